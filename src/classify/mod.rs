@@ -1,0 +1,1 @@
+//! Classifiers: feature vectors in, class probabilities out.

@@ -1,0 +1,42 @@
+//! `intentd decode`
+
+use super::options::FileArgs;
+use super::output;
+use crate::engine::{Engine, Settings};
+use crate::error::Result;
+use crate::model::Model;
+use crate::recording;
+use std::path::PathBuf;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// The recording
+    file: PathBuf,
+    /// A model file
+    #[arg(long)]
+    model: PathBuf,
+    /// Samples between decisions: 64, 32, 16 or 8
+    #[arg(long, default_value_t = Settings::default().hop)]
+    hop: usize,
+    /// Give commands even if the model has not beaten chance
+    #[arg(long)]
+    allow_unproven: bool,
+    #[command(flatten)]
+    read: FileArgs,
+}
+
+pub fn run(args: Args) -> Result<()> {
+    let settings = Settings { hop: args.hop, allow_unproven: args.allow_unproven, ..Settings::default() };
+    let mut engine = Engine::new(Some(Model::load(&args.model)?), settings)?;
+    let mut recording = recording::open(&args.file, &args.read.into())?;
+    engine.open(&recording.stream, 0.0)?;
+    while let Some(chunk) = recording.samples.next_chunk()? {
+        engine.push_recorded(&chunk);
+        for decision in engine.decisions() {
+            if !output::try_line(decision.to_json())? {
+                return Ok(());
+            }
+        }
+    }
+    Ok(())
+}

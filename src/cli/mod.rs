@@ -1,0 +1,46 @@
+//! The command line. One file a verb: it parses, calls and prints.
+
+mod decode;
+mod options;
+mod output;
+
+use crate::error::Result;
+use clap::{Parser, Subcommand};
+use std::process::ExitCode;
+
+/// Decodes imagined movement from EEG into left, right or rest.
+///
+/// Research software, not a certified medical device.
+#[derive(Parser)]
+#[command(name = "intentd", version)]
+struct Cli {
+    #[command(subcommand)]
+    verb: Verb,
+}
+
+#[derive(Subcommand)]
+enum Verb {
+    /// Print a recording's decision messages, one a line
+    Decode(decode::Args),
+}
+
+impl Verb {
+    fn run(self) -> Result<()> {
+        match self {
+            Self::Decode(args) => decode::run(args),
+        }
+    }
+}
+
+/// Runs the `intentd` program with this process's arguments. Call it first thing in `main`.
+pub fn run_cli() -> ExitCode {
+    let cli = Cli::parse();
+    tracing_subscriber::fmt().with_writer(std::io::stderr).with_target(false).init();
+    match cli.verb.run() {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("error: {error}");
+            ExitCode::FAILURE
+        }
+    }
+}

@@ -1,0 +1,23 @@
+//! Options for reading a recording, shared by every verb that does.
+
+use crate::recording::ReadOptions;
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "For files that do not say")]
+pub struct FileArgs {
+    /// The file's samples a second
+    #[arg(long, value_name = "HZ")]
+    rate: Option<f64>,
+    /// The names of the file's channels in order, or "epoc" for the Epoc's 14
+    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
+    channel_names: Option<Vec<String>>,
+    /// The unit of the file's values: uV, mV or V
+    #[arg(long, value_name = "UNIT")]
+    units: Option<String>,
+}
+
+impl From<FileArgs> for ReadOptions {
+    fn from(FileArgs { rate, channel_names, units }: FileArgs) -> Self {
+        Self { rate, channel_names, units }
+    }
+}

@@ -1,0 +1,1 @@
+//! A live session: its threads, outputs, HTTP API and console.

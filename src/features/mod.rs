@@ -1,0 +1,1 @@
+//! Mathematics that turns a window of samples into numbers a classifier can use.

@@ -1,0 +1,41 @@
+//! Decodes imagined movement from EEG into left, right or rest.
+//!
+//! Most users want the `intentd` program. The library offers its core, the [`Engine`]: a pure state
+//! machine that turns [`Chunk`]s of samples into [`Decision`]s with a trained [`Model`].
+//!
+//! This is research software, not a certified medical device.
+#![allow(dead_code)]
+
+// Each module may import only those below it.
+mod cli;
+
+mod daemon;
+
+mod source;
+
+mod training;
+
+mod recording;
+
+mod engine;
+
+mod model;
+
+mod features;
+
+mod classify;
+
+mod signal;
+
+mod files;
+
+mod error;
+
+#[cfg(test)]
+mod testing;
+
+pub use cli::run_cli;
+pub use engine::{Command, Decision, Engine, Scores, Settings, State};
+pub use error::{Error, Result};
+pub use model::Model;
+pub use signal::{Chunk, StreamInfo};

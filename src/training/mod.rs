@@ -1,0 +1,1 @@
+//! Labelled windows, honest splits, evaluation and reports.

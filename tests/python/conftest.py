@@ -1,0 +1,43 @@
+"""Fixtures for tests that drive the real binary against programs we did not write."""
+
+import os
+import subprocess
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[2]
+# Before any test imports pylsl: liblsl reads this once, and multicasts without it.
+os.environ["LSLAPICFG"] = str(Path(__file__).with_name("lsl_api.cfg"))
+
+
+class Program:
+    path = str(Path(os.environ.get("INTENTD_BIN", ROOT / "target/release/intentd")).resolve())
+
+    def attempt(self, *words):
+        return subprocess.run([self.path, *map(str, words)], capture_output=True, text=True, timeout=600, check=False)
+
+    def __call__(self, *words):
+        """Standard output of a call that must succeed."""
+        done = self.attempt(*words)
+        assert done.returncode == 0, done.stderr
+        return done.stdout
+
+    def fails(self, *words):
+        """Standard error of a call that must fail without a panic."""
+        done = self.attempt(*words)
+        assert done.returncode in (1, 2) and "panicked" not in done.stderr, (done.returncode, done.stderr)
+        return done.stderr
+
+
+@pytest.fixture(scope="session")
+def intentd():
+    return Program()
+
+
+@pytest.fixture(scope="session")
+def data():
+    folder = os.environ.get("INTENTD_DATA")
+    if not folder or not Path(folder).is_dir():
+        pytest.skip("the real recordings are absent: set INTENTD_DATA")
+    return Path(folder)
