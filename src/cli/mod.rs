@@ -1,6 +1,7 @@
 //! The command line. One file a verb: it parses, calls and prints.
 
 mod decode;
+mod inspect;
 mod options;
 mod output;
 
@@ -22,12 +23,15 @@ struct Cli {
 enum Verb {
     /// Print a recording's decision messages, one a line
     Decode(decode::Args),
+    /// Show what a recording or a model holds
+    Inspect(inspect::Args),
 }
 
 impl Verb {
     fn run(self) -> Result<()> {
         match self {
             Self::Decode(args) => decode::run(args),
+            Self::Inspect(args) => inspect::run(args),
         }
     }
 }

@@ -14,10 +14,13 @@ pub struct FileArgs {
     /// The unit of the file's values: uV, mV or V
     #[arg(long, value_name = "UNIT")]
     units: Option<String>,
+    /// The name of the stream to read, if an XDF file has EEG from several
+    #[arg(long, value_name = "NAME")]
+    xdf_stream: Option<String>,
 }
 
 impl From<FileArgs> for ReadOptions {
-    fn from(FileArgs { rate, channel_names, units }: FileArgs) -> Self {
-        Self { rate, channel_names, units }
+    fn from(FileArgs { rate, channel_names, units, xdf_stream }: FileArgs) -> Self {
+        Self { rate, channel_names, units, xdf_stream }
     }
 }

@@ -1,7 +1,7 @@
 //! Whether each sample follows on from the last, judged by its timestamp.
 
 /// Timestamps may stray this far from the nominal rate. It covers a bursty link and a lost packet or two.
-const TOLERANCE_S: f64 = 0.27;
+pub const TOLERANCE_S: f64 = 0.27;
 /// Small strays are forgiven over this time, so a rate that is off by an eighth or more is a break too.
 const MEMORY_S: f64 = 2.0;
 

@@ -1,0 +1,139 @@
+//! `intentd inspect`
+
+use super::options::FileArgs;
+use super::output;
+use crate::error::Result;
+use crate::model::Model;
+use crate::recording::text::printable;
+use crate::recording::{self, Event, Recording};
+use crate::signal::continuity::Timeline;
+use serde::Serialize;
+use serde_json::json;
+use std::collections::BTreeMap;
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// A recording or a model
+    file: PathBuf,
+    /// Print one JSON value
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    read: FileArgs,
+}
+
+pub fn run(args: Args) -> Result<()> {
+    if is_model(&args.file) {
+        return show_model(&Model::load(&args.file)?, args.json);
+    }
+    let summary = Summary::of(recording::open_quietly(&args.file, &args.read.into())?)?;
+    if args.json { output::json(&summary) } else { output::line(summary.text()) }
+}
+
+fn is_model(path: &Path) -> bool {
+    let mut start = [0; 24];
+    let is_read = path.is_file() && std::fs::File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok();
+    is_read && &start == br#"{"format":"intentd-model"#
+        || path.extension().is_some_and(|extension| extension == "model")
+}
+
+fn show_model(model: &Model, as_json: bool) -> Result<()> {
+    let (pipeline, channels, rate, classes) = (&model.pipeline_name, model.channels(), model.rate(), model.classes());
+    if as_json {
+        return output::json(&json!({
+            "kind": "model", "pipeline": pipeline, "channels": channels, "rate": rate, "classes": classes,
+            "settings": model.pipeline.settings(), "card": model.card,
+        }));
+    }
+    output::line(table([
+        ("Pipeline", pipeline.clone()),
+        ("Channels", names(channels)),
+        ("Rate", format!("{rate} Hz")),
+        ("Classes", names(classes)),
+        ("Proven", if model.card.proven { "yes" } else { "no" }.into()),
+        ("Verdict", model.card.verdict.clone()),
+    ]))
+}
+
+#[derive(Serialize)]
+struct Summary {
+    kind: &'static str,
+    channels: Vec<String>,
+    units: Vec<String>,
+    rate: f64,
+    samples: u64,
+    /// Seconds, gaps included.
+    duration: f64,
+    gaps: u64,
+    lost_samples: u64,
+    /// For each channel, the share of samples without contact; `None` if the file does not say.
+    no_contact: Option<Vec<f64>>,
+    events: Vec<Event>,
+    warnings: Vec<String>,
+}
+
+impl Summary {
+    /// Reads every sample, so that a file which passes here is whole.
+    fn of(recording: Recording) -> Result<Self> {
+        let Recording { stream, sample_count, events, mut samples, warnings } = recording;
+        let (mut timeline, mut duration, mut gaps, mut lost_samples) = (Timeline::default(), 0.0, 0, 0u64);
+        let mut no_contact = None;
+        timeline.restart(stream.rate);
+        while let Some(chunk) = samples.next_chunk()? {
+            if chunk.gap_before {
+                timeline.interrupt();
+                gaps += 1;
+            }
+            gaps += chunk.times.iter().filter_map(|&time| timeline.advance(time)).count() as u64;
+            duration = chunk.times.last().map_or(duration, |last| last + 1.0 / stream.rate);
+            lost_samples = lost_samples.saturating_add(chunk.lost);
+            for (channel, contact) in chunk.contact.iter().enumerate() {
+                let counts = no_contact.get_or_insert_with(|| vec![0; stream.channels.len()]);
+                counts[channel] += if contact.is_lost() { chunk.times.len() } else { 0 };
+            }
+        }
+        let no_contact =
+            no_contact.map(|counts| counts.iter().map(|&count| count as f64 / sample_count as f64).collect());
+        let (channels, units) = stream.channels.into_iter().map(|channel| (channel.label, channel.unit)).unzip();
+        let (kind, rate, samples) = ("recording", stream.rate, sample_count);
+        Ok(Self { kind, channels, units, rate, samples, duration, gaps, lost_samples, no_contact, events, warnings })
+    }
+
+    fn text(&self) -> String {
+        let mut units = self.units.clone();
+        units.dedup();
+        let mut lines = vec![
+            ("Channels", format!("{}: {}", self.channels.len(), names(&self.channels))),
+            ("Units", names(&units)),
+            ("Rate", format!("{} Hz", self.rate)),
+            ("Length", format!("{:.1} s, {} samples", self.duration, self.samples)),
+            ("Gaps", format!("{}; {} samples reported lost", self.gaps, self.lost_samples)),
+        ];
+        if let Some(shares) = &self.no_contact {
+            let lost = self.channels.iter().zip(shares).filter(|(_, share)| **share > 0.0);
+            let lost: Vec<_> = lost.map(|(name, share)| format!("{name} {:.1}%", share * 100.0)).collect();
+            lines.push((
+                "Contact",
+                if lost.is_empty() { "never lost".into() } else { format!("lost on {}", names(&lost)) },
+            ));
+        }
+        let mut counts = BTreeMap::new();
+        self.events.iter().for_each(|event| *counts.entry(&event.label).or_insert(0) += 1);
+        lines.push(("Events", self.events.len().to_string()));
+        const SHOWN: usize = 30;
+        lines.extend(counts.iter().take(SHOWN).map(|(label, count)| ("", format!("{count} × {}", printable(label)))));
+        lines.extend((counts.len() > SHOWN).then(|| ("", "and more, which --json lists".into())));
+        lines.extend(self.warnings.iter().map(|warning| ("Warning", warning.clone())));
+        table(lines)
+    }
+}
+
+fn names(names: &[String]) -> String {
+    names.iter().map(|name| printable(name)).collect::<Vec<_>>().join(", ")
+}
+
+fn table(lines: impl IntoIterator<Item = (&'static str, String)>) -> String {
+    lines.into_iter().map(|(heading, text)| format!("{heading:10}{text}")).collect::<Vec<_>>().join("\n")
+}

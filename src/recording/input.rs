@@ -1,0 +1,113 @@
+//! The file being opened: its name for messages, the user's options, and the warnings so far.
+
+use super::{Event, ReadOptions, limits};
+use crate::error::{Error, Result, fail};
+use std::fmt::{self, Display};
+use std::fs::File;
+use std::io::{self, BufReader, Read};
+use std::path::{Path, PathBuf};
+
+#[derive(Clone)]
+pub struct Input {
+    pub path: PathBuf,
+    /// In bytes, when it was opened: a recording may still be growing.
+    pub size: u64,
+    pub options: ReadOptions,
+    pub warnings: Vec<String>,
+}
+
+impl Input {
+    pub fn new(path: &Path, options: &ReadOptions) -> Result<Self> {
+        let metadata = path.metadata().map_err(Error::io("read", path))?;
+        let input = Self { path: path.into(), size: metadata.len(), options: options.clone(), warnings: Vec::new() };
+        if let Some(rate) = options.rate.filter(|rate| !limits::RATE.contains(rate)) {
+            fail!(Config, "--rate {rate} is not a possible rate; give the samples a second, such as 128.");
+        }
+        if metadata.is_dir() {
+            return Err(input.unreadable(io::ErrorKind::IsADirectory.into()));
+        }
+        if !metadata.is_file() {
+            fail!(Recording, "{input} is a pipe or a device; save the recording as a file and name that.");
+        }
+        if input.size == 0 {
+            fail!(Recording, "{input} is empty; copy or export the recording again.");
+        }
+        Ok(input)
+    }
+
+    /// A new reader at the first byte.
+    pub fn reader(&self) -> Result<BufReader<File>> {
+        Ok(BufReader::with_capacity(1 << 16, File::open(&self.path).map_err(|error| self.unreadable(error))?))
+    }
+
+    /// Enough of the beginning to tell the format.
+    pub fn start(&self) -> Result<Vec<u8>> {
+        let mut start = Vec::new();
+        self.reader()?.take(1024).read_to_end(&mut start).map_err(|error| self.unreadable(error))?;
+        Ok(start)
+    }
+
+    /// The next `count` bytes of a header.
+    pub fn header_bytes(&self, reader: &mut impl Read, count: usize) -> Result<Vec<u8>> {
+        let mut bytes = vec![0; count];
+        reader.read_exact(&mut bytes).map_err(|error| self.unreadable(error))?;
+        Ok(bytes)
+    }
+
+    pub fn unreadable(&self, error: io::Error) -> Error {
+        match error.kind() {
+            io::ErrorKind::UnexpectedEof => self.truncated("it ends sooner than its header says"),
+            _ => Error::io("read", &self.path)(error),
+        }
+    }
+
+    pub fn truncated(&self, evidence: impl Display) -> Error {
+        Error::Recording(format!("{self} is cut short ({evidence}); copy or export the recording again."))
+    }
+
+    pub fn damaged(&self, evidence: impl Display) -> Error {
+        Error::Recording(format!("{self} is damaged ({evidence}); copy or export the recording again."))
+    }
+
+    pub fn without_samples(&self) -> Error {
+        Error::Recording(format!("{self} holds no EEG samples; choose a recording made while the headset was on."))
+    }
+
+    /// Refuses a `count` of `things` above `limit`.
+    pub fn within(&self, count: u64, limit: usize, things: &str) -> Result<usize> {
+        match usize::try_from(count) {
+            Ok(count) if count <= limit => Ok(count),
+            _ => fail!(
+                Recording,
+                "{self} claims {count} {things} and the limit is {limit}; if it is not damaged, export a smaller part of it."
+            ),
+        }
+    }
+}
+
+impl Display for Input {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.path.display().fmt(out)
+    }
+}
+
+/// Events, held to the limits as they are found.
+#[derive(Default)]
+pub struct Events {
+    pub list: Vec<Event>,
+    text_bytes: u64,
+}
+
+impl Events {
+    /// Returns the event's place in the list.
+    pub fn add(&mut self, input: &Input, onset: f64, duration: f64, label: &str) -> Result<usize> {
+        self.text_bytes += label.len() as u64;
+        input.within(self.text_bytes, limits::EVENT_TEXT_BYTES, "bytes of event labels")?;
+        input.within(self.list.len() as u64 + 1, limits::EVENTS, "events")?;
+        if !(onset + duration).is_finite() {
+            return Err(input.damaged("an event's time is not a number"));
+        }
+        self.list.push(Event { onset, duration: duration.max(0.0), label: label.into() });
+        Ok(self.list.len() - 1)
+    }
+}
