@@ -27,6 +27,8 @@ mod classify;
 
 mod signal;
 
+mod linalg;
+
 mod files;
 
 mod error;

@@ -1,5 +1,7 @@
 //! The list of pipelines. A new one is a file here and a line in [`ALL`].
 
+mod covariance;
+
 use super::pipeline::{Pipeline, Shape};
 use super::recipe::Recipe;
 use crate::error::{Result, fail, nearest};
@@ -7,7 +9,7 @@ use serde_json::Value;
 
 pub const DEFAULT: &str = "riemann";
 
-pub const ALL: &[Entry] = &[];
+pub const ALL: &[Entry] = &[covariance::RIEMANN, covariance::CSP];
 
 pub struct Entry {
     pub name: &'static str,

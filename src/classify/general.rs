@@ -1,0 +1,100 @@
+//! The classifiers that `--classifier` chooses among, behind one type.
+
+use super::kernel::KernelMachine;
+use super::qda::Qda;
+use super::{Linear, gaussian_process, lda, logistic, svm};
+use crate::error::{Result, fail};
+use crate::linalg::mean_row;
+use ndarray::{Array1, ArrayView2, Axis};
+use serde::{Deserialize, Serialize};
+
+/// A classifier before training.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Kind {
+    Lda,
+    Qda,
+    Svm,
+    Logistic,
+    Gp,
+}
+
+impl Kind {
+    pub const NAMES: [(&str, Self); 5] =
+        [("lda", Self::Lda), ("qda", Self::Qda), ("svm", Self::Svm), ("logistic", Self::Logistic), ("gp", Self::Gp)];
+
+    /// From the value of `--classifier`.
+    pub fn named(name: &str) -> Result<Self> {
+        if let Some(&(_, kind)) = Self::NAMES.iter().find(|(known, _)| known.eq_ignore_ascii_case(name)) {
+            return Ok(kind);
+        }
+        let names = Self::NAMES.map(|(name, _)| name).join(", ");
+        fail!(Config, "There is no classifier called \"{name}\"; use one of {names}.")
+    }
+}
+
+/// A trained classifier.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Classifier {
+    Linear(Linear),
+    Quadratic(Qda),
+    Kernel(KernelMachine),
+}
+
+impl Classifier {
+    /// The features need no scaling: each kind standardises them itself.
+    pub fn fit(kind: Kind, features: ArrayView2<f64>, labels: &[usize], classes: usize) -> Self {
+        match kind {
+            Kind::Lda => Self::Linear(lda::fit(features, labels, classes)),
+            Kind::Qda => Self::Quadratic(Qda::fit(features, labels, classes)),
+            Kind::Svm => Self::Kernel(svm::fit(features, labels, classes)),
+            Kind::Gp => Self::Kernel(gaussian_process::fit(features, labels, classes)),
+            Kind::Logistic => {
+                let (mean, spread) = (mean_row(features), spreads(features));
+                let standard = (&features - &mean) / &spread;
+                Self::Linear(logistic::fit(standard.view(), labels, classes, 1.0).after_scaling(&mean, &spread))
+            }
+        }
+    }
+
+    /// Writes one probability a class, without allocating.
+    pub fn predict(&self, features: &[f64], p: &mut [f64]) {
+        match self {
+            Self::Linear(linear) => linear.predict(features, p),
+            Self::Quadratic(qda) => qda.predict(features, p),
+            Self::Kernel(machine) => machine.predict(features, p),
+        }
+    }
+
+    /// Whether one read from a file has these sizes.
+    pub fn fits(&self, features: usize, classes: usize) -> bool {
+        match self {
+            Self::Linear(linear) => linear.fits(features, classes),
+            Self::Quadratic(qda) => qda.fits(features, classes),
+            Self::Kernel(machine) => machine.fits(features, classes),
+        }
+    }
+}
+
+/// Each column's standard deviation, or 1 for a column that is constant up to rounding.
+pub(super) fn spreads(features: ArrayView2<f64>) -> Array1<f64> {
+    let mut spreads = features.std_axis(Axis(0), 0.0);
+    spreads.zip_mut_with(&mean_row(features), |spread, mean| {
+        if *spread <= 1e-12 * mean.abs() {
+            *spread = 1.0;
+        }
+    });
+    spreads
+}
+
+/// The rows that have this label.
+pub(super) fn members(labels: &[usize], class: usize) -> Vec<usize> {
+    (0..labels.len()).filter(|&row| labels[row] == class).collect()
+}
+
+/// n / (classes · the size of the example's class), so that the weights average 1.
+pub(super) fn balancing_weights(labels: &[usize], classes: usize) -> Array1<f64> {
+    let sizes: Vec<usize> = (0..classes).map(|class| members(labels, class).len()).collect();
+    labels.iter().map(|&label| labels.len() as f64 / (classes * sizes[label]) as f64).collect()
+}

@@ -1,0 +1,46 @@
+//! Linear algebra on symmetric matrices. The functions here allocate, and are for training.
+
+use nalgebra::DMatrix;
+use ndarray::{Array1, Array2, ArrayView2, Axis};
+
+/// The eigenvalues of a symmetric matrix, largest first, and its eigenvectors as columns.
+/// Each eigenvector's largest entry is positive. A matrix that is not finite gives NaN.
+pub fn symmetric_eigen(matrix: ArrayView2<f64>) -> (Array1<f64>, Array2<f64>) {
+    let n = matrix.nrows();
+    let finite = matrix.iter().all(|value| value.is_finite());
+    let Some(eigen) = finite.then(|| to_nalgebra(matrix).try_symmetric_eigen(f64::EPSILON, 100 * n)).flatten() else {
+        return (Array1::from_elem(n, f64::NAN), Array2::from_elem((n, n), f64::NAN));
+    };
+    let mut order: Vec<usize> = (0..n).collect();
+    order.sort_by(|&a, &b| eigen.eigenvalues[b].total_cmp(&eigen.eigenvalues[a]));
+    let signs: Vec<f64> = eigen.eigenvectors.column_iter().map(|vector| vector[vector.iamax()].signum()).collect();
+    let vectors = Array2::from_shape_fn((n, n), |(row, k)| signs[order[k]] * eigen.eigenvectors[(row, order[k])]);
+    (order.iter().map(|&k| eigen.eigenvalues[k]).collect(), vectors)
+}
+
+/// f(A) = V f(Λ) Vᵀ, for a symmetric A = V Λ Vᵀ.
+pub fn map_eigenvalues(matrix: ArrayView2<f64>, f: impl Fn(f64) -> f64) -> Array2<f64> {
+    let (values, vectors) = symmetric_eigen(matrix);
+    (&vectors * &values.mapv(f)).dot(&vectors.t())
+}
+
+/// X such that A X = B, for a positive definite A. Any other A gives NaN.
+pub fn solve_positive(a: ArrayView2<f64>, b: ArrayView2<f64>) -> Array2<f64> {
+    let solution = to_nalgebra(a).cholesky().map(|factor| factor.solve(&to_nalgebra(b)));
+    Array2::from_shape_fn(b.dim(), |at| solution.as_ref().map_or(f64::NAN, |x| x[at]))
+}
+
+/// The mean of the rows; zero if there are none.
+pub fn mean_row(rows: ArrayView2<f64>) -> Array1<f64> {
+    rows.sum_axis(Axis(0)) / rows.nrows().max(1) as f64
+}
+
+/// A matrix from rows of one length.
+pub fn stack_rows<R: AsRef<[f64]>>(rows: &[R]) -> Array2<f64> {
+    let width = rows.first().map_or(0, |row| row.as_ref().len());
+    Array2::from_shape_fn((rows.len(), width), |(row, column)| rows[row].as_ref()[column])
+}
+
+fn to_nalgebra(matrix: ArrayView2<f64>) -> DMatrix<f64> {
+    DMatrix::from_fn(matrix.nrows(), matrix.ncols(), |row, column| matrix[(row, column)])
+}
