@@ -2,8 +2,10 @@
 
 mod decode;
 mod inspect;
+mod learning;
 mod options;
 mod output;
+mod train;
 
 use crate::error::Result;
 use clap::{Parser, Subcommand};
@@ -21,6 +23,8 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Verb {
+    /// Train a model on recordings with cues, and test it
+    Train(train::Args),
     /// Print a recording's decision messages, one a line
     Decode(decode::Args),
     /// Show what a recording or a model holds
@@ -30,6 +34,7 @@ enum Verb {
 impl Verb {
     fn run(self) -> Result<()> {
         match self {
+            Self::Train(args) => train::run(args),
             Self::Decode(args) => decode::run(args),
             Self::Inspect(args) => inspect::run(args),
         }

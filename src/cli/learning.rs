@@ -1,0 +1,127 @@
+//! What `train` and `evaluate` share: their options and their progress bar.
+
+use super::options::FileArgs;
+use crate::error::{Result, fail};
+use crate::model::recipe::Recipe;
+use crate::training::{Channels, Labels, OnProgress, Options};
+use indicatif::{ProgressBar, ProgressStyle};
+use std::ops::ControlFlow;
+use std::path::{Path, PathBuf};
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Data")]
+pub struct DataArgs {
+    /// "epoc", "all" or a list [default: epoc if the files have those 14, or else all]
+    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
+    channels: Option<Vec<String>>,
+    /// The class that each event cues, as in T0=rest,T1=left,T2=right [default: knows left/right/rest, T0/T1/T2 and 769/770]
+    #[arg(long, value_name = "EVENT=CLASS", value_delimiter = ',')]
+    labels: Option<Vec<String>>,
+    /// How long every trial lasts, unless the next cue comes sooner [default: the event's duration, or 4 if it has none]
+    #[arg(long, value_name = "SECONDS")]
+    trial_seconds: Option<f64>,
+    /// Whose each file is, in order, or one name for all [default: the name of each file's folder]
+    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
+    subjects: Option<Vec<String>>,
+    /// The rate at which the model runs: 128 or 256 [default: 256 if every file is, or else 128]
+    #[arg(long, value_name = "HZ")]
+    model_rate: Option<f64>,
+    /// The false commands per minute of rest to set thresholds for
+    #[arg(long, value_name = "N", default_value_t = Options::default().false_budget)]
+    false_per_min: f64,
+    /// The same files and seed give the same result
+    #[arg(long, value_name = "N", default_value_t = Options::default().seed)]
+    seed: u64,
+    #[command(flatten)]
+    read: FileArgs,
+}
+
+impl DataArgs {
+    pub fn into_options(self) -> Result<Options> {
+        Ok(Options {
+            read: self.read.into(),
+            channels: self.channels.as_deref().map_or(Ok(Channels::Automatic), Channels::parse)?,
+            labels: self.labels.as_deref().map(Labels::parse).transpose()?,
+            trial_s: self.trial_seconds,
+            model_rate: self.model_rate,
+            subjects: self.subjects,
+            seed: self.seed,
+            false_budget: self.false_per_min,
+        })
+    }
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Pipeline")]
+pub struct RecipeArgs {
+    /// Follow the pipeline's paper as far as a live stream allows, in place of the tuned form
+    #[arg(long)]
+    as_published: bool,
+    /// Samples in a window at the model's rate, a multiple of 64 [default: the pipeline's, at most 2 s]
+    #[arg(long, value_name = "SAMPLES")]
+    window: Option<usize>,
+    /// In place of the pipeline's own: lda, qda, svm, logistic or gp
+    #[arg(long, value_name = "NAME")]
+    classifier: Option<String>,
+    /// iqsa: the four channels of the quaternion, scalar part first
+    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
+    quaternion: Option<Vec<String>>,
+    /// iqsa: samples between the rotating quaternion and the rotated vector
+    #[arg(long, value_name = "SAMPLES")]
+    dt: Option<usize>,
+    /// iqsa: the number of boosted trees; 1 is the earlier QSA
+    #[arg(long, value_name = "N")]
+    trees: Option<usize>,
+    /// efa and qr-efa: do not whiten the channels
+    #[arg(long)]
+    no_whitening: bool,
+}
+
+impl RecipeArgs {
+    pub fn for_pipeline(&self, pipeline: &str) -> Recipe {
+        Recipe {
+            pipeline: pipeline.into(),
+            as_published: self.as_published,
+            window: self.window,
+            classifier: self.classifier.clone(),
+            quaternion: self.quaternion.clone(),
+            dt: self.dt,
+            trees: self.trees,
+            no_whitening: self.no_whitening,
+        }
+    }
+}
+
+/// Fails before any work is done if writing to `output`, given as `option`, would fail or destroy a recording.
+pub fn check_output(option: &str, output: &Path, inputs: &[PathBuf]) -> Result<()> {
+    let shown = output.display();
+    let real = output.canonicalize().ok();
+    if real.is_some() && inputs.iter().any(|input| input.canonicalize().ok() == real) {
+        fail!(Config, "{option} names {shown}, one of the recordings, which would be lost; choose another name.");
+    }
+    let extension = output.extension().unwrap_or_default();
+    if real.is_some() && ["edf", "bdf", "gdf", "xdf", "csv"].iter().any(|known| extension.eq_ignore_ascii_case(known)) {
+        fail!(Config, "{option} names {shown}, which looks like a recording and would be lost; choose another name.");
+    }
+    if output.is_dir() {
+        fail!(Config, "{option} names the folder {shown}; name a file.");
+    }
+    if let Some(folder) = output.parent().filter(|folder| !folder.as_os_str().is_empty() && !folder.is_dir()) {
+        fail!(Config, "{option} names a file in {}, which is not a folder; create it first.", folder.display());
+    }
+    Ok(())
+}
+
+/// Runs `work` under a progress bar, which draws only if standard error is a terminal.
+pub fn with_progress_bar<T>(work: impl FnOnce(OnProgress) -> T) -> T {
+    const STEPS: u64 = 1000;
+    let style = ProgressStyle::with_template("{bar:30} {percent:>3}% {wide_msg}");
+    let bar = ProgressBar::new(STEPS).with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
+    let result = work(&|fraction, doing| {
+        bar.set_position((fraction * STEPS as f64) as u64);
+        bar.set_message(doing.to_owned());
+        ControlFlow::Continue(())
+    });
+    bar.finish_and_clear();
+    result
+}

@@ -1,0 +1,101 @@
+//! What a controller would have received on held-out signal, counted as `benches/accuracy.py` counts it.
+
+use super::holdout::Stretch;
+use crate::engine::evidence::Evidence;
+use crate::model::card::CommandFigures;
+use crate::model::policy::{Calibration, Policy};
+
+/// A command belongs to the trial that was running this much earlier, since evidence lags the cue.
+pub const LAG_S: f64 = 1.0;
+
+/// What every replay of one pipeline has in common.
+#[derive(Debug, Clone, Copy)]
+pub struct Setting {
+    pub classes: usize,
+    pub rest: Option<usize>,
+    pub hop_s: f64,
+}
+
+/// A stretch with calibrated probabilities, ready to be played under any policy.
+pub struct Replay<'a> {
+    stretch: &'a Stretch,
+    /// For each step, `None` where the engine would not be active.
+    p: Vec<Option<Vec<f64>>>,
+    setting: Setting,
+}
+
+impl<'a> Replay<'a> {
+    pub fn new(stretch: &'a Stretch, calibration: &Calibration, setting: Setting) -> Self {
+        let mut p: Vec<_> = stretch.steps.iter().map(|step| step.p.clone().filter(|_| !step.unfamiliar)).collect();
+        p.iter_mut().flatten().for_each(|p| calibration.apply(p));
+        Self { stretch, p, setting }
+    }
+
+    /// The time and class of each new command.
+    fn onsets(&self, policy: &Policy) -> Vec<(f64, usize)> {
+        let mut evidence = Evidence::new(policy, self.setting.classes, self.setting.hop_s);
+        let (mut onsets, mut held) = (Vec::new(), None);
+        for (step, p) in self.stretch.steps.iter().zip(&self.p) {
+            if step.after_break || p.is_none() {
+                evidence.reset();
+                held = None;
+            }
+            let command = p.as_ref().and_then(|p| evidence.update(p)).filter(|&class| Some(class) != self.setting.rest);
+            onsets.extend(command.filter(|_| command != held).map(|class| (step.end, class)));
+            held = command;
+        }
+        onsets
+    }
+
+    pub fn play(&self, policy: &Policy, tally: &mut Tally) {
+        let onsets = self.onsets(policy);
+        let during = |from: f64, to: f64| {
+            let until = |time: f64| onsets.partition_point(|(at, _)| at - LAG_S <= time + 1e-9);
+            onsets.get(until(from)..until(to)).unwrap_or_default()
+        };
+        for trial in self.stretch.trials.iter().filter(|trial| Some(trial.class) != self.setting.rest) {
+            tally.trials += 1;
+            match during(trial.onset, trial.end).first() {
+                Some(&(at, class)) if class == trial.class => tally.delays.push(at - trial.onset),
+                Some(_) => tally.wrong += 1,
+                None => {}
+            }
+        }
+        for rest in &self.stretch.rests {
+            tally.false_commands += during(rest.start, rest.end).len();
+            tally.rest_s += rest.end - rest.start;
+        }
+    }
+
+    /// Seconds of rest in which a command could have gone out.
+    pub fn active_rest_s(&self) -> f64 {
+        let resting = |time: f64| self.stretch.rests.iter().any(|rest| rest.contains(&(time - LAG_S)));
+        let active = self.stretch.steps.iter().zip(&self.p).filter(|(step, p)| p.is_some() && resting(step.end));
+        active.count() as f64 * self.setting.hop_s
+    }
+}
+
+#[derive(Debug, Clone, Default)]
+pub struct Tally {
+    trials: usize,
+    /// One for each hit.
+    delays: Vec<f64>,
+    wrong: usize,
+    pub false_commands: usize,
+    rest_s: f64,
+}
+
+impl Tally {
+    pub fn figures(mut self) -> CommandFigures {
+        self.delays.sort_by(f64::total_cmp);
+        let (hits, share) = (self.delays.len(), |count: usize| count as f64 / self.trials.max(1) as f64);
+        CommandFigures {
+            trials: self.trials,
+            hit: share(hits),
+            wrong: share(self.wrong),
+            delay_s: (hits > 0).then(|| f64::midpoint(self.delays[(hits - 1) / 2], self.delays[hits / 2])),
+            rest_minutes: self.rest_s / 60.0,
+            false_per_min: (self.rest_s >= 1.0).then(|| 60.0 * self.false_commands as f64 / self.rest_s),
+        }
+    }
+}

@@ -1,0 +1,180 @@
+//! The recordings of one training or evaluation, read once.
+
+use super::labels::{Classes, Labels, Trial};
+use super::progress::{Progress, in_parallel};
+use super::{Channels, Options};
+use crate::error::{Result, fail};
+use crate::model::card::Origin;
+use crate::recording::{self, Event};
+use crate::signal::{Chunk, StreamInfo, channels};
+use sha2::{Digest, Sha256};
+use std::path::{Path, PathBuf};
+
+/// The electrodes beside the eyes, read whenever a file has them.
+pub const EYES: [&str; 2] = ["F7", "F8"];
+
+/// One recording, cut down to the channels in use.
+pub struct Run {
+    pub origin: Origin,
+    /// Its place in [`Corpus::subjects`].
+    pub subject: usize,
+    pub stream: StreamInfo,
+    pub chunks: Vec<Chunk>,
+    pub trials: Vec<Trial>,
+}
+
+pub struct Corpus {
+    /// In an order that depends neither on the arguments' nor on the folders.
+    pub runs: Vec<Run>,
+    pub subjects: Vec<String>,
+    pub classes: Classes,
+    pub channels: Vec<String>,
+    /// The model's rate.
+    pub rate: f64,
+}
+
+impl Corpus {
+    pub fn read(paths: &[PathBuf], options: &Options, progress: Progress) -> Result<Self> {
+        options.validate()?;
+        if paths.is_empty() {
+            fail!(Training, "There is no recording to learn from; name at least one.");
+        }
+        let owners = owners(paths, options.subjects.as_deref())?;
+        let (streams, events): (Vec<StreamInfo>, Vec<Vec<Event>>) =
+            in_parallel(paths, |path| recording::open(path, &options.read).map(|file| (file.stream, file.events)))?
+                .into_iter()
+                .unzip();
+        let labels = Labels::resolve(options.labels.as_ref(), &events.iter().map(Vec::as_slice).collect::<Vec<_>>())?;
+        let channels = choose_channels(&options.channels, &streams)?;
+        let runs = in_parallel(paths, |path| {
+            let doing = format!("Reading {}.", file_name(path));
+            progress.one_of(paths.len()).step(&doing, || read_run(path, options, &labels, &channels))
+        })?;
+        refuse_repeats(&runs, paths)?;
+
+        let mut runs: Vec<(Run, String)> = runs.into_iter().zip(owners).collect();
+        runs.sort_by_cached_key(|(run, _)| (run.origin.name.clone(), run.origin.samples_sha256.clone()));
+        let mut subjects: Vec<String> = Vec::new();
+        for (run, owner) in &mut runs {
+            run.subject = subjects.iter().position(|known| known == owner).unwrap_or(subjects.len());
+            if run.subject == subjects.len() {
+                subjects.push(owner.clone());
+            }
+        }
+        let all_fast = streams.iter().all(|stream| (stream.rate - 256.0).abs() < 1.0);
+        let rate = options.model_rate.unwrap_or(if all_fast { 256.0 } else { 128.0 });
+        let runs = runs.into_iter().map(|(run, _)| run).collect();
+        Ok(Self { runs, subjects, classes: labels.classes(), channels, rate })
+    }
+
+    pub fn origins(&self) -> Vec<Origin> {
+        self.runs.iter().map(|run| run.origin.clone()).collect()
+    }
+}
+
+fn file_name(path: &Path) -> String {
+    path.file_name().unwrap_or_default().to_string_lossy().into_owned()
+}
+
+/// Whose each file is: as given, or its folder's name, or the whole folder where two share a name.
+fn owners(paths: &[PathBuf], given: Option<&[String]>) -> Result<Vec<String>> {
+    match given {
+        Some([one]) => return Ok(vec![one.clone(); paths.len()]),
+        Some(names) if names.len() == paths.len() => return Ok(names.to_vec()),
+        Some(names) => fail!(
+            Config,
+            "--subjects has {} names for {} files; give one name a file, or one for all.",
+            names.len(),
+            paths.len()
+        ),
+        None => {}
+    }
+    let folder = |path: &PathBuf| {
+        let parent = path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        parent.canonicalize().unwrap_or_else(|_| parent.into())
+    };
+    let folders: Vec<PathBuf> = paths.iter().map(folder).collect();
+    let clash = folders.iter().any(|a| folders.iter().any(|b| a != b && a.file_name() == b.file_name()));
+    Ok(folders.iter().map(|folder| if clash { folder.display().to_string() } else { file_name(folder) }).collect())
+}
+
+fn choose_channels(choice: &Channels, streams: &[StreamInfo]) -> Result<Vec<String>> {
+    let in_all = |names: &[&str]| streams.iter().all(|stream| channels::pick(names, &stream.labels(), "").is_ok());
+    match choice {
+        Channels::Named(names) => return Ok(names.clone()),
+        Channels::Automatic if in_all(&channels::EPOC) => return Ok(channels::EPOC.map(String::from).into()),
+        Channels::Automatic | Channels::All => {}
+    }
+    // The least of the files' lists, so that the order of the files does not matter.
+    let mut shared = streams.iter().map(|stream| channels::eeg_labels(&stream.labels())).min().unwrap_or_default();
+    shared.retain(|name| !name.is_empty() && in_all(&[name]));
+    if shared.len() < 2 {
+        fail!(
+            Training,
+            "The recordings share fewer than two named channels; use ones from the same headset, or name the channels with --channel-names."
+        );
+    }
+    Ok(shared)
+}
+
+fn read_run(path: &Path, options: &Options, labels: &Labels, wanted: &[String]) -> Result<Run> {
+    let mut file = recording::open(path, &options.read)?;
+    let (offered, width) = (file.stream.labels(), file.stream.channels.len());
+    let mut columns = channels::pick(wanted, &offered, &path.display().to_string())?;
+    for eye in channels::pick(&EYES, &offered, "").unwrap_or_default() {
+        if !columns.contains(&eye) {
+            columns.push(eye);
+        }
+    }
+    let kept = columns.iter().map(|&column| file.stream.channels[column].clone()).collect();
+    let stream = StreamInfo { channels: kept, ..file.stream.clone() };
+
+    let (mut chunks, mut digest, mut seconds) = (Vec::new(), Sha256::new(), 0.0_f64);
+    while let Some(mut chunk) = file.samples.next_chunk()? {
+        let frames = chunk.samples.chunks_exact(width);
+        chunk.samples = frames.flat_map(|frame| columns.iter().map(|&column| frame[column])).collect();
+        chunk.contact = columns.iter().filter_map(|&column| chunk.contact.get(column).copied()).collect();
+        digest.update(chunk.samples.iter().flat_map(|&value| (value as f32).to_le_bytes()).collect::<Vec<u8>>());
+        seconds = chunk.times.last().map_or(seconds, |last| seconds.max(last + 1.0 / stream.rate));
+        chunks.push(chunk);
+    }
+    let trials = labels.trials(&file.events, options.trial_s, seconds);
+    if trials.is_empty() {
+        fail!(Training, "{} has no event that starts a trial; leave it out, or check --labels.", path.display());
+    }
+    let samples_sha256 = hex::encode(digest.finalize());
+    let origin = Origin { name: file_name(path), samples_sha256, seconds, trials: trials.len() };
+    Ok(Run { origin, subject: 0, stream, chunks, trials })
+}
+
+/// A recording given twice would be tested on itself.
+fn refuse_repeats(runs: &[Run], paths: &[PathBuf]) -> Result<()> {
+    for (later, run) in runs.iter().enumerate() {
+        if let Some(earlier) = runs[..later].iter().position(|other| is_same_recording(run, other)) {
+            fail!(
+                Training,
+                "{} and {} are the same recording, so the model would be tested on what it learnt; give it once.",
+                paths[earlier].display(),
+                paths[later].display()
+            );
+        }
+    }
+    Ok(())
+}
+
+/// Finds a copy in another format too, whose values differ by rounding: its cues and its waveform agree.
+fn is_same_recording(a: &Run, b: &Run) -> bool {
+    let steps = |run: &Run| {
+        let first: Vec<f64> = run.chunks.iter().flat_map(Chunk::frames).map(|(_, frame)| frame[0]).collect();
+        first.windows(2).map(|pair| pair[1] - pair[0]).map(|step| if step.is_finite() { step } else { 0.0 }).collect()
+    };
+    let same_waveform = || {
+        let (x, y): (Vec<f64>, Vec<f64>) = (steps(a), steps(b));
+        let dot = |x: &[f64], y: &[f64]| x.iter().zip(y).map(|(x, y)| x * y).sum::<f64>();
+        let shared = x.len().min(y.len());
+        let (x, y) = (&x[..shared], &y[..shared]);
+        dot(x, y) > 0.999 * (dot(x, x) * dot(y, y)).sqrt()
+    };
+    let same_cues = a.trials.iter().zip(&b.trials).all(|(a, b)| a.class == b.class && (a.onset - b.onset).abs() < 0.05);
+    a.origin.samples_sha256 == b.origin.samples_sha256 || (same_cues && same_waveform())
+}

@@ -1,0 +1,145 @@
+//! A pipeline's view of the recordings: the windows that the engine would cut, with their trials.
+
+use super::corpus::{Corpus, Run};
+use super::labels::Trial;
+use super::progress::{Progress, in_parallel};
+use crate::engine::windows::Windower;
+use crate::error::{Result, fail};
+use crate::model::familiarity;
+use crate::model::pipeline::{HOP, Pipeline};
+use crate::signal::continuity::Timeline;
+
+/// A window counts for a trial if it starts at least this long after the cue.
+pub const REACTION_S: f64 = 0.5;
+/// Windows further than this from every trial bear on no figure, and would only cost memory.
+pub const NEARBY_S: f64 = 10.0;
+/// Absorbs rounding in timestamps.
+pub const SLACK_S: f64 = 1e-6;
+const MIN_TRIALS: usize = 5;
+
+pub struct Window {
+    /// The end of its newest sample, on the clock of the events.
+    pub end: f64,
+    /// Counts the breaks in the signal before it.
+    pub breaks: usize,
+    /// Whether the engine decides on it; those in between are for training only.
+    pub decides: bool,
+    /// The trial of its run that it lies in.
+    pub trial: Option<usize>,
+    /// `None` if the signal is poor.
+    pub seen: Option<Seen>,
+}
+
+pub struct Seen {
+    pub observation: Vec<f64>,
+    pub signature: Vec<f64>,
+}
+
+pub struct Dataset<'a> {
+    pub corpus: &'a Corpus,
+    pub pipeline: &'a dyn Pipeline,
+    /// For each run, in order.
+    pub windows: Vec<Vec<Window>>,
+}
+
+impl<'a> Dataset<'a> {
+    pub fn cut(corpus: &'a Corpus, pipeline: &'a dyn Pipeline, progress: Progress) -> Result<Self> {
+        let windows = in_parallel(&corpus.runs, |run| {
+            let doing = format!("Cutting {} into windows.", run.origin.name);
+            progress.one_of(corpus.runs.len()).step(&doing, || cut_run(run, pipeline))
+        })?;
+        Ok(Self { corpus, pipeline, windows })
+    }
+
+    /// Seconds between decisions.
+    pub fn hop_s(&self) -> f64 {
+        HOP as f64 / self.pipeline.shape().rate
+    }
+
+    /// Fails unless `runs` hold enough trials of every class. `whose` is empty, or " of NAME".
+    pub fn require_trials(&self, runs: &[usize], whose: &str) -> Result<()> {
+        let window_s = self.pipeline.shape().window_s();
+        for (class, name) in self.corpus.classes.0.iter().enumerate() {
+            let (mut cued, mut long_enough, mut usable, mut longest) = (0, 0, 0, 0.0_f64);
+            for &run in runs {
+                let mut scored = vec![false; self.corpus.runs[run].trials.len()];
+                let clean = self.windows[run].iter().filter(|window| window.decides && window.seen.is_some());
+                clean.filter_map(|window| window.trial).for_each(|trial| scored[trial] = true);
+                for (trial, scored) in self.corpus.runs[run].trials.iter().zip(scored) {
+                    if trial.class == class {
+                        let length = trial.end - trial.onset;
+                        (cued, usable, longest) = (cued + 1, usable + usize::from(scored), longest.max(length));
+                        long_enough += usize::from(length >= REACTION_S + window_s + self.hop_s());
+                    }
+                }
+            }
+            match () {
+                () if usable >= MIN_TRIALS => {}
+                () if cued < MIN_TRIALS => fail!(
+                    Training,
+                    "The class {name}{whose} has too few trials ({cued}, and at least {MIN_TRIALS} are needed); record more."
+                ),
+                () if long_enough < MIN_TRIALS => fail!(
+                    Training,
+                    "A window of {window_s} s, after {REACTION_S} s to react, does not fit in enough {name} trials{whose} (the longest lasts {longest:.1} s); shorten --window or set --trial-seconds."
+                ),
+                () => fail!(
+                    Training,
+                    "The class {name}{whose} has too few trials with clean signal ({usable} of {cued}, and at least {MIN_TRIALS} are needed); check the electrodes and record again, or leave a bad one out with --channels."
+                ),
+            }
+        }
+        Ok(())
+    }
+}
+
+fn cut_run(run: &Run, pipeline: &dyn Pipeline) -> Result<Vec<Window>> {
+    let (shape, hop) = (pipeline.shape(), pipeline.training_hop());
+    let front_ends = vec![pipeline.front_end(hop), familiarity::probe(shape, hop)];
+    let mut windower = Windower::new(&run.stream, shape, hop, front_ends)?;
+    let mut timeline = Timeline::default();
+    timeline.restart(run.stream.rate);
+    let (mut windows, mut breaks, mut samples) = (Vec::new(), 0, 0);
+    for chunk in &run.chunks {
+        let mut broken = chunk.gap_before && timeline.newest().is_some();
+        for (time, frame) in chunk.frames() {
+            broken |= !time.is_finite();
+            if broken {
+                timeline.interrupt();
+            }
+            if !time.is_finite() {
+                continue;
+            }
+            if timeline.advance(time).is_some() | std::mem::take(&mut broken) {
+                windower.reset();
+                (breaks, samples) = (breaks + 1, 0);
+            }
+            if !windower.push(frame, &chunk.contact) {
+                continue;
+            }
+            samples += hop;
+            let end = time + 1.0 / run.stream.rate;
+            let (decides, trial) = (samples % HOP == 0, trial_around(&run.trials, end - shape.window_s(), end));
+            if windower.is_full() && (trial.is_some() || (decides && is_near(&run.trials, end))) {
+                let seen = match windower.is_clean().then(|| windower.observe()) {
+                    Some(Some([observation, signature])) if observation.iter().all(|value| value.is_finite()) => {
+                        Some(Seen { observation: observation.clone(), signature: signature.clone() })
+                    }
+                    _ => None,
+                };
+                windows.push(Window { end, breaks, decides, trial, seen });
+            }
+        }
+    }
+    Ok(windows)
+}
+
+fn trial_around(trials: &[Trial], start: f64, end: f64) -> Option<usize> {
+    let latest = trials.partition_point(|trial| trial.onset + REACTION_S <= start + SLACK_S).checked_sub(1)?;
+    (end <= trials[latest].end + SLACK_S).then_some(latest)
+}
+
+fn is_near(trials: &[Trial], time: f64) -> bool {
+    let next = trials.partition_point(|trial| trial.end + NEARBY_S < time);
+    trials.get(next).is_some_and(|trial| trial.onset - NEARBY_S <= time)
+}

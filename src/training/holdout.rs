@@ -1,0 +1,111 @@
+//! Learns from one side of a fold and decodes the other.
+
+use super::dataset::{Dataset, NEARBY_S};
+use super::labels::Trial;
+use super::progress::{Progress, in_parallel};
+use super::splits::{Fold, Part};
+use crate::error::Result;
+use crate::model::familiarity::Familiarity;
+use crate::model::pipeline::{Decoder, Example};
+use std::ops::Range;
+
+/// Everything that is learnt from samples.
+pub struct Learnt {
+    pub decoder: Box<dyn Decoder>,
+    pub familiarity: Familiarity,
+}
+
+/// One decision's worth of held-out signal.
+#[derive(Debug, Clone)]
+pub struct Step {
+    pub end: f64,
+    /// Before calibration; `None` if the signal is poor.
+    pub p: Option<Vec<f64>>,
+    /// Whether a break in the signal came just before.
+    pub after_break: bool,
+    pub unfamiliar: bool,
+    /// The trial of its stretch that it lies in.
+    pub trial: Option<usize>,
+}
+
+/// Consecutive trials, decoded by a model that never saw them.
+#[derive(Debug, Clone)]
+pub struct Stretch {
+    pub subject: usize,
+    pub trials: Vec<Trial>,
+    /// When the person should have been at rest: the rest trials or, without that class, the pauses.
+    pub rests: Vec<Range<f64>>,
+    pub steps: Vec<Step>,
+}
+
+impl Stretch {
+    /// Each scored window's true class and probabilities.
+    pub fn scored(&self) -> impl Iterator<Item = (usize, &[f64])> {
+        self.steps.iter().filter_map(|step| Some((self.trials[step.trial?].class, step.p.as_deref()?)))
+    }
+}
+
+/// For each fold, what it learnt and its tested stretches.
+pub fn run(dataset: &Dataset, folds: &[Fold], seed: u64, progress: Progress) -> Result<Vec<(Learnt, Vec<Stretch>)>> {
+    in_parallel(folds, |fold| {
+        let doing = if fold.tested.is_empty() { "Training the model." } else { "Testing on held-out trials." };
+        progress.one_of(folds.len()).step(doing, || {
+            let mut learnt = learn(dataset, fold, seed)?;
+            let stretches = fold.tested.iter().map(|part| decode(dataset, part, &mut learnt)).collect();
+            Ok((learnt, stretches))
+        })
+    })
+}
+
+fn learn(dataset: &Dataset, fold: &Fold, seed: u64) -> Result<Learnt> {
+    let (mut examples, mut signatures, mut first_trial) = (Vec::new(), Vec::new(), 0);
+    for &run in &fold.runs {
+        let trials = &dataset.corpus.runs[run].trials;
+        let mut own = Vec::new();
+        for window in fold.learnable(dataset, run) {
+            let Some(seen) = &window.seen else { continue };
+            if window.decides {
+                own.push(seen.signature.as_slice());
+            }
+            if let Some(trial) = window.trial {
+                let Trial { onset, class, .. } = trials[trial];
+                let (observation, trial) = (seen.observation.as_slice(), first_trial + trial);
+                examples.push(Example { observation, class, trial, run, since_cue: window.end - onset });
+            }
+        }
+        first_trial += trials.len();
+        signatures.extend((!own.is_empty()).then_some(own));
+    }
+    let decoder = dataset.pipeline.fit(&examples, dataset.corpus.classes.count(), seed)?;
+    Ok(Learnt { decoder, familiarity: Familiarity::fit(&signatures, dataset.hop_s()) })
+}
+
+fn decode(dataset: &Dataset, part: &Part, learnt: &mut Learnt) -> Stretch {
+    let (run, classes) = (&dataset.corpus.runs[part.run], &dataset.corpus.classes);
+    let span = part.span(dataset);
+    let (mut steps, mut breaks) = (Vec::new(), None);
+    for window in dataset.windows[part.run].iter().filter(|window| window.decides && span.contains(&window.end)) {
+        let after_break = breaks.replace(window.breaks) != Some(window.breaks);
+        if after_break {
+            learnt.familiarity.reset();
+        }
+        let (mut p, mut unfamiliar) = (None, false);
+        if let Some(seen) = &window.seen {
+            let mut scores = vec![0.0; classes.count()];
+            learnt.decoder.predict(&seen.observation, &mut scores);
+            p = scores.iter().all(|p| p.is_finite()).then_some(scores);
+            unfamiliar = learnt.familiarity.doubt(&seen.signature, dataset.hop_s()).is_some();
+        }
+        let trial = window.trial.filter(|trial| part.trials.contains(trial)).map(|trial| trial - part.trials.start);
+        steps.push(Step { end: window.end, p, after_break, unfamiliar, trial });
+    }
+    let rest_of = |index: usize| {
+        let Trial { onset, end, class } = run.trials[index];
+        match classes.rest() {
+            Some(rest) => (class == rest).then_some(onset..end),
+            None => run.trials.get(index + 1).map(|next| end..next.onset.min(end + NEARBY_S / 2.0)),
+        }
+    };
+    let rests = part.trials.clone().filter_map(rest_of).collect();
+    Stretch { subject: run.subject, trials: run.trials[part.trials.clone()].to_vec(), rests, steps }
+}

@@ -1,0 +1,81 @@
+//! What the user can choose about the data, for training and evaluation alike.
+
+use super::Labels;
+use crate::error::{Result, fail};
+use crate::recording::ReadOptions;
+use crate::signal::channels;
+
+/// Which electrodes a model is offered.
+#[derive(Debug, Clone, PartialEq)]
+pub enum Channels {
+    /// The Epoc's 14 if every file has them, or else all that the files share.
+    Automatic,
+    /// All that the files share.
+    All,
+    Named(Vec<String>),
+}
+
+impl Channels {
+    /// From `epoc`, `all` or a list of names.
+    pub fn parse(words: &[String]) -> Result<Self> {
+        let names: Vec<String> = match words {
+            [word] if word.eq_ignore_ascii_case("all") => return Ok(Self::All),
+            [word] if word.eq_ignore_ascii_case("epoc") => channels::EPOC.map(String::from).into(),
+            _ => words.iter().map(|word| channels::canonical(word)).filter(|name| !name.is_empty()).collect(),
+        };
+        for (index, name) in names.iter().enumerate() {
+            if names[..index].iter().any(|earlier| earlier.eq_ignore_ascii_case(name)) {
+                fail!(Config, "--channels names {name} twice; name each channel once.");
+            }
+        }
+        Ok(Self::Named(names))
+    }
+}
+
+#[derive(Debug, Clone)]
+pub struct Options {
+    pub read: ReadOptions,
+    pub channels: Channels,
+    /// `None` recognises the usual event names.
+    pub labels: Option<Labels>,
+    /// Seconds that every trial lasts, in place of the events' own durations.
+    pub trial_s: Option<f64>,
+    /// `None` is 256 Hz if every file is, or else 128.
+    pub model_rate: Option<f64>,
+    /// Whose each file is, or one name for all; `None` goes by each file's folder.
+    pub subjects: Option<Vec<String>>,
+    pub seed: u64,
+    /// False commands allowed per minute of rest.
+    pub false_budget: f64,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            read: ReadOptions::default(),
+            channels: Channels::Automatic,
+            labels: None,
+            trial_s: None,
+            model_rate: None,
+            subjects: None,
+            seed: 0,
+            false_budget: 1.0,
+        }
+    }
+}
+
+impl Options {
+    pub(super) fn validate(&self) -> Result<()> {
+        if !(self.false_budget > 0.0 && self.false_budget <= 60.0) {
+            fail!(
+                Config,
+                "A budget of {} false commands per minute is not possible; use more than 0 and at most 60.",
+                self.false_budget
+            );
+        }
+        if let Some(seconds) = self.trial_s.filter(|seconds| !(seconds.is_finite() && *seconds > 0.0)) {
+            fail!(Config, "A trial cannot last {seconds} s; give --trial-seconds a positive number.");
+        }
+        Ok(())
+    }
+}

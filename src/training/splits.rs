@@ -1,0 +1,144 @@
+//! Which trials are learnt from and which are tested, in each fold. Never a split by window.
+
+use super::commands::LAG_S;
+use super::dataset::{Dataset, SLACK_S, Window};
+use crate::error::{Result, fail};
+use std::collections::BTreeSet;
+use std::ops::Range;
+
+/// Up to this many runs are held out one by one, and one run is cut into this many blocks.
+const FOLDS: usize = 5;
+/// More runs than that are dealt into this many groups, so that time grows in step with the data.
+const GROUPS: usize = 3;
+
+/// Consecutive trials of one run.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Part {
+    pub run: usize,
+    pub trials: Range<usize>,
+}
+
+impl Part {
+    pub fn whole(dataset: &Dataset, run: usize) -> Self {
+        Self { run, trials: 0..dataset.corpus.runs[run].trials.len() }
+    }
+
+    /// When the windows end that are decoded to test it: those whose commands belong to its trials.
+    pub fn span(&self, dataset: &Dataset) -> Range<f64> {
+        let trials = &dataset.corpus.runs[self.run].trials;
+        let from = if self.trials.start == 0 { f64::NEG_INFINITY } else { trials[self.trials.start].onset + LAG_S };
+        let to = trials.get(self.trials.end).map_or(f64::INFINITY, |next| next.onset + LAG_S);
+        from - SLACK_S..to + SLACK_S
+    }
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Fold {
+    /// The runs to learn from, less whatever is tested.
+    pub runs: Vec<usize>,
+    pub tested: Vec<Part>,
+}
+
+impl Fold {
+    /// The clean windows of one of its runs that share no sample with a tested window and no trial either.
+    pub fn learnable<'a>(&self, dataset: &'a Dataset, run: usize) -> impl Iterator<Item = &'a Window> + use<'a> {
+        let window_s = dataset.pipeline.shape().window_s();
+        let tested = self.tested.iter().filter(|part| part.run == run);
+        let barred: Vec<_> = tested.map(|part| (part.span(dataset), part.trials.clone())).collect();
+        dataset.windows[run].iter().filter(move |window| {
+            let touches = |(span, trials): &(Range<f64>, Range<usize>)| {
+                (span.start - window_s..span.end + window_s).contains(&window.end)
+                    || window.trial.is_some_and(|trial| trials.contains(&trial))
+            };
+            window.seen.is_some() && !barred.iter().any(touches)
+        })
+    }
+
+    /// For each class, the trials that it learns from.
+    fn trial_counts(&self, dataset: &Dataset) -> Vec<usize> {
+        let mut counts = vec![0; dataset.corpus.classes.count()];
+        for &run in &self.runs {
+            let trials: BTreeSet<usize> = self.learnable(dataset, run).filter_map(|window| window.trial).collect();
+            trials.into_iter().for_each(|trial| counts[dataset.corpus.runs[run].trials[trial].class] += 1);
+        }
+        counts
+    }
+}
+
+/// Folds that between them test every trial once.
+pub struct Split {
+    pub folds: Vec<Fold>,
+    /// Completes "Tested on …".
+    pub description: String,
+}
+
+impl Split {
+    /// By run where that leaves enough of every class to learn from, or else by blocks of trials.
+    pub fn within(dataset: &Dataset, runs: &[usize], whose: &str) -> Result<Self> {
+        dataset.require_trials(runs, whose)?;
+        let trials = |place: usize| &dataset.corpus.runs[runs[place]].trials;
+        let groups = if runs.len() <= FOLDS { runs.len() } else { GROUPS };
+        let by_run = |place: usize, _: usize| place % groups;
+        let by_block = |place: usize, trial: usize| trial * FOLDS / trials(place).len();
+        let by_class_block = |place: usize, trial: usize| {
+            let alike = |other: &usize| trials(place)[*other].class == trials(place)[trial].class;
+            (0..trial).filter(alike).count() * FOLDS / (0..trials(place).len()).filter(alike).count()
+        };
+        let runs_held = if groups == runs.len() { "each recording" } else { "each third of the recordings" };
+        let ways: [(&str, &dyn Fn(usize, usize) -> usize); 3] = [
+            (runs_held, &by_run),
+            ("each of five blocks of whole trials", &by_block),
+            ("each fifth of every class's trials", &by_class_block),
+        ];
+        let all = Fold { runs: runs.to_vec(), tested: Vec::new() }.trial_counts(dataset);
+        let learns_enough =
+            |fold: &Fold| fold.trial_counts(dataset).iter().zip(&all).all(|(&kept, &all)| kept >= 2 && 3 * kept >= all);
+        for (held, fold_of) in ways {
+            let folds = deal(dataset, runs, fold_of);
+            if folds.iter().all(learns_enough) {
+                return Ok(Self { folds, description: format!("{held} in turn, held out from training") });
+            }
+        }
+        fail!(Training, "The trials{whose} are too few to set some aside for testing; record more.")
+    }
+
+    /// Leaves one subject out.
+    pub fn across_subjects(dataset: &Dataset) -> Result<Self> {
+        let corpus = dataset.corpus;
+        require_two_subjects(dataset)?;
+        let fold = |(subject, name): (usize, &String)| {
+            let (own, runs): (Vec<_>, Vec<_>) =
+                (0..corpus.runs.len()).partition(|&run| corpus.runs[run].subject == subject);
+            dataset.require_trials(&runs, &format!(" of the subjects other than {name}"))?;
+            Ok(Fold { runs, tested: own.into_iter().map(|run| Part::whole(dataset, run)).collect() })
+        };
+        let folds = corpus.subjects.iter().enumerate().map(fold).collect::<Result<_>>()?;
+        Ok(Self { folds, description: "each subject in turn, held out from training".into() })
+    }
+}
+
+pub fn require_two_subjects(dataset: &Dataset) -> Result<()> {
+    if let [only] = dataset.corpus.subjects.as_slice() {
+        fail!(
+            Training,
+            "Testing across subjects needs at least two, but every file is {only}'s; keep each person's files in a folder of their own, or give --subjects."
+        );
+    }
+    Ok(())
+}
+
+/// `fold_of` takes a run's place in `runs` and one of its trials.
+fn deal(dataset: &Dataset, runs: &[usize], fold_of: &dyn Fn(usize, usize) -> usize) -> Vec<Fold> {
+    let mut folds = vec![Fold { runs: runs.to_vec(), tested: Vec::new() }; FOLDS];
+    for (place, &run) in runs.iter().enumerate() {
+        for trial in Part::whole(dataset, run).trials {
+            let tested = &mut folds[fold_of(place, trial)].tested;
+            match tested.last_mut() {
+                Some(part) if part.run == run && part.trials.end == trial => part.trials.end += 1,
+                _ => tested.push(Part { run, trials: trial..trial + 1 }),
+            }
+        }
+    }
+    folds.retain(|fold| !fold.tested.is_empty());
+    folds
+}
