@@ -1,6 +1,7 @@
 //! Where live samples come from. Each source runs on a thread of its own and reports to a [`Sink`].
 
 pub mod clock;
+pub mod emotiv;
 
 use crate::error::Result;
 use crate::signal::{Chunk, StreamInfo};
