@@ -3,12 +3,18 @@
 mod ble;
 mod capture;
 mod feed;
+#[cfg(any(test, fuzzing))]
+mod fuzz;
 mod protocol;
 mod saver;
+#[cfg(test)]
+mod testing;
 mod usb;
 
 pub use ble::Ble;
 pub use capture::open_capture;
+#[cfg(fuzzing)]
+pub use fuzz::fuzz;
 pub use usb::Usb;
 
 use crate::error::{Result, fail};

@@ -5,6 +5,8 @@ mod key;
 mod pace;
 mod packet;
 mod swing;
+#[cfg(test)]
+mod tests;
 mod track;
 
 pub use key::Key;
@@ -21,8 +23,8 @@ const BRIDGE_S: f64 = 1.0 / 32.0;
 /// Lost signal builds up a debt, and each second received pays off this much. Beyond the limit nothing is bridged.
 const REPAID_S: f64 = 0.1;
 const DEBT_LIMIT_S: f64 = 0.125;
-/// This many packets without EEG, about a second's worth, are no passing upset.
-const UNREADABLE_PACKETS: u32 = 128;
+/// This many packets without EEG, from half a second to four by the framing, are no passing upset.
+const UNREADABLE_PACKETS: u32 = 256;
 /// A link that has been behind for this long will not catch up.
 const BEHIND_S: f64 = 5.0;
 

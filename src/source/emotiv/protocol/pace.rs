@@ -37,6 +37,8 @@ struct Spell {
     since: f64,
     least: f64,
     most: f64,
+    /// The least in its second half: the first may hold the tail of a backlog.
+    settled: f64,
 }
 
 #[derive(Default)]
@@ -95,10 +97,13 @@ impl Pace {
         self.in_doubt &= delay > PROMPT_S;
         let longer =
             self.spell.take().map(|old| Spell { least: old.least.min(delay), most: old.most.max(delay), ..old });
-        let fresh = Spell { since: arrival, least: delay, most: delay };
-        let spell = longer.filter(|spell| spell.most - spell.least <= STEADY_SPREAD_S).unwrap_or(fresh);
+        let fresh = Spell { since: arrival, least: delay, most: delay, settled: f64::INFINITY };
+        let mut spell = longer.filter(|spell| spell.most - spell.least <= STEADY_SPREAD_S).unwrap_or(fresh);
+        if arrival - spell.since >= STEADY_S / 2.0 {
+            spell.settled = spell.settled.min(delay);
+        }
         if arrival - spell.since >= STEADY_S && std::mem::take(&mut self.in_doubt) {
-            return spell.least;
+            return spell.settled;
         }
         self.spell = self.in_doubt.then_some(spell);
         0.0

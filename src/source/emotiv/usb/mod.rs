@@ -177,3 +177,6 @@ fn firmware<B: Bus>(bus: &B, port: &B::Port) -> Option<u16> {
         _ => None,
     }
 }
+
+#[cfg(test)]
+mod tests;

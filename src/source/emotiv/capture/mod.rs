@@ -163,3 +163,6 @@ fn keys_for(serial: &str) -> Result<Vec<Key>> {
         ),
     })
 }
+
+#[cfg(test)]
+mod tests;
