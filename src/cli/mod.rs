@@ -1,5 +1,6 @@
 //! The command line. One file a verb: it parses, calls and prints.
 
+mod convert;
 mod decode;
 mod inspect;
 mod learning;
@@ -29,6 +30,8 @@ enum Verb {
     Decode(decode::Args),
     /// Show what a recording or a model holds
     Inspect(inspect::Args),
+    /// Write a recording or a packet capture as EDF+, BDF+, CSV or XDF
+    Convert(convert::Args),
 }
 
 impl Verb {
@@ -37,6 +40,7 @@ impl Verb {
             Self::Train(args) => train::run(args),
             Self::Decode(args) => decode::run(args),
             Self::Inspect(args) => inspect::run(args),
+            Self::Convert(args) => convert::run(args),
         }
     }
 }

@@ -13,3 +13,7 @@ pub const EVENTS: usize = 1_000_000;
 pub const EVENT_TEXT_BYTES: usize = 64 << 20;
 /// A text that is read whole: a config, a marker file, a stream's header or one marker.
 pub const TEXT_BYTES: usize = 16 << 20;
+/// One row of a CSV file, and the lines above its header.
+pub const LINE_BYTES: usize = 1 << 20;
+/// What is kept in memory of an XDF file apart from its events.
+pub const INDEX_BYTES: usize = 256 << 20;

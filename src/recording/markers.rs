@@ -23,6 +23,7 @@ pub struct Markers {
     value_column: Option<usize>,
     /// The event for each of EmotivPRO's marker numbers.
     numbered: HashMap<i64, usize>,
+    is_emotiv: bool,
 }
 
 impl Markers {
@@ -35,7 +36,8 @@ impl Markers {
             .map(|(column, found)| Runs { column, role: found.role, value: String::new(), event: None })
             .collect();
         let (index_column, value_column) = (find(Role::MarkerIndex), find(Role::MarkerValue));
-        Self { period: 1.0 / rate, runs, index_column, value_column, numbered: HashMap::new() }
+        let is_emotiv = index_column.or(find(Role::Counter)).is_some();
+        Self { period: 1.0 / rate, runs, index_column, value_column, numbered: HashMap::new(), is_emotiv }
     }
 
     pub fn has_columns(&self) -> bool {
@@ -90,7 +92,7 @@ impl Markers {
 
     /// Adds what EmotivPRO keeps in files beside the recording.
     pub fn finish(self, input: &mut Input, events: &mut Events) -> Result<()> {
-        side_files::apply(input, events, &self.numbered)
+        if self.is_emotiv { side_files::apply(input, events, &self.numbered) } else { Ok(()) }
     }
 }
 

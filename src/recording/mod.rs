@@ -1,7 +1,9 @@
 //! Recordings on disk. Every format is read as a stream of chunks, so length costs no memory.
 
 mod columns;
+mod csv;
 mod edf;
+mod gdf;
 mod input;
 mod limits;
 mod markers;
@@ -9,12 +11,16 @@ mod records;
 mod rows;
 mod side_files;
 pub mod text;
+mod write;
+pub mod xdf;
 
 use crate::error::{Result, fail};
 use crate::signal::{Chunk, StreamInfo};
 use input::Input;
 use serde::Serialize;
 use std::path::Path;
+
+pub use write::{check_extension, write};
 
 /// A cue, marker or annotation.
 #[derive(Debug, Clone, PartialEq, Serialize)]
@@ -27,7 +33,7 @@ pub struct Event {
 }
 
 /// What the user supplies when a file does not say.
-#[derive(Debug, Clone, Default)]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct ReadOptions {
     /// In a file that states several rates, this chooses among them.
     pub rate: Option<f64>,
@@ -88,8 +94,18 @@ pub fn open(path: &Path, options: &ReadOptions) -> Result<Recording> {
 pub fn open_quietly(path: &Path, options: &ReadOptions) -> Result<Recording> {
     let mut input = Input::new(path, options)?;
     let start = input.start()?;
-    let mut recording = if edf::recognises(&start) {
+    let mut recording = if start.starts_with(xdf::MAGIC) {
+        xdf::open(&mut input)?
+    } else if start.starts_with(gdf::MAGIC) {
+        gdf::open(&mut input)?
+    } else if edf::recognises(&start) {
         edf::open(&mut input)?
+    } else if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("hex")) {
+        fail!(Recording, "{input} is a packet capture; make a recording of it with `intentd convert` and --serial.")
+    } else if text::is_text(&start) {
+        csv::open(&mut input)?
+    } else if start.starts_with(b"PK") || start.starts_with(b"\x1F\x8B") {
+        fail!(Recording, "{input} is compressed, or a spreadsheet; unpack it, or save it as CSV.")
     } else {
         fail!(Recording, "{input} is not a recording that intentd can read; use an XDF, EDF, BDF, GDF or CSV file.")
     };

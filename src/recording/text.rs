@@ -28,6 +28,13 @@ pub fn read_to_string(path: &Path) -> Result<String> {
     }
 }
 
+/// Whether a file that starts with these bytes is text.
+pub(super) fn is_text(start: &[u8]) -> bool {
+    let mut decoded = Vec::new();
+    let is_binary = |&byte: &u8| byte < b' ' && !b"\t\n\r\x0C\x1A".contains(&byte);
+    Unicode::new(start).and_then(|mut text| text.read_to_end(&mut decoded)).is_ok() && !decoded.iter().any(is_binary)
+}
+
 /// A field without its padding: UTF-8 if it is valid as such, or else Windows-1252, as in an old `µV`.
 pub(super) fn field(bytes: &[u8]) -> String {
     decode(bytes).trim_matches(|c: char| c.is_whitespace() || c == '\0').to_owned()

@@ -2,8 +2,11 @@
 
 mod annotations;
 mod read;
+mod spool;
+mod write;
 
 pub use read::{open, recognises};
+pub use write::write;
 
 /// The widths of the header's fields for each signal: label, transducer, unit, physical minimum and maximum,
 /// digital minimum and maximum, prefilter, samples in a record, reserved.

@@ -1,0 +1,50 @@
+//! `intentd convert`
+
+use super::options::FileArgs;
+use crate::error::{Result, fail};
+use crate::recording::{self, ReadOptions};
+use crate::source::emotiv::open_capture;
+use std::os::unix::fs::MetadataExt;
+use std::path::PathBuf;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// A recording, or a packet capture ending in .hex
+    input: PathBuf,
+    /// The file to write, ending in .edf, .bdf, .csv or .xdf
+    output: PathBuf,
+    /// For a packet capture: the dongle's serial number or the headset's id
+    #[arg(long, conflicts_with_all = ["rate", "channel_names", "units", "xdf_stream"])]
+    serial: Option<String>,
+    /// Replace the output if it exists
+    #[arg(long)]
+    force: bool,
+    #[command(flatten)]
+    read: FileArgs,
+}
+
+pub fn run(Args { input, output, serial, force, read }: Args) -> Result<()> {
+    recording::check_extension(&output)?;
+    let (from, to) = (input.display(), output.display());
+    if let Ok(existing) = output.metadata() {
+        if input.metadata().is_ok_and(|source| (source.dev(), source.ino()) == (existing.dev(), existing.ino())) {
+            fail!(Config, "{to} is the recording itself; give the output another name.");
+        }
+        if !existing.is_file() {
+            fail!(Config, "{to} is a folder or a device; name a file to write.");
+        }
+        if existing.len() > 0 && !force {
+            fail!(Config, "{to} already exists; choose another name, or replace it with --force.");
+        }
+    }
+    let read = ReadOptions::from(read);
+    let recording = match input.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("hex")) {
+        true if read == ReadOptions::default() => open_capture(&input, serial.as_deref())?,
+        true => fail!(Config, "{from} is a packet capture, which shows its own rate and channels; give only --serial."),
+        false if serial.is_none() => recording::open(&input, &read)?,
+        false => fail!(Config, "--serial is for packet captures and {from} does not end in .hex; leave it out."),
+    };
+    let (channels, samples, events) = (recording.stream.channels.len(), recording.sample_count, recording.events.len());
+    recording::write(&output, recording)?;
+    super::output::line(format!("Wrote {to}: {channels} channels, {samples} samples, {events} events."))
+}

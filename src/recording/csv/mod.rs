@@ -1,0 +1,28 @@
+//! CSV: EmotivPRO's, TestBench's, OpenViBE's, intentd's own, and plain tables, however a spreadsheet saved them.
+
+mod heading;
+mod numbers;
+mod read;
+mod table;
+mod timing;
+mod write;
+
+pub use read::open;
+pub use table::Table;
+pub use write::write;
+
+/// Whether a spreadsheet would run `text` as a formula. Such text is written behind an apostrophe, and so is
+/// text that only looks as if it had been, so that reading can undo it.
+fn needs_guard(text: &str) -> bool {
+    let bare = text.trim_start_matches('\'');
+    let is_number = bare.parse().is_ok_and(f64::is_finite);
+    !is_number && (bare.starts_with(['\t', '\r']) || bare.trim_start().starts_with(['=', '+', '-', '@']))
+}
+
+fn guard(text: &str) -> String {
+    if needs_guard(text) { format!("'{text}") } else { text.into() }
+}
+
+fn unguard(text: &str) -> &str {
+    text.strip_prefix('\'').filter(|_| needs_guard(text)).unwrap_or(text)
+}

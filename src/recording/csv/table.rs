@@ -1,0 +1,169 @@
+//! A file's rows as text, whatever its encoding, separator and line ends.
+
+use super::numbers::{Cell, Notation, is_number};
+use crate::error::{Error, Result, fail};
+use crate::recording::input::Input;
+use crate::recording::limits;
+use crate::recording::text::{self, Unicode, printable};
+use csv::{ByteRecord, Reader, ReaderBuilder};
+use std::borrow::Cow;
+use std::fs::File;
+use std::io::{self, BufReader, Read};
+
+/// How many rows are looked at to tell a file's habits.
+const GLANCE: usize = 200;
+
+/// Fails once a row has taken too many bytes, as it does after a quote that is never closed.
+struct Rationed {
+    text: Unicode<BufReader<File>>,
+    left: usize,
+}
+
+impl Read for Rationed {
+    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
+        let count = self.text.read(out)?;
+        self.left = self.left.checked_sub(count).ok_or(io::ErrorKind::FileTooLarge)?;
+        Ok(count)
+    }
+}
+
+pub struct Table {
+    pub input: Input,
+    reader: Reader<Rationed>,
+    separator: u8,
+    notation: Notation,
+    row: ByteRecord,
+    /// Counted as a spreadsheet does, but for wholly empty lines.
+    row_number: u64,
+}
+
+impl Table {
+    /// Finds the separator that yields the most numbers, and the decimal mark.
+    pub fn open(input: &Input) -> Result<Self> {
+        let mut best = (i64::MIN, b',', Notation::default());
+        for separator in *b",;\t| " {
+            let (mut score, mut notation) = (0, Notation::default());
+            let rows = Self::with(input, separator, notation)?.glance().unwrap_or_default();
+            for cell in rows.iter().flatten().filter(|cell| !cell.is_empty()) {
+                // Split at the wrong mark, `1,5;2,5` still gives some numbers, but more that are not.
+                score += if is_number(cell) { 4 } else { -1 - 4 * cell.matches([';', '\t', '|']).count() as i64 };
+                notation.learn(cell);
+            }
+            if score > best.0 && !rows.is_empty() {
+                best = (score, separator, notation);
+            }
+        }
+        Self::with(input, best.1, best.2)
+    }
+
+    fn with(input: &Input, separator: u8, notation: Notation) -> Result<Self> {
+        let text = Unicode::new(input.reader()?).map_err(|error| input.unreadable(error))?;
+        let mut builder = ReaderBuilder::new();
+        let reader =
+            builder.delimiter(separator).has_headers(false).flexible(true).from_reader(Rationed { text, left: 0 });
+        Ok(Self { input: input.clone(), reader, separator, notation, row: ByteRecord::new(), row_number: 0 })
+    }
+
+    /// The same table again, after its first `skipped` rows.
+    pub fn restart(&self, skipped: usize) -> Result<Self> {
+        let mut table = Self::with(&self.input, self.separator, self.notation)?;
+        (0..skipped).try_for_each(|_| table.advance().map(drop))?;
+        Ok(table)
+    }
+
+    /// The next rows, trimmed.
+    pub fn glance(&mut self) -> Result<Vec<Vec<String>>> {
+        let (mut rows, mut bytes) = (Vec::new(), 0);
+        while rows.len() < GLANCE && bytes < limits::LINE_BYTES && self.advance()? {
+            rows.push(self.row.iter().map(text::field).collect());
+            bytes += self.row.as_slice().len() + self.row.len();
+        }
+        Ok(rows)
+    }
+
+    /// Moves to the next row that is not blank.
+    pub fn advance(&mut self) -> Result<bool> {
+        loop {
+            self.reader.get_mut().left = limits::LINE_BYTES;
+            self.row_number += 1;
+            match self.reader.read_byte_record(&mut self.row).map_err(csv::Error::into_kind) {
+                Ok(true) => {}
+                Ok(false) => return Ok(false),
+                Err(csv::ErrorKind::Io(error)) if error.kind() != io::ErrorKind::FileTooLarge => {
+                    return Err(self.input.unreadable(error));
+                }
+                Err(_) => return Err(self.fault("is over 1 MB long; look there for a quote that is never closed")),
+            }
+            if self.separator == b' ' {
+                let position = self.row.position().cloned();
+                self.row = self.row.iter().filter(|cell| !cell.is_empty()).collect();
+                self.row.set_position(position);
+            }
+            // Old Windows programs end a file with Ctrl-Z.
+            if self.row.as_slice().iter().any(|byte| !byte.is_ascii_whitespace() && *byte != 0x1A) {
+                return Ok(true);
+            }
+        }
+    }
+
+    pub fn width(&self) -> usize {
+        self.row.len()
+    }
+
+    /// Untrimmed, and empty beyond the row's end.
+    pub fn text(&self, column: usize) -> Cow<'_, str> {
+        text::decode(self.row.get(column).unwrap_or_default())
+    }
+
+    pub fn cell(&self, column: usize) -> Cell {
+        self.notation.parse(&self.text(column))
+    }
+
+    /// `None` if the cell is empty.
+    pub fn number(&self, column: usize, name: &str) -> Result<Option<f64>> {
+        let problem = match self.cell(column) {
+            Cell::Number(number) => return Ok(Some(number)),
+            Cell::Empty => return Ok(None),
+            Cell::Ambiguous => "could hold decimals or thousands; save the file with decimal points and no grouping",
+            Cell::Text => "is not a number; correct it or delete the row",
+        };
+        Err(self.fault(format!(
+            "has \"{}\" for {}, which {problem}",
+            printable(self.text(column).trim()),
+            printable(name)
+        )))
+    }
+
+    /// Refuses a row that has more values than the table has columns, or that has swallowed the rows after it.
+    pub fn check_width(&self, width: usize) -> Result<()> {
+        if (width..self.width()).any(|column| !self.text(column).trim().is_empty()) {
+            let (found, input, line) = (self.width(), &self.input, self.line());
+            fail!(
+                Recording,
+                "Line {line} of {input} has {found} values for {width} columns; correct it, or if commas are its decimal marks, save it with semicolons between the values."
+            );
+        }
+        let swallowed = |cell: &[u8]| {
+            cell.contains(&b'\n') && cell.iter().filter(|&&byte| byte == self.separator).count() + 1 >= width
+        };
+        if self.row.as_slice().contains(&b'\n') && self.row.iter().any(swallowed) {
+            return Err(self.fault("has a quote that is never closed; remove it"));
+        }
+        Ok(())
+    }
+
+    /// Whether the row has bytes that are not UTF-8.
+    pub fn is_legacy(&self) -> bool {
+        str::from_utf8(self.row.as_slice()).is_err()
+    }
+
+    /// The parser counts line feeds, which an old Mac's files lack and which it may not have passed yet.
+    fn line(&self) -> u64 {
+        self.row.position().map_or(0, csv::Position::line).max(self.row_number)
+    }
+
+    /// `problem` goes on from "Line 7 of the file", and ends in the fix.
+    pub fn fault(&self, problem: impl std::fmt::Display) -> Error {
+        Error::Recording(format!("Line {} of {} {problem}.", self.line(), self.input))
+    }
+}
