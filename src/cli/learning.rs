@@ -32,6 +32,9 @@ pub struct DataArgs {
     /// The same files and seed give the same result
     #[arg(long, value_name = "N", default_value_t = Options::default().seed)]
     seed: u64,
+    /// Mark the results as coming from simulated signal
+    #[arg(long)]
+    simulated: bool,
     #[command(flatten)]
     read: FileArgs,
 }
@@ -47,6 +50,7 @@ impl DataArgs {
             subjects: self.subjects,
             seed: self.seed,
             false_budget: self.false_per_min,
+            simulated: self.simulated,
         })
     }
 }

@@ -2,6 +2,7 @@
 
 mod convert;
 mod decode;
+mod evaluate;
 mod inspect;
 mod learning;
 mod options;
@@ -26,6 +27,8 @@ struct Cli {
 enum Verb {
     /// Train a model on recordings with cues, and test it
     Train(train::Args),
+    /// Cross-validate pipelines on recordings with cues, and report
+    Evaluate(evaluate::Args),
     /// Print a recording's decision messages, one a line
     Decode(decode::Args),
     /// Show what a recording or a model holds
@@ -38,6 +41,7 @@ impl Verb {
     fn run(self) -> Result<()> {
         match self {
             Self::Train(args) => train::run(args),
+            Self::Evaluate(args) => evaluate::run(args),
             Self::Decode(args) => decode::run(args),
             Self::Inspect(args) => inspect::run(args),
             Self::Convert(args) => convert::run(args),

@@ -2,9 +2,10 @@
 
 use super::learning::{DataArgs, RecipeArgs, check_output, with_progress_bar};
 use super::output;
-use crate::error::Result;
+use crate::error::{Result, fail};
+use crate::files;
 use crate::model::pipelines;
-use crate::training;
+use crate::training::{self, Request, report};
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -18,6 +19,15 @@ pub struct Args {
     /// riemann, csp, rep-csp, iqsa, efa, qr-efa or feature-bank
     #[arg(long, value_name = "NAME", default_value = pipelines::DEFAULT)]
     pipeline: String,
+    /// Also write the report, as one HTML page
+    #[arg(long, value_name = "FILE")]
+    report: Option<PathBuf>,
+    /// The model is for people not in the files: test it by leaving out each subject in turn
+    #[arg(long)]
+    across_subjects: bool,
+    /// Words to keep in the model's card, such as credit for the data
+    #[arg(long, value_name = "TEXT")]
+    note: Option<String>,
     /// Print the model's card as JSON
     #[arg(long)]
     json: bool,
@@ -29,8 +39,29 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<()> {
     check_output("--out", &args.out, &args.files)?;
-    let (recipe, options) = (args.recipe.for_pipeline(&args.pipeline), args.data.into_options()?);
-    let model = with_progress_bar(|progress| training::train(&args.files, &recipe, &options, progress))?;
+    if let Some(path) = &args.report {
+        check_output("--report", path, &args.files)?;
+        if std::path::absolute(path).ok() == std::path::absolute(&args.out).ok() {
+            fail!(Config, "--out and --report both name {}; give each its own file.", path.display());
+        }
+    }
+    let request = Request {
+        recipe: args.recipe.for_pipeline(&args.pipeline),
+        options: args.data.into_options()?,
+        across_subjects: args.across_subjects,
+        note: args.note,
+        ..Request::new(args.files)
+    };
+    if request.options.subjects.is_some() && !request.across_subjects {
+        fail!(Config, "--subjects has no effect on a model of one person; add --across-subjects or leave it out.");
+    }
+    let (model, html) = with_progress_bar(|progress| match args.report {
+        Some(_) => training::train_with_report(&request, progress).map(|(model, html)| (model, Some(html))),
+        None => training::train(&request, progress).map(|model| (model, None)),
+    })?;
     model.save(&args.out)?;
-    if args.json { output::json(&model.card) } else { output::line(&model.card.verdict) }
+    if let Some((path, html)) = args.report.zip(html) {
+        files::replace(&path, html.as_bytes())?;
+    }
+    if args.json { output::json(&model.card) } else { output::line(report::card_text(&model.card)) }
 }

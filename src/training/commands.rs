@@ -1,5 +1,6 @@
 //! What a controller would have received on held-out signal, counted as `benches/accuracy.py` counts it.
 
+use super::dataset::Dataset;
 use super::holdout::Stretch;
 use crate::engine::evidence::Evidence;
 use crate::model::card::CommandFigures;
@@ -14,6 +15,13 @@ pub struct Setting {
     pub classes: usize,
     pub rest: Option<usize>,
     pub hop_s: f64,
+}
+
+impl Setting {
+    pub fn of(dataset: &Dataset) -> Self {
+        let classes = &dataset.corpus.classes;
+        Self { classes: classes.count(), rest: classes.rest(), hop_s: dataset.hop_s() }
+    }
 }
 
 /// A stretch with calibrated probabilities, ready to be played under any policy.

@@ -40,10 +40,11 @@ impl Corpus {
             fail!(Training, "There is no recording to learn from; name at least one.");
         }
         let owners = owners(paths, options.subjects.as_deref())?;
-        let (streams, events): (Vec<StreamInfo>, Vec<Vec<Event>>) =
-            in_parallel(paths, |path| recording::open(path, &options.read).map(|file| (file.stream, file.events)))?
-                .into_iter()
-                .unzip();
+        let (streams, events): (Vec<StreamInfo>, Vec<Vec<Event>>) = in_parallel(paths, |path| {
+            recording::open_quietly(path, &options.read).map(|file| (file.stream, file.events))
+        })?
+        .into_iter()
+        .unzip();
         let labels = Labels::resolve(options.labels.as_ref(), &events.iter().map(Vec::as_slice).collect::<Vec<_>>())?;
         let channels = choose_channels(&options.channels, &streams)?;
         let runs = in_parallel(paths, |path| {
@@ -65,6 +66,14 @@ impl Corpus {
         let rate = options.model_rate.unwrap_or(if all_fast { 256.0 } else { 128.0 });
         let runs = runs.into_iter().map(|(run, _)| run).collect();
         Ok(Self { runs, subjects, classes: labels.classes(), channels, rate })
+    }
+
+    pub fn all_runs(&self) -> Vec<usize> {
+        (0..self.runs.len()).collect()
+    }
+
+    pub fn runs_of(&self, subject: usize) -> Vec<usize> {
+        (0..self.runs.len()).filter(|&run| self.runs[run].subject == subject).collect()
     }
 
     pub fn origins(&self) -> Vec<Origin> {

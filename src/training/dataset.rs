@@ -96,42 +96,57 @@ impl<'a> Dataset<'a> {
 fn cut_run(run: &Run, pipeline: &dyn Pipeline) -> Result<Vec<Window>> {
     let (shape, hop) = (pipeline.shape(), pipeline.training_hop());
     let front_ends = vec![pipeline.front_end(hop), familiarity::probe(shape, hop)];
-    let mut windower = Windower::new(&run.stream, shape, hop, front_ends)?;
+    let mut windows = Vec::new();
+    scan(run, Windower::new(&run.stream, shape, hop, front_ends)?, |Moment { end, breaks, hops }, windower| {
+        let (decides, trial) = (hops * hop % HOP == 0, trial_around(&run.trials, end - shape.window_s(), end));
+        if trial.is_some() || (decides && is_near(&run.trials, end)) {
+            let seen = match windower.is_clean().then(|| windower.observe()) {
+                Some(Some([observation, signature])) if observation.iter().all(|value| value.is_finite()) => {
+                    Some(Seen { observation: observation.clone(), signature: signature.clone() })
+                }
+                _ => None,
+            };
+            windows.push(Window { end, breaks, decides, trial, seen });
+        }
+    });
+    Ok(windows)
+}
+
+/// Where a window is in its run.
+pub struct Moment {
+    pub end: f64,
+    breaks: usize,
+    /// Since the last break.
+    hops: usize,
+}
+
+/// Visits every full window of a run. The signal breaks wherever it would in the engine.
+pub fn scan(run: &Run, mut windower: Windower, mut visit: impl FnMut(Moment, &mut Windower)) {
     let mut timeline = Timeline::default();
     timeline.restart(run.stream.rate);
-    let (mut windows, mut breaks, mut samples) = (Vec::new(), 0, 0);
+    let (mut breaks, mut hops, mut broken) = (0, 0, false);
     for chunk in &run.chunks {
-        let mut broken = chunk.gap_before && timeline.newest().is_some();
+        broken |= chunk.gap_before;
         for (time, frame) in chunk.frames() {
-            broken |= !time.is_finite();
-            if broken {
+            if broken || !time.is_finite() {
                 timeline.interrupt();
+                broken = true;
             }
             if !time.is_finite() {
                 continue;
             }
-            if timeline.advance(time).is_some() | std::mem::take(&mut broken) {
+            if timeline.advance(time).is_some() || broken {
                 windower.reset();
-                (breaks, samples) = (breaks + 1, 0);
+                (breaks, hops, broken) = (breaks + 1, 0, false);
             }
-            if !windower.push(frame, &chunk.contact) {
-                continue;
-            }
-            samples += hop;
-            let end = time + 1.0 / run.stream.rate;
-            let (decides, trial) = (samples % HOP == 0, trial_around(&run.trials, end - shape.window_s(), end));
-            if windower.is_full() && (trial.is_some() || (decides && is_near(&run.trials, end))) {
-                let seen = match windower.is_clean().then(|| windower.observe()) {
-                    Some(Some([observation, signature])) if observation.iter().all(|value| value.is_finite()) => {
-                        Some(Seen { observation: observation.clone(), signature: signature.clone() })
-                    }
-                    _ => None,
-                };
-                windows.push(Window { end, breaks, decides, trial, seen });
+            if windower.push(frame, &chunk.contact) {
+                hops += 1;
+                if windower.is_full() {
+                    visit(Moment { end: time + 1.0 / run.stream.rate, breaks, hops }, &mut windower);
+                }
             }
         }
     }
-    Ok(windows)
 }
 
 fn trial_around(trials: &[Trial], start: f64, end: f64) -> Option<usize> {

@@ -1,37 +1,9 @@
-//! Scores held-out stretches.
+//! Scores the windows of held-out stretches.
 
 use super::chance::{self, Votes};
-use super::commands::{Replay, Setting, Tally};
 use super::holdout::Stretch;
 use super::labels::Classes;
-use super::tuning::Tuning;
 use crate::model::card::{ClassFigures, Contrast, Figures};
-use rayon::prelude::*;
-
-/// A held-out stretch, with thresholds that were not chosen on it.
-pub struct Tested<'a> {
-    pub stretch: &'a Stretch,
-    pub tuning: Tuning,
-}
-
-/// Gives each fold's stretches the tuning of the other folds.
-pub fn cross_tune(folds: &[Vec<Stretch>], setting: Setting, false_budget: f64) -> Vec<Vec<Tested<'_>>> {
-    let tune = |(index, fold)| {
-        let others: Vec<&Stretch> = folds[..index].iter().chain(&folds[index + 1..]).flatten().collect();
-        let tuning = Tuning::choose(&others, setting, false_budget);
-        <[Stretch]>::iter(Vec::as_slice(fold)).map(|stretch| Tested { stretch, tuning: tuning.clone() }).collect()
-    };
-    folds.par_iter().enumerate().map(tune).collect()
-}
-
-pub fn score(tested: &[&Tested], classes: &Classes, setting: Setting, seed: u64) -> Figures {
-    let stretches: Vec<&Stretch> = tested.iter().map(|tested| tested.stretch).collect();
-    let mut tally = Tally::default();
-    for Tested { stretch, tuning } in tested {
-        Replay::new(stretch, &tuning.calibration, setting).play(&tuning.policy, &mut tally);
-    }
-    Figures { commands: tally.figures(), ..score_windows(&stretches, classes, seed) }
-}
 
 /// Everything but the commands.
 pub fn score_windows(stretches: &[&Stretch], classes: &Classes, seed: u64) -> Figures {

@@ -45,19 +45,17 @@ impl Stretch {
     }
 }
 
-/// For each fold, what it learnt and its tested stretches.
-pub fn run(dataset: &Dataset, folds: &[Fold], seed: u64, progress: Progress) -> Result<Vec<(Learnt, Vec<Stretch>)>> {
+/// Each fold's tested stretches.
+pub fn run(dataset: &Dataset, folds: &[&Fold], seed: u64, progress: Progress) -> Result<Vec<Vec<Stretch>>> {
     in_parallel(folds, |fold| {
-        let doing = if fold.tested.is_empty() { "Training the model." } else { "Testing on held-out trials." };
-        progress.one_of(folds.len()).step(doing, || {
+        progress.one_of(folds.len()).step("Testing on held-out trials.", || {
             let mut learnt = learn(dataset, fold, seed)?;
-            let stretches = fold.tested.iter().map(|part| decode(dataset, part, &mut learnt)).collect();
-            Ok((learnt, stretches))
+            Ok(fold.tested.iter().map(|part| decode(dataset, part, &mut learnt)).collect())
         })
     })
 }
 
-fn learn(dataset: &Dataset, fold: &Fold, seed: u64) -> Result<Learnt> {
+pub fn learn(dataset: &Dataset, fold: &Fold, seed: u64) -> Result<Learnt> {
     let (mut examples, mut signatures, mut first_trial) = (Vec::new(), Vec::new(), 0);
     for &run in &fold.runs {
         let trials = &dataset.corpus.runs[run].trials;

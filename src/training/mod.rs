@@ -1,24 +1,40 @@
 //! From labelled recordings to a model, and to an honest account of how well it works.
 //!
-//! `corpus` reads the files and `labels` finds their trials; `dataset` cuts windows as the engine does;
-//! `splits` plans the folds and `holdout` runs them; `tuning` turns held-out probabilities into
-//! thresholds; `figures`, `chance` and `commands` score them; `verdict` puts that into words.
+//! | Step | Modules |
+//! |---|---|
+//! | Read the files and find their trials | `corpus`, `labels` |
+//! | Cut windows as the engine does | `dataset` |
+//! | Plan the folds and run them | `scheme`, `splits`, `holdout` |
+//! | Choose calibration and thresholds | `tuning` |
+//! | Score what was held out | `outcome`, from `figures`, `chance` and `commands` |
+//! | Look for other explanations | `gaze`, `order` |
+//! | Say what it means | `verdict`, `report` |
+//!
+//! `train` and `evaluate` put these together.
 
 mod chance;
 mod commands;
 mod corpus;
 mod dataset;
+mod evaluate;
 mod figures;
+mod gaze;
 mod holdout;
 mod labels;
 mod options;
+mod order;
+mod outcome;
 mod progress;
+pub mod report;
+mod scheme;
 mod splits;
 mod train;
 mod tuning;
 mod verdict;
 
+pub use evaluate::evaluate;
 pub use labels::Labels;
 pub use options::{Channels, Options};
 pub use progress::OnProgress;
-pub use train::train;
+pub use scheme::Scheme;
+pub use train::{Request, train, train_with_report};

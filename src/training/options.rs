@@ -47,6 +47,8 @@ pub struct Options {
     pub seed: u64,
     /// False commands allowed per minute of rest.
     pub false_budget: f64,
+    /// Marks the results as coming from simulated signal.
+    pub simulated: bool,
 }
 
 impl Default for Options {
@@ -60,6 +62,7 @@ impl Default for Options {
             subjects: None,
             seed: 0,
             false_budget: 1.0,
+            simulated: false,
         }
     }
 }

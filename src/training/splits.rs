@@ -19,7 +19,7 @@ pub struct Part {
 }
 
 impl Part {
-    pub fn whole(dataset: &Dataset, run: usize) -> Self {
+    fn whole(dataset: &Dataset, run: usize) -> Self {
         Self { run, trials: 0..dataset.corpus.runs[run].trials.len() }
     }
 
@@ -40,6 +40,11 @@ pub struct Fold {
 }
 
 impl Fold {
+    /// Learns from `runs` and tests all of the runs in `tested`.
+    pub fn between(dataset: &Dataset, runs: Vec<usize>, tested: &[usize]) -> Self {
+        Self { runs, tested: tested.iter().map(|&run| Part::whole(dataset, run)).collect() }
+    }
+
     /// The clean windows of one of its runs that share no sample with a tested window and no trial either.
     pub fn learnable<'a>(&self, dataset: &'a Dataset, run: usize) -> impl Iterator<Item = &'a Window> + use<'a> {
         let window_s = dataset.pipeline.shape().window_s();
@@ -55,7 +60,7 @@ impl Fold {
     }
 
     /// For each class, the trials that it learns from.
-    fn trial_counts(&self, dataset: &Dataset) -> Vec<usize> {
+    pub fn trial_counts(&self, dataset: &Dataset) -> Vec<usize> {
         let mut counts = vec![0; dataset.corpus.classes.count()];
         for &run in &self.runs {
             let trials: BTreeSet<usize> = self.learnable(dataset, run).filter_map(|window| window.trial).collect();
@@ -68,8 +73,8 @@ impl Fold {
 /// Folds that between them test every trial once.
 pub struct Split {
     pub folds: Vec<Fold>,
-    /// Completes "Tested on …".
-    pub description: String,
+    /// What each fold holds out, as in "each recording".
+    pub held: &'static str,
 }
 
 impl Split {
@@ -85,51 +90,29 @@ impl Split {
             (0..trial).filter(alike).count() * FOLDS / (0..trials(place).len()).filter(alike).count()
         };
         let runs_held = if groups == runs.len() { "each recording" } else { "each third of the recordings" };
-        let ways: [(&str, &dyn Fn(usize, usize) -> usize); 3] = [
+        let ways: [(&'static str, FoldOf); 3] = [
             (runs_held, &by_run),
             ("each of five blocks of whole trials", &by_block),
             ("each fifth of every class's trials", &by_class_block),
         ];
-        let all = Fold { runs: runs.to_vec(), tested: Vec::new() }.trial_counts(dataset);
+        let all = Fold::between(dataset, runs.to_vec(), &[]).trial_counts(dataset);
         let learns_enough =
             |fold: &Fold| fold.trial_counts(dataset).iter().zip(&all).all(|(&kept, &all)| kept >= 2 && 3 * kept >= all);
         for (held, fold_of) in ways {
             let folds = deal(dataset, runs, fold_of);
             if folds.iter().all(learns_enough) {
-                return Ok(Self { folds, description: format!("{held} in turn, held out from training") });
+                return Ok(Self { folds, held });
             }
         }
         fail!(Training, "The trials{whose} are too few to set some aside for testing; record more.")
     }
-
-    /// Leaves one subject out.
-    pub fn across_subjects(dataset: &Dataset) -> Result<Self> {
-        let corpus = dataset.corpus;
-        require_two_subjects(dataset)?;
-        let fold = |(subject, name): (usize, &String)| {
-            let (own, runs): (Vec<_>, Vec<_>) =
-                (0..corpus.runs.len()).partition(|&run| corpus.runs[run].subject == subject);
-            dataset.require_trials(&runs, &format!(" of the subjects other than {name}"))?;
-            Ok(Fold { runs, tested: own.into_iter().map(|run| Part::whole(dataset, run)).collect() })
-        };
-        let folds = corpus.subjects.iter().enumerate().map(fold).collect::<Result<_>>()?;
-        Ok(Self { folds, description: "each subject in turn, held out from training".into() })
-    }
 }
 
-pub fn require_two_subjects(dataset: &Dataset) -> Result<()> {
-    if let [only] = dataset.corpus.subjects.as_slice() {
-        fail!(
-            Training,
-            "Testing across subjects needs at least two, but every file is {only}'s; keep each person's files in a folder of their own, or give --subjects."
-        );
-    }
-    Ok(())
-}
+/// Takes a run's place among the runs being split, and one of its trials.
+type FoldOf<'a> = &'a dyn Fn(usize, usize) -> usize;
 
-/// `fold_of` takes a run's place in `runs` and one of its trials.
-fn deal(dataset: &Dataset, runs: &[usize], fold_of: &dyn Fn(usize, usize) -> usize) -> Vec<Fold> {
-    let mut folds = vec![Fold { runs: runs.to_vec(), tested: Vec::new() }; FOLDS];
+fn deal(dataset: &Dataset, runs: &[usize], fold_of: FoldOf) -> Vec<Fold> {
+    let mut folds = vec![Fold::between(dataset, runs.to_vec(), &[]); FOLDS];
     for (place, &run) in runs.iter().enumerate() {
         for trial in Part::whole(dataset, run).trials {
             let tested = &mut folds[fold_of(place, trial)].tested;

@@ -3,54 +3,96 @@
 use super::commands::Setting;
 use super::corpus::Corpus;
 use super::dataset::Dataset;
+use super::evaluate::Evaluation;
+use super::holdout::{self, Learnt};
+use super::outcome::{Outcome, Study};
 use super::progress::{OnProgress, Progress};
-use super::splits::{Fold, Split};
-use super::tuning::Tuning;
-use super::{Options, figures, holdout, verdict};
+use super::splits::Fold;
+use super::tuning::Tuner;
+use super::{Options, Scheme, report};
 use crate::error::Result;
-use crate::model::Model;
 use crate::model::card::Card;
 use crate::model::recipe::Recipe;
+use crate::model::{Model, pipelines};
 use std::path::PathBuf;
 
-/// Trains on the current rayon pool.
-pub fn train(paths: &[PathBuf], recipe: &Recipe, options: &Options, on_progress: OnProgress) -> Result<Model> {
+/// A model to be trained.
+#[derive(Debug, Clone)]
+pub struct Request {
+    pub paths: Vec<PathBuf>,
+    pub recipe: Recipe,
+    pub options: Options,
+    /// The model is for people it has not seen, so it is tested by leaving out subjects, not runs.
+    pub across_subjects: bool,
+    /// For the card.
+    pub note: Option<String>,
+}
+
+impl Request {
+    /// The default pipeline with default options.
+    pub fn new(paths: Vec<PathBuf>) -> Self {
+        let recipe = Recipe::new(pipelines::DEFAULT);
+        Self { paths, recipe, options: Options::default(), across_subjects: false, note: None }
+    }
+
+    fn scheme(&self) -> Scheme {
+        if self.across_subjects { Scheme::SubjectIndependent } else { Scheme::SubjectSpecific }
+    }
+
+    fn read(&self, progress: Progress) -> Result<Corpus> {
+        let mut options = self.options.clone();
+        if !self.across_subjects {
+            // One model of one person, wherever the files lie.
+            options.subjects = Some(vec![String::new()]);
+        }
+        Corpus::read(&self.paths, &options, progress)
+    }
+}
+
+/// Blocks until done, working on the current rayon pool.
+pub fn train(request: &Request, on_progress: OnProgress) -> Result<Model> {
     Progress::track(on_progress, |progress| {
-        let corpus = Corpus::read(paths, options, progress.part(0.05))?;
-        let pipeline = recipe.build(&corpus.channels, corpus.rate)?;
-        let dataset = Dataset::cut(&corpus, &*pipeline, progress.part(0.25))?;
-        let runs: Vec<usize> = (0..corpus.runs.len()).collect();
-        let Split { mut folds, description } = Split::within(&dataset, &runs, "")?;
-        folds.insert(0, Fold { runs, tested: Vec::new() });
-        let (mut learnt, held_out): (Vec<_>, Vec<_>) =
-            holdout::run(&dataset, &folds, options.seed, progress.part(0.7))?.into_iter().unzip();
-        let learnt = learnt.swap_remove(0);
-        let setting = Setting { classes: corpus.classes.count(), rest: corpus.classes.rest(), hop_s: dataset.hop_s() };
-        let tested = figures::cross_tune(&held_out[1..], setting, options.false_budget);
-        let figures =
-            figures::score(&tested.iter().flatten().collect::<Vec<_>>(), &corpus.classes, setting, options.seed);
-        let Tuning { calibration, policy } =
-            Tuning::choose(&held_out.iter().flatten().collect::<Vec<_>>(), setting, options.false_budget);
-        let (proven, verdict) = verdict::verdict(&figures);
-        let card = Card {
-            seed: options.seed,
-            proven,
-            verdict,
-            recordings: corpus.origins(),
-            split: description,
-            false_budget: options.false_budget,
-            figures,
-            ..Card::default()
-        };
-        Ok(Model {
-            pipeline_name: recipe.pipeline.clone(),
-            pipeline,
-            classes: corpus.classes.0.clone(),
-            decoder: learnt.decoder,
-            calibration,
-            policy,
-            familiarity: learnt.familiarity,
-            card,
-        })
+        let corpus = request.read(progress.part(0.05))?;
+        fit(&corpus, request, progress.part(0.95)).map(|(model, _)| model)
     })
+}
+
+/// Like [`train`], and gives the model's report as one self-contained HTML page.
+pub fn train_with_report(request: &Request, on_progress: OnProgress) -> Result<(Model, String)> {
+    Progress::track(on_progress, |progress| {
+        let corpus = request.read(progress.part(0.05))?;
+        let (model, outcome) = fit(&corpus, request, progress.part(0.9))?;
+        let evaluation = Evaluation::new(&corpus, &request.scheme(), &request.options, vec![outcome]);
+        Ok((model, report::html(&evaluation, &corpus, progress.part(0.05))?))
+    })
+}
+
+fn fit(corpus: &Corpus, request: &Request, progress: Progress) -> Result<(Model, Outcome)> {
+    let (Request { recipe, options, .. }, scheme) = (request, &request.scheme());
+    let pipeline = recipe.build(&corpus.channels, corpus.rate)?;
+    let dataset = &Dataset::cut(corpus, &*pipeline, progress.part(0.25))?;
+    let plan = &scheme.plan(dataset)?;
+    let everything = Fold::between(dataset, corpus.all_runs(), &[]);
+    let (learnt, held_out) = rayon::join(
+        || progress.part(0.2).step("Training the model.", || holdout::learn(dataset, &everything, options.seed)),
+        || holdout::run(dataset, &plan.folds(), options.seed, progress.part(0.5)),
+    );
+    let (Learnt { decoder, familiarity }, held_out) = (learnt?, &held_out?);
+    let outcome = Study { dataset, recipe, scheme, plan, options, held_out }.outcome(progress.part(0.05))?;
+    let tuner = Tuner::new(&held_out.iter().flatten().collect::<Vec<_>>(), Setting::of(dataset));
+    let card = Card {
+        seed: options.seed,
+        proven: outcome.proven,
+        verdict: outcome.verdict.clone(),
+        warnings: outcome.warnings.clone(),
+        simulated: options.simulated,
+        note: request.note.clone(),
+        recordings: corpus.origins(),
+        split: outcome.split.clone(),
+        false_budget: options.false_budget,
+        figures: outcome.figures.clone(),
+    };
+    let (pipeline_name, classes) = (recipe.pipeline.clone(), corpus.classes.0.clone());
+    let (policy, calibration) = (tuner.policy(options.false_budget), tuner.calibration);
+    Ok((Model { pipeline_name, pipeline, classes, decoder, calibration, policy, familiarity, card }, outcome))
 }

@@ -6,30 +6,34 @@ use crate::model::policy::{Calibration, Policy};
 
 const TIME_CONSTANT_S: f64 = 1.0;
 
-#[derive(Debug, Clone)]
-pub struct Tuning {
+const STEPS: usize = 100;
+
+/// What held-out windows say about a model's confidence and its false commands.
+pub struct Tuner {
     pub calibration: Calibration,
-    pub policy: Policy,
+    /// From the strictest policy to the most eager, each with the false commands per minute to expect.
+    ladder: Vec<(Policy, f64)>,
 }
 
-impl Tuning {
-    pub fn choose(held_out: &[&Stretch], setting: Setting, false_budget: f64) -> Self {
+impl Tuner {
+    pub fn new(held_out: &[&Stretch], setting: Setting) -> Self {
         let calibration = calibrate(held_out, setting.classes);
         let replays: Vec<Replay> = held_out.iter().map(|stretch| Replay::new(stretch, &calibration, setting)).collect();
         let minutes = replays.iter().map(Replay::active_rest_s).sum::<f64>() / 60.0;
-        let allowed = (false_budget * minutes - 1.0).max(0.0) as usize;
         let even = 1.0 / setting.classes as f64;
-        let policy_at = |step: usize| {
-            let enter = even + (1.0 - even) * step as f64 / 200.0;
-            Policy { time_constant_s: TIME_CONSTANT_S, enter, release: f64::midpoint(even, enter) }
-        };
-        let within_budget = |policy: &Policy| {
+        let rung = |step: usize| {
+            let enter = even + (1.0 - even) * step as f64 / STEPS as f64;
+            let policy = Policy { time_constant_s: TIME_CONSTANT_S, enter, release: f64::midpoint(even, enter) };
             let mut tally = Tally::default();
-            replays.iter().for_each(|replay| replay.play(policy, &mut tally));
-            tally.false_commands <= allowed
+            replays.iter().for_each(|replay| replay.play(&policy, &mut tally));
+            (policy, if tally.false_commands == 0 { 0.0 } else { (tally.false_commands + 1) as f64 / minutes })
         };
-        let policy = (10..200).rev().map(policy_at).take_while(within_budget).last().unwrap_or(policy_at(200));
-        Self { calibration, policy }
+        Self { ladder: (STEPS / 10..=STEPS).rev().map(rung).collect(), calibration }
+    }
+
+    pub fn policy(&self, false_budget: f64) -> Policy {
+        let within = self.ladder.iter().take_while(|(_, expected)| *expected <= false_budget);
+        within.last().unwrap_or(&self.ladder[0]).0.clone()
     }
 }
 

@@ -1,0 +1,99 @@
+//! A rival decoder that sees only where the eyes point. If it does as well, the model may be reading eyes too.
+
+use super::corpus::{Corpus, EYES};
+use super::dataset::Dataset;
+use super::holdout::{self, Stretch};
+use super::progress::Progress;
+use super::scheme::Plan;
+use crate::classify::{Linear, lda};
+use crate::error::Result;
+use crate::model::pipeline::{Decoder, Example, FrontEnd, Pipeline, Shape, from_stored, to_stored};
+use crate::signal::channels;
+use crate::signal::filter::Filter;
+use ndarray::Array2;
+use serde_json::Value;
+use std::collections::VecDeque;
+
+/// The lower edge only removes the electrodes' offset and drift.
+const BAND_HZ: [f64; 2] = [0.1, 3.0];
+/// A window is described by its mean over each of this many spans.
+const SPANS: usize = 4;
+
+/// Runs the model's own folds on gaze alone. `None` if a recording lacks F7 or F8, or they are too poor to learn from.
+pub fn hold_out(corpus: &Corpus, like: &Shape, plan: &Plan, progress: Progress) -> Result<Option<Vec<Vec<Stretch>>>> {
+    if corpus.runs.iter().any(|run| channels::pick(&EYES, &run.stream.labels(), "").is_err()) {
+        return Ok(None);
+    }
+    let gaze = Gaze(Shape { channels: EYES.map(String::from).into(), ..like.clone() });
+    let dataset = Dataset::cut(corpus, &gaze, progress.part(0.5))?;
+    if plan.folds().iter().any(|fold| fold.trial_counts(&dataset).iter().any(|&count| count < 2)) {
+        return Ok(None);
+    }
+    holdout::run(&dataset, &plan.folds(), 0, progress.part(0.5)).map(Some)
+}
+
+struct Gaze(Shape);
+
+impl Pipeline for Gaze {
+    fn shape(&self) -> &Shape {
+        &self.0
+    }
+
+    fn front_end(&self, _hop: usize) -> Box<dyn FrontEnd> {
+        let filter = Filter::band_pass(1, BAND_HZ[0], BAND_HZ[1], self.0.rate, 1).expect("the band is below 64 Hz");
+        Box::new(Trace { filter, recent: vec![0.0; self.0.window].into() })
+    }
+
+    fn fit(&self, examples: &[Example], classes: usize, _seed: u64) -> Result<Box<dyn Decoder>> {
+        let features = Array2::from_shape_fn((examples.len(), SPANS), |(row, span)| examples[row].observation[span]);
+        let labels: Vec<usize> = examples.iter().map(|example| example.class).collect();
+        Ok(Box::new(Discriminant(lda::fit(features.view(), &labels, classes))))
+    }
+
+    fn restore(&self, weights: Value, _classes: usize) -> Result<Box<dyn Decoder>> {
+        Ok(Box::new(Discriminant(from_stored(weights)?)))
+    }
+
+    fn settings(&self) -> Value {
+        to_stored(&self.0)
+    }
+}
+
+/// F7 minus F8, which follows the eyes from side to side.
+struct Trace {
+    filter: Filter,
+    recent: VecDeque<f64>,
+}
+
+impl FrontEnd for Trace {
+    fn reset(&mut self) {
+        self.filter.reset();
+    }
+
+    fn push(&mut self, hop: &[f64]) {
+        let mut trace: Vec<f64> = hop.chunks_exact(2).map(|eyes| eyes[0] - eyes[1]).collect();
+        self.filter.apply(&mut trace);
+        self.recent.drain(..trace.len());
+        self.recent.extend(trace);
+    }
+
+    fn observe(&mut self, observation: &mut Vec<f64>) {
+        let span = self.recent.len() / SPANS;
+        observation.clear();
+        observation.extend(
+            self.recent.make_contiguous().chunks(span).map(|span| span.iter().sum::<f64>() / span.len() as f64),
+        );
+    }
+}
+
+struct Discriminant(Linear);
+
+impl Decoder for Discriminant {
+    fn predict(&mut self, observation: &[f64], p: &mut [f64]) {
+        self.0.predict(observation, p);
+    }
+
+    fn weights(&self) -> Value {
+        to_stored(&self.0)
+    }
+}

@@ -1,0 +1,119 @@
+//! The tables that the text and the page both show. The first row is the heading.
+
+use crate::model::card::{CommandFigures, Contrast, Figures, Origin};
+use crate::training::outcome::{Gaze, Outcome};
+use crate::training::verdict::percent;
+
+pub type Table = Vec<Vec<String>>;
+
+fn table(heading: &[&str], rows: impl IntoIterator<Item = Vec<String>>) -> Table {
+    [heading.iter().map(|&title| title.into()).collect()].into_iter().chain(rows).collect()
+}
+
+fn or_dash(value: Option<String>) -> String {
+    value.unwrap_or_else(|| "–".into())
+}
+
+fn fine_percent(share: f64) -> String {
+    format!("{:.1}%", 100.0 * share)
+}
+
+pub fn title(outcome: &Outcome) -> String {
+    format!("{}{}", outcome.pipeline, if outcome.as_published { " as published" } else { "" })
+}
+
+pub fn contrasts(figures: &Figures, gaze: Option<&Gaze>) -> Table {
+    let row = |(name, contrast): (&str, Option<&Contrast>)| {
+        let Contrast { balanced_accuracy, interval: [low, high], chance, p_value, shown } = *contrast?;
+        Some(vec![
+            name.into(),
+            fine_percent(balanced_accuracy),
+            format!("{} to {}", percent(low), percent(high)),
+            percent(chance),
+            if p_value < 0.001 { "< 0.001".into() } else { format!("{p_value:.3}") },
+            if shown { "yes" } else { "no" }.into(),
+        ])
+    };
+    let rows = [
+        ("All classes", Some(&figures.overall)),
+        ("Task against rest", figures.task_rest.as_ref()),
+        ("Left against right", figures.left_right.as_ref()),
+        ("Gaze alone, all classes", gaze.map(|gaze| &gaze.overall)),
+        ("Gaze alone, left against right", gaze.and_then(|gaze| gaze.left_right.as_ref())),
+    ];
+    table(&["Question", "Balanced accuracy", "95% interval", "Chance", "p", "Shown"], rows.into_iter().filter_map(row))
+}
+
+pub fn classes(figures: &Figures) -> Table {
+    let rows = figures.classes.iter().map(|class| {
+        vec![
+            class.name.clone(),
+            class.trials.to_string(),
+            fine_percent(class.sensitivity),
+            fine_percent(class.specificity),
+        ]
+    });
+    table(&["Class", "Trials", "Sensitivity", "Specificity"], rows)
+}
+
+pub fn confusion(figures: &Figures) -> Table {
+    let names = || figures.classes.iter().map(|class| class.name.as_str());
+    let row = |(name, counts): (&str, &Vec<usize>)| {
+        [format!("cued {name}")].into_iter().chain(counts.iter().map(usize::to_string)).collect()
+    };
+    table(
+        &["Windows decoded as"].into_iter().chain(names()).collect::<Vec<_>>(),
+        names().zip(&figures.confusion).map(row),
+    )
+}
+
+const COMMAND_HEADING: [&str; 4] = ["Hits", "Wrong", "Delay", "False per min"];
+
+fn command_cells(commands: &CommandFigures) -> [String; 4] {
+    [
+        percent(commands.hit),
+        percent(commands.wrong),
+        or_dash(commands.delay_s.map(|delay| format!("{delay:.1} s"))),
+        or_dash(commands.false_per_min.map(|rate| format!("{rate:.2}"))),
+    ]
+}
+
+pub fn commands(commands: &CommandFigures) -> Table {
+    let extent = [commands.trials.to_string(), format!("{:.1} min", commands.rest_minutes)];
+    let heading = [&["Cued movements", "Rest"][..], &COMMAND_HEADING].concat();
+    table(&heading, [extent.into_iter().chain(command_cells(commands)).collect()])
+}
+
+/// One line of headline figures for each pipeline or subject.
+pub fn side_by_side<'a>(of_what: &str, entries: impl Iterator<Item = (String, &'a Figures)>) -> Table {
+    let marked =
+        |contrast: &Contrast| fine_percent(contrast.balanced_accuracy) + if contrast.shown { "*" } else { "\u{a0}" };
+    let row = |(name, figures): (String, &Figures)| {
+        let contrasts = [Some(&figures.overall), figures.task_rest.as_ref(), figures.left_right.as_ref()];
+        let scores = contrasts.map(|contrast| or_dash(contrast.map(marked)));
+        let kappa = format!("{:.2}", figures.kappa);
+        [name].into_iter().chain(scores).chain([kappa]).chain(command_cells(&figures.commands)).collect()
+    };
+    table(
+        &[&[of_what, "All classes", "Task/rest", "Left/right", "Kappa"][..], &COMMAND_HEADING].concat(),
+        entries.map(row),
+    )
+}
+
+/// Goes with [`side_by_side`].
+pub const STAR: &str = "Balanced accuracy; * marks what beat chance.";
+
+pub fn pipelines(results: &[Outcome]) -> Table {
+    side_by_side("Pipeline", results.iter().map(|outcome| (title(outcome), &outcome.figures)))
+}
+
+pub fn subjects(outcome: &Outcome) -> Table {
+    side_by_side("Subject", outcome.subjects.iter().map(|subject| (subject.name.clone(), &subject.figures)))
+}
+
+pub fn recordings(origins: &[Origin]) -> Table {
+    let row = |origin: &Origin| {
+        vec![origin.name.clone(), format!("{:.1} min", origin.seconds / 60.0), origin.trials.to_string()]
+    };
+    table(&["Recording", "Length", "Trials"], origins.iter().map(row))
+}
