@@ -3,7 +3,7 @@
 use super::options::FileArgs;
 use super::output;
 use crate::error::Result;
-use crate::model::Model;
+use crate::model::{Model, builtin};
 use crate::recording::text::printable;
 use crate::recording::{self, Event, Recording};
 use crate::signal::continuity::Timeline;
@@ -36,6 +36,7 @@ fn is_model(path: &Path) -> bool {
     let mut start = [0; 24];
     let is_read = path.is_file() && std::fs::File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok();
     is_read && &start == br#"{"format":"intentd-model"#
+        || builtin::name_in(path).is_some()
         || path.extension().is_some_and(|extension| extension == "model")
 }
 

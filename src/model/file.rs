@@ -4,7 +4,7 @@ use super::card::Card;
 use super::familiarity::Familiarity;
 use super::pipeline::{ensure_consistent, from_stored, to_stored};
 use super::policy::{Calibration, Policy};
-use super::{MAX_CLASSES, Model, pipelines};
+use super::{MAX_CLASSES, Model, builtin, pipelines};
 use crate::error::{Error, Result, fail};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
@@ -44,14 +44,21 @@ struct Body {
 }
 
 impl Model {
-    /// Reads a model file.
+    /// Reads a model file, or an embedded model such as `builtin:demo`.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
+        Self::from_bytes(&Self::read_bytes(path)?, &path.display().to_string())
+    }
+
+    pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>> {
+        if let Some(name) = builtin::name_in(path) {
+            return builtin::bytes(name).map(Vec::from);
+        }
         let mut bytes = Vec::new();
         std::fs::File::open(path)
             .and_then(|file| file.take(MAX_BYTES).read_to_end(&mut bytes))
             .map_err(Error::io("read the model", path))?;
-        Self::from_bytes(&bytes, &path.display().to_string())
+        Ok(bytes)
     }
 
     pub(crate) fn save(&self, path: &Path) -> Result<()> {
