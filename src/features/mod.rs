@@ -1,4 +1,9 @@
 //! Mathematics that turns a window of samples into numbers a classifier can use.
 
+pub mod bank;
 pub mod covariance;
 pub mod csp;
+pub mod eigenface;
+pub mod iqsa;
+pub mod spectrum;
+pub mod trace;

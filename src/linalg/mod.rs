@@ -41,6 +41,11 @@ pub fn stack_rows<R: AsRef<[f64]>>(rows: &[R]) -> Array2<f64> {
     Array2::from_shape_fn((rows.len(), width), |(row, column)| rows[row].as_ref()[column])
 }
 
+/// Six decimals: ample for a weight near 1, and a third of the text in a model file.
+pub fn compact(weight: f64) -> f64 {
+    (weight * 1e6).round() / 1e6
+}
+
 fn to_nalgebra(matrix: ArrayView2<f64>) -> DMatrix<f64> {
     DMatrix::from_fn(matrix.nrows(), matrix.ncols(), |row, column| matrix[(row, column)])
 }

@@ -1,6 +1,12 @@
 //! The list of pipelines. A new one is a file here and a line in [`ALL`].
 
 mod covariance;
+mod eigenface;
+mod feature_bank;
+mod iqsa;
+#[cfg(test)]
+mod paper_tests;
+mod samples;
 
 use super::pipeline::{Pipeline, Shape};
 use super::recipe::Recipe;
@@ -9,7 +15,14 @@ use serde_json::Value;
 
 pub const DEFAULT: &str = "riemann";
 
-pub const ALL: &[Entry] = &[covariance::RIEMANN, covariance::CSP];
+pub const ALL: &[Entry] = &[
+    covariance::RIEMANN,
+    covariance::CSP,
+    iqsa::ENTRY,
+    eigenface::qr_efa::ENTRY,
+    eigenface::efa::ENTRY,
+    feature_bank::ENTRY,
+];
 
 pub struct Entry {
     pub name: &'static str,

@@ -1,0 +1,103 @@
+//! Measures of a signal's regularity and memory.
+
+use super::statistics::{mean, ratio, slope, variance};
+
+pub const SCALES: usize = 5;
+
+/// Activity, mobility and complexity (Hjorth 1970).
+pub fn hjorth(signal: &[f64]) -> [f64; 3] {
+    let differences = |series: &[f64]| series.array_windows().map(|[from, to]| to - from).collect::<Vec<_>>();
+    let speed = differences(signal);
+    let [activity, first, second] = [signal, &speed, &differences(&speed)].map(variance);
+    let mobility = ratio(first, activity).sqrt();
+    [activity, mobility, ratio(ratio(second, first).sqrt(), mobility)]
+}
+
+/// The exponent of the rescaled range R/S against the length of a block (Hurst 1951).
+pub fn hurst(signal: &[f64]) -> f64 {
+    let rescaled_range = |block: &[f64]| {
+        let (low, high) = profile(block).fold((0.0, 0.0), |(low, high), sum| (sum.min(low), sum.max(high)));
+        ratio(high - low, variance(block).sqrt())
+    };
+    exponent(doublings(8, signal.len()).map(|size| (size as f64, block_mean(signal, size, rescaled_range))))
+}
+
+/// Detrended fluctuation analysis (Peng et al. 1994): the exponent of the profile's distance from its local lines.
+pub fn dfa(signal: &[f64]) -> f64 {
+    let profile: Vec<f64> = profile(signal).collect();
+    let unexplained = |block: &[f64]| {
+        let count = block.len() as f64;
+        let (middle, spread) = ((count - 1.0) / 2.0, (count * count - 1.0) / 12.0);
+        let covariance = block.iter().enumerate().map(|(at, y)| (at as f64 - middle) * y).sum::<f64>() / count;
+        (variance(block) - covariance * covariance / spread).max(0.0)
+    };
+    exponent(doublings(4, signal.len() / 4).map(|size| (size as f64, block_mean(&profile, size, unexplained).sqrt())))
+}
+
+/// The exponent of the number of pairs of points closer than r, for r of 0.25 to 1 standard deviations
+/// (Grassberger and Procaccia 1983). Points are three samples two apart; distance is the largest difference.
+pub fn correlation_dimension(signal: &[f64]) -> f64 {
+    let deviation = variance(signal).sqrt();
+    let pairs_within = |radius: f64| {
+        let mut pairs = 0;
+        closeness(signal, radius, |close| pairs += count_runs(close, 2));
+        (radius, pairs as f64)
+    };
+    exponent([0.25, 0.5, 1.0].into_iter().map(|share| pairs_within(share * deviation)))
+}
+
+/// Sample entropy (Richman and Moorman 2000; m = 2, r = 0.2 standard deviations of the whole signal)
+/// of the means of 1 to 5 samples (Costa et al. 2002).
+pub fn multiscale_entropy(signal: &[f64]) -> [f64; SCALES] {
+    let radius = 0.2 * variance(signal).sqrt();
+    std::array::from_fn(|scale| {
+        let coarse: Vec<f64> = signal.chunks_exact(scale + 1).map(mean).collect();
+        let (mut twos, mut threes) = (0, 0);
+        closeness(&coarse, radius, |close| {
+            twos += close.array_windows().map(|[first, second, _]| u32::from(first & second)).sum::<u32>();
+            threes += count_runs(close, 1);
+        });
+        // Without any match the entropy is infinite; one match gives the largest finite value.
+        (f64::from(twos.max(1)) / f64::from(threes.max(1))).ln()
+    })
+}
+
+/// For each lag, shows `visit` a 1 for each pair of samples that far apart that differ by less than `radius`.
+fn closeness(signal: &[f64], radius: f64, mut visit: impl FnMut(&[u8])) {
+    // Single precision is ample for a comparison, and twice as many fit in a vector register.
+    let (signal, radius): (Vec<f32>, f32) = (signal.iter().map(|&value| value as f32).collect(), radius as f32);
+    let mut close = Vec::new();
+    for lag in 1..signal.len() {
+        close.clear();
+        close.extend(signal.iter().zip(&signal[lag..]).map(|(a, b)| u8::from((a - b).abs() < radius)));
+        visit(&close);
+    }
+}
+
+/// How often three pairs `step` apart are all close.
+fn count_runs(close: &[u8], step: usize) -> u32 {
+    let from = |start: usize| close.get(start..).unwrap_or_default();
+    close.iter().zip(from(step)).zip(from(2 * step)).map(|((a, b), c)| u32::from(a & b & c)).sum()
+}
+
+/// The running sum of the distances from the mean.
+fn profile(series: &[f64]) -> impl Iterator<Item = f64> {
+    let centre = mean(series);
+    series.iter().scan(0.0, move |sum, value| {
+        *sum += value - centre;
+        Some(*sum)
+    })
+}
+
+fn doublings(first: usize, last: usize) -> impl Iterator<Item = usize> {
+    std::iter::successors(Some(first), |size| Some(2 * size)).take_while(move |&size| size <= last)
+}
+
+fn block_mean(series: &[f64], size: usize, measure: impl Fn(&[f64]) -> f64) -> f64 {
+    mean(&series.chunks_exact(size).map(measure).collect::<Vec<_>>())
+}
+
+/// The k of y ∝ xᵏ, from the points that have logarithms.
+fn exponent(points: impl Iterator<Item = (f64, f64)>) -> f64 {
+    slope(points.filter(|&(x, y)| x > 0.0 && y > 0.0).map(|(x, y)| (x.ln(), y.ln())))
+}
