@@ -1,7 +1,11 @@
 //! Where live samples come from. Each source runs on a thread of its own and reports to a [`Sink`].
 
 pub mod clock;
+pub mod config;
 pub mod emotiv;
+pub mod lsl;
+pub mod replay;
+pub mod simulator;
 
 use crate::error::Result;
 use crate::signal::{Chunk, StreamInfo};
@@ -20,6 +24,8 @@ pub trait Sink {
     fn opened(&mut self, stream: StreamInfo);
     /// Times are on [`clock::now`]. Old samples keep their old times, so that the engine can drop them.
     fn samples(&mut self, chunk: Chunk);
+    /// A cue or marker that came with the samples, on their clock.
+    fn event(&mut self, _time: f64, _label: &str, _duration: f64) {}
     /// Why there is no signal, as a sentence for the user. Repeating it is harmless.
     fn lost(&mut self, reason: String);
     /// Sleeps, waking early if the session ends. Returns whether the source should go on.

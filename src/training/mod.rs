@@ -26,6 +26,7 @@ mod order;
 mod outcome;
 mod progress;
 pub mod report;
+pub mod schedule;
 mod scheme;
 mod splits;
 mod train;

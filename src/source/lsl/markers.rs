@@ -1,0 +1,74 @@
+//! Listens to other programs' marker streams, for the recording.
+
+use super::OWN_ID_PREFIX;
+use crate::source::clock;
+use lsl::Pullable;
+use std::collections::HashMap;
+
+const MAX_STREAMS: usize = 32;
+const CALL_TIMEOUT_S: f64 = 2.0;
+
+pub struct Marker {
+    pub stream: String,
+    /// On our clock.
+    pub time: f64,
+    pub text: String,
+}
+
+struct Subscription {
+    name: String,
+    inlet: lsl::StreamInlet,
+}
+
+/// Follows every stream of type Markers that is in sight, except the commands of intentd sessions.
+pub struct MarkerListener {
+    resolver: lsl::ContinuousResolver,
+    subscriptions: HashMap<String, Subscription>,
+}
+
+impl MarkerListener {
+    pub fn new() -> Option<Self> {
+        let resolver = lsl::ContinuousResolver::new_with_prop("type", "Markers", 3.0).ok()?;
+        Some(Self { resolver, subscriptions: HashMap::new() })
+    }
+
+    /// The markers since the last call. Each keeps its own timestamp, so a few calls a second suffice.
+    pub fn collect(&mut self) -> Vec<Marker> {
+        self.subscribe_to_new_streams();
+        let mut markers = Vec::new();
+        self.subscriptions.retain(|_, subscription| subscription.drain(&mut markers).is_ok());
+        markers
+    }
+
+    fn subscribe_to_new_streams(&mut self) {
+        for info in self.resolver.results().unwrap_or_default() {
+            let known = self.subscriptions.contains_key(&info.uid()) || info.source_id().starts_with(OWN_ID_PREFIX);
+            if known || self.subscriptions.len() >= MAX_STREAMS || info.nominal_srate() != lsl::IRREGULAR_RATE {
+                continue;
+            }
+            if let Ok(inlet) = lsl::StreamInlet::new(&info, 10, 0, false)
+                && inlet.time_correction(CALL_TIMEOUT_S).is_ok()
+                && inlet.open_stream(CALL_TIMEOUT_S).is_ok()
+            {
+                tracing::info!("Recording the markers of the LSL stream {}.", info.stream_name());
+                self.subscriptions.insert(info.uid(), Subscription { name: info.stream_name(), inlet });
+            }
+        }
+    }
+}
+
+impl Subscription {
+    fn drain(&self, markers: &mut Vec<Marker>) -> Result<(), lsl::Error> {
+        let offset = self.inlet.time_correction(CALL_TIMEOUT_S)?;
+        loop {
+            let (fields, stamp): (Vec<String>, f64) = self.inlet.pull_sample(0.0)?;
+            if fields.is_empty() {
+                return Ok(());
+            }
+            // A stamp on some other clock is of less use than the time of arrival.
+            let time =
+                Some(stamp + offset).filter(|time| (time - clock::now()).abs() < 60.0).unwrap_or_else(clock::now);
+            markers.push(Marker { stream: self.name.clone(), time, text: fields.join(" ") });
+        }
+    }
+}
