@@ -1,16 +1,26 @@
 //! The command line. One file a verb: it parses, calls and prints.
 
+mod check;
 mod convert;
 mod decode;
+mod demo;
+mod devices;
 mod evaluate;
 mod inspect;
 mod learning;
+mod logging;
+mod network;
 mod options;
 mod output;
+mod replay;
+mod run;
+mod simulate;
 mod train;
 
+use crate::daemon::config::Config;
 use crate::error::Result;
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
+use logging::{Log, LogFormat};
 use std::process::ExitCode;
 
 /// Decodes imagined movement from EEG into left, right or rest.
@@ -21,10 +31,21 @@ use std::process::ExitCode;
 struct Cli {
     #[command(subcommand)]
     verb: Verb,
+    /// The form of the log on standard error
+    #[arg(long, global = true, value_name = "FORMAT", default_value = "text", help_heading = "Logging")]
+    log_format: LogFormat,
 }
 
 #[derive(Subcommand)]
 enum Verb {
+    /// Try intentd with a simulated headset
+    Demo(demo::Args),
+    /// Run a session from a config file
+    Run(run::Args),
+    /// Check a config file and its model, starting nothing
+    Check(check::Args),
+    /// List the headsets and LSL streams in sight
+    Devices(devices::Args),
     /// Train a model on recordings with cues, and test it
     Train(train::Args),
     /// Cross-validate pipelines on recordings with cues, and report
@@ -35,16 +56,36 @@ enum Verb {
     Inspect(inspect::Args),
     /// Write a recording or a packet capture as EDF+, BDF+, CSV or XDF
     Convert(convert::Args),
+    /// Publish a recording as an LSL stream, with its markers
+    Replay(replay::Args),
+    /// Write a simulated calibration
+    Simulate(simulate::Args),
+    /// Print the config file's JSON Schema
+    Schema,
+    /// Print a completion script for a shell
+    Completions { shell: clap_complete::Shell },
 }
 
 impl Verb {
     fn run(self) -> Result<()> {
         match self {
+            Self::Demo(args) => demo::run(args),
+            Self::Run(args) => run::run(args),
+            Self::Check(args) => check::run(args),
+            Self::Devices(args) => devices::run(args),
             Self::Train(args) => train::run(args),
             Self::Evaluate(args) => evaluate::run(args),
             Self::Decode(args) => decode::run(args),
             Self::Inspect(args) => inspect::run(args),
             Self::Convert(args) => convert::run(args),
+            Self::Replay(args) => replay::run(args),
+            Self::Simulate(args) => simulate::run(args),
+            Self::Schema => output::line(format!("{:#}", schemars::schema_for!(Config).to_value())),
+            Self::Completions { shell } => {
+                let mut script = Vec::new();
+                clap_complete::generate(shell, &mut Cli::command(), "intentd", &mut script);
+                output::line(String::from_utf8_lossy(&script))
+            }
         }
     }
 }
@@ -52,12 +93,11 @@ impl Verb {
 /// Runs the `intentd` program with this process's arguments. Call it first thing in `main`.
 pub fn run_cli() -> ExitCode {
     let cli = Cli::parse();
-    tracing_subscriber::fmt().with_writer(std::io::stderr).with_target(false).init();
-    match cli.verb.run() {
-        Ok(()) => ExitCode::SUCCESS,
-        Err(error) => {
-            eprintln!("error: {error}");
-            ExitCode::FAILURE
-        }
+    let log = Log::start(cli.log_format);
+    let outcome = cli.verb.run();
+    if let Err(error) = &outcome {
+        log.report(error);
     }
+    log.finish();
+    if outcome.is_ok() { ExitCode::SUCCESS } else { ExitCode::FAILURE }
 }

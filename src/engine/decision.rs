@@ -105,9 +105,9 @@ type ByClass = Option<std::collections::BTreeMap<String, f64>>;
 #[non_exhaustive]
 pub struct Decision {
     /// The message's version: 1.
-    v: u8,
+    pub(crate) v: u8,
     /// Always "decision".
-    r#type: &'static str,
+    pub(crate) r#type: &'static str,
     /// Counts messages from 0.
     pub seq: u64,
     /// Seconds of signal from the first sample to the end of the newest one used.
@@ -133,6 +133,9 @@ pub struct Decision {
     /// Microseconds since the newest sample arrived; live only.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) latency_us: Option<u64>,
+    /// `p` summed over the classes that mean left, right and rest.
+    #[serde(skip)]
+    pub(crate) p_by_command: Option<[f64; 3]>,
     /// The newest sample's timestamp.
     #[serde(skip)]
     pub(crate) stamp: Option<f64>,
@@ -155,6 +158,7 @@ impl Decision {
             evidence,
             valid_ms,
             latency_us: None,
+            p_by_command: None,
             stamp: None,
         }
     }

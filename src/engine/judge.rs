@@ -69,6 +69,13 @@ impl Judge {
         (command, Scores::new(&self.classes, self.evidence.levels()))
     }
 
+    /// The probabilities of left, right and rest in the window just assessed.
+    pub fn p_by_command(&self) -> [f64; 3] {
+        let mut sums = [0.0; 3];
+        self.commands.iter().zip(&self.p).for_each(|(&command, p)| sums[command as usize] += p);
+        sums
+    }
+
     pub fn drop_evidence(&mut self) {
         self.evidence.reset();
     }

@@ -264,6 +264,7 @@ impl Engine {
         let valid_ms = (1000.0 * self.hop_s() + GRACE_MS).round() as u32;
         let mut decision = Decision::resting(self.seq, self.timeline.elapsed(), self.state, self.reason(), valid_ms);
         if let Some(judge) = &mut self.judge {
+            decision.p_by_command = p.is_some().then(|| judge.p_by_command());
             if p.is_some() && matches!(self.state, State::Active | State::Unproven) {
                 let (command, evidence) = judge.accumulate();
                 decision.evidence = Some(evidence);

@@ -6,7 +6,8 @@ use std::path::Path;
 
 pub const PREFIX: &str = "builtin:";
 
-const ALL: &[(&str, &[u8])] = &[("csp", include_bytes!("../../models/csp.model"))];
+const ALL: &[(&str, &[u8])] =
+    &[("demo", include_bytes!("../../models/demo.model")), ("csp", include_bytes!("../../models/csp.model"))];
 
 pub fn names() -> impl Iterator<Item = &'static str> {
     ALL.iter().map(|(name, _)| *name)

@@ -168,7 +168,12 @@ impl<W: Write> SessionWriter<W> {
         Ok(self.out)
     }
 
-    fn is_backlogged(&self) -> bool {
+    pub fn output(&mut self) -> &mut W {
+        &mut self.out
+    }
+
+    /// Whether new data is being dropped because the output has refused so much.
+    pub fn is_backlogged(&self) -> bool {
         self.unwritten.len() > MAX_BACKLOG
     }
 

@@ -1,0 +1,76 @@
+//! `intentd replay`
+
+use super::network::NetworkArgs;
+use super::options::FileArgs;
+use crate::error::Result;
+use crate::recording::ReadOptions;
+use crate::signal::{Chunk, StreamInfo};
+use crate::source::lsl::outlet::Outlet;
+use crate::source::replay::{Replay, ReplayConfig};
+use crate::source::{Sink, Source};
+use std::path::PathBuf;
+use std::time::Duration;
+
+const MOMENT: Duration = Duration::from_millis(100);
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// The recording
+    file: PathBuf,
+    /// The stream's name; its markers go out as NAME-markers
+    #[arg(long, default_value = "intentd-replay")]
+    name: String,
+    /// Start again at the end
+    #[arg(long)]
+    repeat: bool,
+    /// Start only when something has subscribed, so that it misses no sample
+    #[arg(long)]
+    wait: bool,
+    #[command(flatten)]
+    network: NetworkArgs,
+    #[command(flatten)]
+    read: FileArgs,
+}
+
+pub fn run(args: Args) -> Result<()> {
+    args.network.apply()?;
+    let ReadOptions { rate, channel_names, units, xdf_stream } = args.read.into();
+    let mut replay =
+        Replay::new(&ReplayConfig { path: args.file, repeat: args.repeat, rate, channel_names, units, xdf_stream })?;
+    let (name, markers) = (args.name.as_str(), format!("{}-markers", args.name));
+    let mut outlets =
+        Outlets { eeg: Outlet::eeg(name, name, replay.stream())?, markers: Outlet::markers(&markers, &markers)? };
+    tracing::info!("Publishing the LSL streams {name} and {markers}.");
+    while args.wait && !outlets.eeg.has_consumers() {
+        std::thread::sleep(MOMENT);
+    }
+    replay.run(&mut outlets)
+}
+
+struct Outlets {
+    eeg: Outlet,
+    markers: Outlet,
+}
+
+impl Sink for Outlets {
+    fn opened(&mut self, _: StreamInfo) {}
+
+    fn samples(&mut self, chunk: Chunk) {
+        self.eeg.push_chunk(&chunk);
+    }
+
+    fn event(&mut self, time: f64, label: &str, _: f64) {
+        self.markers.push_marker(label, time);
+    }
+
+    fn lost(&mut self, reason: String) {
+        tracing::info!("{reason}");
+        // Closing an outlet discards what it has not sent yet.
+        std::thread::sleep(5 * MOMENT);
+    }
+
+    fn wait(&mut self, duration: Duration) -> bool {
+        std::thread::sleep(duration);
+        true
+    }
+}

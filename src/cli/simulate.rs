@@ -1,0 +1,23 @@
+//! `intentd simulate`
+
+use crate::error::Result;
+use crate::recording::{self, Recording};
+use crate::source::simulator::SimulatorConfig;
+use crate::training::schedule::Plan;
+use std::path::PathBuf;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// The recording to write: .xdf, .edf or .csv
+    out: PathBuf,
+    /// Trials for each side
+    #[arg(long, default_value_t = 20)]
+    trials: usize,
+    #[command(flatten)]
+    simulator: SimulatorConfig,
+}
+
+pub fn run(args: Args) -> Result<()> {
+    let (chunk, events) = args.simulator.calibration(&Plan { trials: Some(args.trials), ..Plan::default() })?;
+    recording::write(&args.out, Recording::from_chunks(args.simulator.stream(), events, vec![chunk]))
+}

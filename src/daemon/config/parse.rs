@@ -1,0 +1,85 @@
+//! Turns the TOML parser's complaints into sentences.
+
+use super::Config;
+use crate::error::{Error, Result, nearest};
+use serde::{Deserialize, Deserializer};
+use std::net::SocketAddr;
+use std::path::Path;
+
+pub fn config(text: &str, path: &Path) -> Result<Config> {
+    toml::from_str(text).map_err(|error| {
+        let (message, start) = (error.message().trim(), error.span().map_or(0, |span| span.start));
+        // serde quotes names in backticks: first the one at fault, then those that it knows.
+        let quoted: Vec<&str> = message.split('`').skip(1).step_by(2).collect();
+        let mut line = text.get(..start).unwrap_or_default().matches('\n').count();
+        let advice = match quoted.split_first() {
+            Some((word, known)) if message.starts_with("unknown") => {
+                // Inside [source] the parser points at the table rather than the key.
+                line += text
+                    .lines()
+                    .skip(line)
+                    .position(|line| line.split('#').next().is_some_and(|code| code.contains(word)))
+                    .unwrap_or(0);
+                let what = if message.starts_with("unknown field") { "key" } else { "value" };
+                match nearest(word, known.iter().copied()) {
+                    Some(near) => format!("there is no {what} \"{word}\"; did you mean \"{near}\"?"),
+                    None => format!("there is no {what} \"{word}\"; use one of {}.", known.join(", ")),
+                }
+            }
+            Some((&"source", _)) if message.starts_with("missing") => {
+                "there is no [source] table; add one with a kind.".into()
+            }
+            Some((word, _)) if message.starts_with("missing") => {
+                format!("this table needs the key \"{word}\"; add it.")
+            }
+            _ => format!("{}; {}", message.replace('\n', ", "), hint(text.lines().nth(line).unwrap_or_default())),
+        };
+        Error::Config(format!("{}, line {}: {advice}", path.display(), line + 1))
+    })
+}
+
+fn hint(line: &str) -> &'static str {
+    match line {
+        _ if line.contains(['“', '”', '‘', '’']) => {
+            "use straight quotes (\"), not a word processor's curly ones."
+        }
+        _ if line.contains('\\') => "write paths with / in place of \\.",
+        _ if !line.contains(['=', '[']) => "start the line with # if it is a comment.",
+        _ => "correct it (text goes in \"quotes\"; numbers, true and false do not).",
+    }
+}
+
+pub fn address<'de, D: Deserializer<'de>>(deserializer: D) -> Result<SocketAddr, D::Error> {
+    let text = String::deserialize(deserializer)?;
+    let parsed = text.replacen("localhost:", "127.0.0.1:", 1).parse();
+    parsed.map_err(|_| {
+        serde::de::Error::custom(format!("\"{text}\" is not an address and port such as \"127.0.0.1:7878\""))
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn mistakes_get_their_line_and_a_fix() {
+        let cases = [
+            ("[source]\nkind = \"lsl\"\nnmae = \"x\"", "line 3: there is no key \"nmae\"; did you mean \"name\"?"),
+            ("[source]\nkind = \"LSL\"", "line 2: there is no value \"LSL\"; did you mean \"lsl\"?"),
+            (
+                "[source]\nkind = \"lsl\"\n[recordings]",
+                "line 3: there is no key \"recordings\"; did you mean \"recording\"?",
+            ),
+            ("[source]\nkind = \"replay\"", "needs the key \"path\""),
+            ("[source]\nkind = “lsl”", "straight quotes"),
+            ("[source]\nkind = \"replay\"\npath = \"C:\\data\\x\"", "write paths with /"),
+            ("Anna's session\n[source]", "start the line with #"),
+            ("[source]\nkind = \"lsl\"\n[server]\nlisten = \"7878\"", "not an address and port"),
+            ("", "no [source] table"),
+        ];
+        for (text, expected) in cases {
+            let error = config(text, Path::new("a.toml")).unwrap_err().to_string();
+            assert!(error.contains(expected) && !error.contains('\n'), "{error}");
+        }
+    }
+}

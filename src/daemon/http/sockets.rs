@@ -1,0 +1,177 @@
+//! The two WebSockets. Each client has its own task, so a slow one delays nobody else.
+
+use super::reply::Refusal;
+use crate::daemon::live::Feed;
+use crate::daemon::live::electrodes::Montage;
+use crate::daemon::lock;
+use crate::daemon::session::Session;
+use crate::daemon::status::Status;
+use crate::error::{Result, fail};
+use axum::Extension;
+use axum::extract::State;
+use axum::extract::ws::{Message, Utf8Bytes, WebSocket, WebSocketUpgrade};
+use axum::http::StatusCode;
+use axum::response::Response;
+use schemars::JsonSchema;
+use serde::Serialize;
+use std::sync::Arc;
+use std::time::Duration;
+use tokio::sync::broadcast::error::TryRecvError;
+use tokio::sync::{OwnedSemaphorePermit, Semaphore};
+use tokio::time::{MissedTickBehavior, interval, timeout};
+
+/// Clients have nothing to say but ping and close.
+const MAX_INCOMING: usize = 1024;
+const SEND_TIMEOUT: Duration = Duration::from_secs(2);
+const REFRESH: Duration = Duration::from_millis(100);
+/// Refreshes between one status and the next, unless something changes.
+const STATUS_EVERY: u32 = 3;
+
+/// The bound on WebSocket clients.
+#[derive(Clone)]
+pub struct Clients {
+    places: Arc<Semaphore>,
+    limit: usize,
+}
+
+impl Clients {
+    pub fn new(limit: usize) -> Result<Self> {
+        if !(1..=10_000).contains(&limit) {
+            fail!(Config, "max_subscribers is {limit}; use 1 to 10000.");
+        }
+        Ok(Self { places: Arc::new(Semaphore::new(limit)), limit })
+    }
+
+    pub fn count(&self) -> usize {
+        self.limit - self.places.available_permits()
+    }
+
+    fn admit(&self, upgrade: WebSocketUpgrade) -> Result<(WebSocketUpgrade, OwnedSemaphorePermit), Refusal> {
+        let full = |_| {
+            Refusal::new(
+                StatusCode::SERVICE_UNAVAILABLE,
+                "There are too many subscribers; close one, or raise max_subscribers.",
+            )
+        };
+        let place = self.places.clone().try_acquire_owned().map_err(full)?;
+        let upgrade = upgrade.read_buffer_size(MAX_INCOMING).write_buffer_size(0);
+        Ok((upgrade.max_message_size(MAX_INCOMING).max_frame_size(MAX_INCOMING), place))
+    }
+}
+
+struct Client {
+    socket: WebSocket,
+    session: Arc<Session>,
+    _place: OwnedSemaphorePermit,
+}
+
+impl Client {
+    /// `None` when the client is gone, or has been dropped for not reading.
+    async fn send(&mut self, text: Utf8Bytes) -> Option<()> {
+        let sent = timeout(SEND_TIMEOUT, self.socket.send(Message::Text(text))).await;
+        sent.inspect_err(|_| _ = self.session.metrics.dropped_subscribers.inc()).ok()?.ok()
+    }
+
+    async fn send_json(&mut self, value: &impl Serialize) -> Option<()> {
+        self.send(serde_json::to_string(value).ok()?.into()).await
+    }
+
+    async fn send_decision(&mut self, message: &crate::daemon::live::publisher::Message) -> Option<()> {
+        self.send(message.json.clone()).await?;
+        if message.is_last() {
+            let _ = timeout(SEND_TIMEOUT, self.socket.send(Message::Close(None))).await;
+            return None;
+        }
+        Some(())
+    }
+
+    async fn closed(&mut self) {
+        while let Some(Ok(_)) = self.socket.recv().await {}
+    }
+}
+
+pub async fn decisions(
+    State(session): State<Arc<Session>>,
+    Extension(clients): Extension<Clients>,
+    upgrade: WebSocketUpgrade,
+) -> Result<Response, Refusal> {
+    let (upgrade, _place) = clients.admit(upgrade)?;
+    let mut decisions = session.publisher.subscribe();
+    Ok(upgrade.on_upgrade(async move |socket| {
+        session.metrics.subscribers.inc();
+        let mut client = Client { socket, session, _place };
+        loop {
+            let message = tokio::select! {
+                biased;
+                message = decisions.next() => message,
+                () = client.closed() => None,
+            };
+            let Some(message) = message else { break };
+            if client.send_decision(&message).await.is_none() {
+                break;
+            }
+        }
+        client.session.metrics.subscribers.dec();
+    }))
+}
+
+/// Raw samples, for traces.
+#[derive(Serialize, JsonSchema)]
+pub struct Samples {
+    /// Always "samples".
+    r#type: &'static str,
+    /// One row an instant, in µV, in the order of the status's electrodes; null where a value is not a number.
+    microvolts: Vec<Vec<Option<f64>>>,
+}
+
+pub async fn stream(
+    State(session): State<Arc<Session>>,
+    Extension(clients): Extension<Clients>,
+    upgrade: WebSocketUpgrade,
+) -> Result<Response, Refusal> {
+    let (upgrade, _place) = clients.admit(upgrade)?;
+    Ok(upgrade.on_upgrade(async move |socket| {
+        show_everything(Client { socket, session, _place }).await;
+    }))
+}
+
+async fn show_everything(mut client: Client) -> Option<()> {
+    let session = client.session.clone();
+    let (mut decisions, mut changes, mut traces) =
+        (session.publisher.subscribe(), session.changes.subscribe(), session.traces.subscribe());
+    let (mut refresh, mut refreshes) = (interval(REFRESH), 0u32);
+    refresh.set_missed_tick_behavior(MissedTickBehavior::Delay);
+    loop {
+        tokio::select! {
+            message = decisions.next() => client.send_decision(&*message?).await?,
+            _ = changes.changed() => client.send_json(&Status::of(&session)).await?,
+            () = client.closed() => return None,
+            _ = refresh.tick() => {
+                if refreshes.is_multiple_of(STATUS_EVERY) {
+                    client.send_json(&Status::of(&session)).await?;
+                }
+                refreshes = refreshes.wrapping_add(1);
+                let samples = gather(&session, &mut traces);
+                if !samples.microvolts.is_empty() {
+                    client.send_json(&samples).await?;
+                }
+            }
+        }
+    }
+}
+
+fn gather(session: &Session, traces: &mut tokio::sync::broadcast::Receiver<Feed>) -> Samples {
+    let montage = lock(&session.electrodes).stream().map(|stream| Montage::of(&stream));
+    let mut microvolts = Vec::new();
+    loop {
+        match (traces.try_recv(), &montage) {
+            (Ok(Feed::Samples { chunk, .. }), Some(montage)) => {
+                let rounded = |value: f64| Some((value * 10.0).round() / 10.0);
+                microvolts.extend(chunk.frames().map(|(_, frame)| montage.microvolts(frame).map(rounded).collect()));
+            }
+            (Ok(Feed::Opened(_)), _) => microvolts.clear(),
+            (Ok(_) | Err(TryRecvError::Lagged(_)), _) => {}
+            (Err(_), _) => return Samples { r#type: "samples", microvolts },
+        }
+    }
+}

@@ -1,0 +1,172 @@
+//! Checks, starts and ends a session.
+
+use super::clinic::models::{self, Loaded, Selection};
+use super::config::Config;
+use super::http::Server;
+use super::live::decider::{self, Drill};
+use super::live::outlets::Outlets;
+use super::live::{Feed, acquisition};
+use super::recorder::{self, Recorder};
+use super::session::Session;
+use super::supervisor;
+use crate::engine::{Command, Decision, Engine, State};
+use crate::error::{Error, Result};
+use crate::source::clock;
+use crate::source::config::Prepared;
+use crate::source::lsl::network;
+use ringbuf::HeapRb;
+use ringbuf::traits::Split;
+use sd_notify::NotifyState;
+use std::sync::Arc;
+use std::thread::JoinHandle;
+use std::time::Duration;
+use tokio::signal::unix::{Signal, SignalKind, signal};
+
+/// Chunks: four seconds even of single samples at 256 Hz, and anything older is dropped anyway.
+const RING: usize = 1024;
+const RECORDER_PATIENCE: Duration = Duration::from_secs(10);
+const OUTPUT_PATIENCE: Duration = Duration::from_secs(1);
+
+/// Sees each decision, with what the simulated person is imagining.
+pub type Observer = Box<dyn FnMut(&Decision, Option<Command>) + Send>;
+
+#[derive(Default)]
+pub struct Launch {
+    pub drill: Option<Drill>,
+    /// Runs on a thread of its own, and misses decisions if it is slow.
+    pub observer: Option<Observer>,
+}
+
+/// A session that has passed every check that needs nothing started.
+pub struct Daemon {
+    config: Config,
+    source: Prepared,
+    engine: Engine,
+    models: Selection,
+    model_note: Arc<str>,
+    server: Server,
+}
+
+impl Daemon {
+    pub fn prepare(config: Config) -> Result<Self> {
+        let source = config.source.prepare()?;
+        let loaded = config.model.as_ref().map(|model| Loaded::configured(&model.path)).transpose()?;
+        let (model, info, model_note) = models::unpack(loaded);
+        let mut engine = Engine::new(model, config.engine.clone())?;
+        if let Some(stream) = &source.stream {
+            engine.open(stream, clock::now())?;
+        }
+        Ok(Self {
+            server: Server::prepare(&config.server)?,
+            config,
+            source,
+            engine,
+            models: Selection::new(info),
+            model_note,
+        })
+    }
+
+    /// What `check` tells the user.
+    pub fn describe(&self) -> Vec<String> {
+        let model = self.models.current_and_previous().0;
+        let recording =
+            self.config.recording.as_ref().map(|recording| format!("Recordings go to {}.", recording.dir.display()));
+        let mut lines = vec![
+            model.as_ref().map_or("There is no model, so the command is always rest.".into(), |model| model.describe()),
+            recording.unwrap_or("Nothing is recorded.".into()),
+            format!("The console will be at {}", self.server.url(self.config.server.listen)),
+        ];
+        if model.is_some() && self.source.stream.is_none() {
+            lines.push("The source's channels are checked against the model when it connects.".into());
+        }
+        lines
+    }
+
+    /// Runs until a signal or a failure.
+    pub fn run(self, launch: Launch) -> Result<()> {
+        network::configure(self.config.lsl.scope, &self.config.lsl.peers)?;
+        let runtime = tokio::runtime::Builder::new_current_thread().enable_all().max_blocking_threads(8).build();
+        let runtime = runtime.map_err(system_error)?;
+        let outcome = runtime.block_on(self.serve(launch));
+        runtime.shutdown_background();
+        outcome
+    }
+
+    async fn serve(self, launch: Launch) -> Result<()> {
+        let Self { config, source, engine, models, model_note, server } = self;
+        let [mut terminate, mut interrupt, mut hang_up] = catch_signals().map_err(system_error)?;
+        let (listener, address) = server.bind()?;
+        let (outlets, outlet_thread) = Outlets::start(&config, address)?;
+        let (recorder, recorder_thread) = Recorder::start(&config, model_note)?.unzip();
+        let session = Arc::new(Session::new(config, outlets, recorder, models, source.mind));
+        let (producer, consumer) = HeapRb::<Feed>::new(RING).split();
+        launch.observer.map(|observer| observe(&session, observer)).transpose()?;
+        decider::start(&session, engine, consumer, launch.drill)?;
+        let source_thread = acquisition::start(&session, source.source, producer)?;
+        recorder::markers::start(&session)?;
+
+        tracing::info!("The console is at {}", server.url(address));
+        let clients = server.clients();
+        tokio::spawn(server.serve(listener, session.clone()));
+        supervisor::notify(NotifyState::Ready);
+        let failure = tokio::select! {
+            biased;
+            failure = session.ended() => failure,
+            failure = supervisor::watch(&session) => Some(failure),
+            _ = terminate.recv() => None,
+            _ = interrupt.recv() => None,
+            _ = hang_up.recv() => None,
+        };
+
+        session.end(None);
+        say_stopped(&session, failure.as_ref().map_or("The session was ended.".into(), ToString::to_string));
+        supervisor::notify(NotifyState::Stopping);
+        session.calibration.cut_short(&session);
+        let threads: Vec<JoinHandle<()>> = outlet_thread.into_iter().chain([source_thread]).collect();
+        wait_until(OUTPUT_PATIENCE, || clients.count() == 0 && threads.iter().all(JoinHandle::is_finished)).await;
+        session.record(recorder::Entry::Finish);
+        wait_until(RECORDER_PATIENCE, || recorder_thread.as_ref().is_none_or(JoinHandle::is_finished)).await;
+        let unsaved = session.recorder.as_ref().and_then(Recorder::loss).map(Error::Output);
+        failure.or(unsaved).map_or(Ok(()), Err)
+    }
+}
+
+/// The signals that end a session.
+fn catch_signals() -> std::io::Result<[Signal; 3]> {
+    // Once caught, a file that outgrows its limit is an error for the recorder instead of the end of us all.
+    drop(signal(SignalKind::from_raw(rustix::process::Signal::XFSZ.as_raw()))?);
+    Ok([signal(SignalKind::terminate())?, signal(SignalKind::interrupt())?, signal(SignalKind::hangup())?])
+}
+
+fn system_error(error: std::io::Error) -> Error {
+    Error::Output(format!("Cannot start the session ({error}); check the limits on open files and memory."))
+}
+
+/// Sent from here rather than by the engine, which may be what failed.
+fn say_stopped(session: &Session, reason: String) {
+    let latest = session.publisher.latest();
+    let (t, valid_ms) = latest.map_or((0.0, 0), |message| (message.decision.t, message.decision.valid_ms));
+    let decision = Decision { latency_us: Some(0), ..Decision::resting(0, t, State::Stopped, Some(reason), valid_ms) };
+    session.publish(decision, clock::now());
+}
+
+async fn wait_until(patience: Duration, done: impl Fn() -> bool) {
+    let poll = async {
+        while !done() {
+            tokio::time::sleep(Duration::from_millis(10)).await;
+        }
+    };
+    let _ = tokio::time::timeout(patience, poll).await;
+}
+
+fn observe(session: &Arc<Session>, mut observer: Observer) -> Result<()> {
+    let (session, (queue, seen)) = (session.clone(), crossbeam_channel::bounded(16));
+    let mut decisions = session.publisher.subscribe();
+    tokio::spawn(async move {
+        while let Some(message) = decisions.next().await {
+            let _ = queue.try_send((message, session.mind.as_ref().map(|mind| mind.intent())));
+        }
+    });
+    super::spawn("observer", move || seen.iter().for_each(|(message, intent)| observer(&message.decision, intent)))
+        .map(drop)
+}

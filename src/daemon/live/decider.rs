@@ -1,0 +1,158 @@
+//! The engine's thread. It sleeps until there are samples, an order or a deadline, and does no I/O.
+
+use super::Feed;
+use crate::daemon::session::Session;
+use crate::daemon::spawn;
+use crate::engine::Engine;
+use crate::error::{Error, Result};
+use crate::model::Model;
+use crate::source::clock;
+use crossbeam_channel::{Receiver, Sender};
+use ringbuf::HeapCons;
+use ringbuf::traits::Consumer;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, OnceLock};
+use std::thread::JoinHandle;
+use std::time::Duration;
+use tokio::sync::oneshot;
+
+const LONGEST_SLEEP_S: f64 = 0.2;
+const DRILL_AFTER_S: f64 = 5.0;
+
+/// A fault on purpose, for proving that a controller stops.
+#[derive(Debug, Clone, Copy, clap::ValueEnum)]
+pub enum Drill {
+    EnginePanic,
+    EngineStall,
+}
+
+pub enum Order {
+    /// Pause for this reason, or resume.
+    Hold(Option<String>),
+    Switch(Option<Box<Model>>),
+}
+
+type Request = (Order, oneshot::Sender<Result<()>>);
+
+/// How other threads reach the engine's.
+pub struct EngineHandle {
+    orders: Sender<Request>,
+    inbox: Receiver<Request>,
+    thread: OnceLock<JoinHandle<()>>,
+    turns: AtomicU64,
+}
+
+impl EngineHandle {
+    pub fn new() -> Self {
+        let (orders, inbox) = crossbeam_channel::unbounded();
+        Self { orders, inbox, thread: OnceLock::new(), turns: AtomicU64::new(0) }
+    }
+
+    pub fn wake(&self) {
+        self.thread.get().inspect(|thread| thread.thread().unpark());
+    }
+
+    /// Sends the order at once. The future ends when its effect has been published.
+    pub fn order(&self, order: Order) -> impl Future<Output = Result<()>> + use<> {
+        let (reply, answer) = oneshot::channel();
+        let _ = self.orders.send((order, reply));
+        self.wake();
+        async { answer.await.unwrap_or_else(|_| Err(Error::Output("The session is ending; start it again.".into()))) }
+    }
+
+    /// Grows for as long as the engine makes progress.
+    pub fn turns(&self) -> u64 {
+        self.turns.load(Ordering::Relaxed)
+    }
+
+    pub fn has_ended(&self) -> bool {
+        self.thread.get().is_some_and(JoinHandle::is_finished)
+    }
+}
+
+pub fn start(session: &Arc<Session>, engine: Engine, ring: HeapCons<Feed>, drill: Option<Drill>) -> Result<()> {
+    let decider = Decider { session: session.clone(), engine, ring, arrived: None, suspended: clock::suspended() };
+    let thread = spawn("engine", move || decider.run(drill))?;
+    let _ = session.engine.thread.set(thread);
+    Ok(())
+}
+
+struct Decider {
+    session: Arc<Session>,
+    engine: Engine,
+    ring: HeapCons<Feed>,
+    /// When the newest sample arrived.
+    arrived: Option<f64>,
+    suspended: f64,
+}
+
+impl Decider {
+    fn run(mut self, drill: Option<Drill>) {
+        let started = clock::now();
+        while self.session.is_running() {
+            let now = clock::now();
+            match drill.filter(|_| now - started > DRILL_AFTER_S) {
+                Some(Drill::EnginePanic) => panic!("this is a drill"),
+                Some(Drill::EngineStall) => std::thread::sleep(Duration::MAX),
+                None => {}
+            }
+            self.session.engine.turns.fetch_add(1, Ordering::Relaxed);
+            self.notice_suspension(now);
+            // Orders come first, so that a stop never waits behind samples.
+            if let Ok((order, reply)) = self.session.engine.inbox.try_recv() {
+                let outcome = self.obey(order, now);
+                self.publish(now);
+                let _ = reply.send(outcome);
+            } else if let Some(feed) = self.ring.try_pop() {
+                self.take(feed, now);
+                self.publish(now);
+            } else {
+                self.engine.tick(now);
+                self.publish(now);
+                std::thread::park_timeout(Duration::from_secs_f64(
+                    (self.engine.deadline() - now).clamp(0.0, LONGEST_SLEEP_S),
+                ));
+            }
+        }
+    }
+
+    /// The monotonic clock stands still while the machine sleeps, so old samples would look fresh.
+    fn notice_suspension(&mut self, now: f64) {
+        let suspended = clock::suspended();
+        if suspended - std::mem::replace(&mut self.suspended, suspended) > LONGEST_SLEEP_S {
+            self.engine.lose_signal("The computer was suspended.", now);
+        }
+    }
+
+    fn obey(&mut self, order: Order, now: f64) -> Result<()> {
+        match order {
+            Order::Hold(Some(reason)) => self.engine.pause(&reason, now),
+            Order::Hold(None) => self.engine.resume(now),
+            Order::Switch(model) => return self.engine.switch_model(model.map(|model| *model), now),
+        }
+        Ok(())
+    }
+
+    fn take(&mut self, feed: Feed, now: f64) {
+        match feed {
+            Feed::Opened(stream) => {
+                // At the start this is a mistake in the config. Later the stream says why, and may come right again.
+                if let (Err(error), None) = (self.engine.open(&stream, now), self.arrived) {
+                    self.session.end(Some(error));
+                }
+            }
+            Feed::Samples { chunk, arrived } => {
+                self.arrived = Some(arrived);
+                self.engine.push(&chunk, now);
+            }
+            Feed::Lost(reason) => self.engine.lose_signal(&reason, now),
+        }
+    }
+
+    fn publish(&mut self, made_at: f64) {
+        for mut decision in self.engine.decisions() {
+            decision.latency_us = Some(self.arrived.map_or(0.0, |arrived| (clock::now() - arrived) * 1e6) as u64);
+            self.session.publish(decision, made_at);
+        }
+    }
+}

@@ -1,0 +1,136 @@
+//! The session's LSL streams, on a thread of their own.
+
+use super::Feed;
+use super::publisher::Message;
+use crate::daemon::config::Config;
+use crate::daemon::spawn;
+use crate::engine::{Command, State};
+use crate::error::{Error, Result};
+use crate::signal::StreamInfo;
+use crate::source::lsl::OWN_ID_PREFIX;
+use crate::source::lsl::outlet::Outlet;
+use crossbeam_channel::{Receiver, Sender};
+use std::net::SocketAddr;
+use std::sync::Arc;
+use std::thread::JoinHandle;
+use std::time::Duration;
+
+const DECISION_CHANNELS: [&str; 8] = ["command", "state", "p_left", "p_right", "p_rest", "seq", "t", "valid_ms"];
+const QUEUE: usize = 1024;
+/// Closing an outlet discards what it has not sent yet.
+const LINGER: Duration = Duration::from_millis(200);
+
+enum Item {
+    Decision(Arc<Message>),
+    Signal(Feed),
+}
+
+/// Never blocks: what does not fit in the queue is dropped.
+pub struct Outlets {
+    queue: Option<Sender<Item>>,
+    eeg: bool,
+}
+
+impl Outlets {
+    /// The thread ends after the `stopped` decision. `address` tells this session's streams from another's.
+    pub fn start(config: &Config, address: SocketAddr) -> Result<(Self, Option<JoinHandle<()>>)> {
+        let (decisions, eeg) = (config.lsl.publish, config.lsl.publish_eeg);
+        if !decisions && !eeg {
+            return Ok((Self { queue: None, eeg }, None));
+        }
+        let names = Names { prefix: config.lsl.prefix.clone(), address };
+        let (queue, items) = crossbeam_channel::bounded(QUEUE);
+        let (report, opened) = crossbeam_channel::bounded(1);
+        let thread = spawn("lsl-out", move || match decisions.then(|| DecisionOutlets::open(&names)).transpose() {
+            Ok(outlets) => {
+                let _ = report.send(Ok(()));
+                serve(&items, outlets.as_ref(), &names);
+            }
+            Err(error) => drop(report.send(Err(error))),
+        })?;
+        opened
+            .recv()
+            .unwrap_or_else(|_| Err(Error::Output("LSL failed to start; set publish = false under [lsl].".into())))?;
+        Ok((Self { queue: Some(queue), eeg }, Some(thread)))
+    }
+
+    pub fn publish(&self, message: &Arc<Message>) {
+        self.queue.as_ref().map(|queue| queue.try_send(Item::Decision(message.clone())));
+    }
+
+    pub fn republish(&self, feed: &Feed) {
+        let room = |queue: &&Sender<Item>| queue.len() < QUEUE / 2 || matches!(feed, Feed::Opened(_));
+        self.queue.as_ref().filter(|_| self.eeg).filter(room).map(|queue| queue.try_send(Item::Signal(feed.clone())));
+    }
+}
+
+struct Names {
+    prefix: String,
+    address: SocketAddr,
+}
+
+impl Names {
+    /// The name and the source id, which stays the same across restarts so that inlets reconnect.
+    fn of(&self, stream: &str) -> (String, String) {
+        (format!("{}-{stream}", self.prefix), format!("{OWN_ID_PREFIX}{}:{stream}", self.address))
+    }
+}
+
+fn serve(items: &Receiver<Item>, decisions: Option<&DecisionOutlets>, names: &Names) {
+    let mut eeg: Option<(Arc<StreamInfo>, Outlet)> = None;
+    for item in items {
+        match item {
+            Item::Decision(message) => {
+                decisions.filter(|_| message.may_be_sent()).inspect(|outlets| outlets.push(&message));
+                if message.is_last() {
+                    return std::thread::sleep(LINGER);
+                }
+            }
+            Item::Signal(Feed::Opened(stream)) if eeg.as_ref().is_none_or(|(known, _)| *known != stream) => {
+                let (name, id) = names.of("eeg");
+                let outlet = Outlet::eeg(&name, &id, &stream).inspect_err(|error| tracing::warn!("{error}"));
+                eeg = outlet.ok().map(|outlet| (stream, outlet));
+            }
+            Item::Signal(Feed::Samples { chunk, .. }) => eeg.iter().for_each(|(_, outlet)| outlet.push_chunk(&chunk)),
+            Item::Signal(_) => {}
+        }
+    }
+}
+
+struct DecisionOutlets {
+    commands: Outlet,
+    numbers: Outlet,
+}
+
+impl DecisionOutlets {
+    fn open(names: &Names) -> Result<Self> {
+        let (commands, numbers) = (names.of("commands"), names.of("decisions"));
+        Ok(Self {
+            commands: Outlet::markers(&commands.0, &commands.1)?,
+            numbers: Outlet::numbers(&numbers.0, "Control", &numbers.1, &DECISION_CHANNELS)?,
+        })
+    }
+
+    fn push(&self, Message { decision, made_at, .. }: &Message) {
+        let has_signal = !matches!(decision.state, State::NoSignal | State::Stopped);
+        let time = decision.stamp.filter(|_| has_signal).unwrap_or(*made_at);
+        let command = match decision.command {
+            Command::Left => -1.0,
+            Command::Right => 1.0,
+            Command::Rest => 0.0,
+        };
+        let state = match decision.state {
+            State::Active => 0.0,
+            State::Unproven => 1.0,
+            State::WarmingUp => 2.0,
+            State::PoorSignal => 3.0,
+            State::NoSignal => 4.0,
+            State::Paused => 5.0,
+            State::Stopped => 6.0,
+        };
+        let [left, right, rest] = decision.p_by_command.unwrap_or([f64::NAN; 3]);
+        self.commands.push_marker(decision.command.as_str(), time);
+        let row = vec![command, state, left, right, rest, decision.seq as f64, decision.t, decision.valid_ms.into()];
+        self.numbers.push_numbers(row, time);
+    }
+}

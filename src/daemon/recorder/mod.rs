@@ -1,0 +1,139 @@
+//! Records the session as XDF on a thread of its own. A full or slow disk raises an alarm and holds up nothing.
+
+mod file;
+pub mod markers;
+mod tape;
+
+use super::clinic::folder;
+use super::config::Config;
+use super::live::Feed;
+use super::live::publisher::Message;
+use super::{lock, spawn};
+use crate::error::Result;
+use crate::source::clock;
+use crate::source::lsl::markers::Marker;
+use crossbeam_channel::{Receiver, Sender};
+use std::sync::{Arc, Mutex};
+use std::thread::JoinHandle;
+use std::time::Duration;
+use tape::Tape;
+
+/// The file is appended to this often, and synced every fourth time.
+const TURN: Duration = Duration::from_millis(250);
+const SLOW_S: f64 = 3.0;
+/// Entries that may wait for a stuck disk: a quarter of an hour of single samples at 256 Hz.
+const MAX_QUEUED: usize = 250_000;
+
+pub enum Entry {
+    Signal(Feed),
+    Decision(Arc<Message>),
+    Cue {
+        time: f64,
+        label: String,
+        duration: f64,
+    },
+    /// The running cue ended early, at this time.
+    CutCue(f64),
+    Marker(Marker),
+    /// The model now in use, as a note.
+    Model(Arc<str>),
+    /// Goes on in a new file whose name starts like this.
+    NewFile(String),
+    Finish,
+}
+
+#[derive(Default)]
+struct Health {
+    file_name: String,
+    /// When the thread last finished a turn.
+    turned_at: f64,
+    /// Why the last turn left something unsaved.
+    trouble: Option<String>,
+    /// Whether anything has been thrown away for want of memory.
+    overflowed: bool,
+    finished: bool,
+}
+
+pub struct Recorder {
+    entries: Sender<Entry>,
+    health: Arc<Mutex<Health>>,
+}
+
+impl Recorder {
+    /// Creates the first file now, so that a folder that cannot be written stops the session from starting.
+    pub fn start(config: &Config, model: Arc<str>) -> Result<Option<(Self, JoinHandle<()>)>> {
+        let Some(recording) = &config.recording else { return Ok(None) };
+        folder::create_private(&recording.dir)?;
+        let note = serde_json::json!({"type": "config", "version": env!("CARGO_PKG_VERSION"), "config": config});
+        let mut tape = Tape::new(recording, note.to_string(), model);
+        tape.save()?;
+        let health =
+            Arc::new(Mutex::new(Health { file_name: tape.file_name(), turned_at: clock::now(), ..Health::default() }));
+        let (entries, inbox) = crossbeam_channel::unbounded();
+        let shared = health.clone();
+        let thread = spawn("recorder", move || keep(tape, &inbox, &shared))?;
+        Ok(Some((Self { entries, health }, thread)))
+    }
+
+    pub fn send(&self, entry: Entry) {
+        // Everything else is small, and gives the file its structure.
+        let is_bulk = matches!(entry, Entry::Signal(Feed::Samples { .. }) | Entry::Decision(_) | Entry::Marker(_));
+        if is_bulk && self.entries.len() >= MAX_QUEUED {
+            lock(&self.health).overflowed = true;
+        } else {
+            // If the thread has died, the alarm for a slow disk is already raised.
+            let _ = self.entries.send(entry);
+        }
+    }
+
+    pub fn file_name(&self) -> String {
+        lock(&self.health).file_name.clone()
+    }
+
+    pub fn alarm(&self) -> Option<String> {
+        let health = lock(&self.health);
+        let fate = if health.overflowed { " Part of it has been lost." } else { "" };
+        if let Some(trouble) = &health.trouble {
+            Some(format!("The recording is not being saved. {trouble}{fate}"))
+        } else if clock::now() - health.turned_at > SLOW_S && !health.finished {
+            Some(format!("The disk is too slow, and the recording is waiting for it in memory.{fate}"))
+        } else {
+            health.overflowed.then(|| "Part of this session's recording was lost while the disk was failing.".into())
+        }
+    }
+
+    /// After [`Entry::Finish`]: what did not reach the disk.
+    pub fn loss(&self) -> Option<String> {
+        let health = lock(&self.health);
+        let cause = health.trouble.as_deref().unwrap_or("The disk did not keep up; check it.");
+        let whole = health.finished && health.trouble.is_none() && !health.overflowed;
+        (!whole).then(|| format!("Part of the recording {} could not be saved. {cause}", health.file_name))
+    }
+}
+
+fn keep(mut tape: Tape, inbox: &Receiver<Entry>, health: &Mutex<Health>) {
+    let mut unsynced = None;
+    for turn in 1u64.. {
+        std::thread::sleep(TURN);
+        for entry in inbox.try_iter().take(MAX_QUEUED) {
+            if matches!(entry, Entry::Finish) {
+                let trouble = tape.finish().err().map(|error| error.to_string());
+                let mut health = lock(health);
+                (health.trouble, health.finished) = (trouble, true);
+                return;
+            }
+            tape.write(entry);
+        }
+        let unsaved = tape
+            .save()
+            .err()
+            .map(|error| format!("{error} It is held in memory meanwhile, so do not end the session."));
+        if turn % 4 == 0 {
+            unsynced = tape.sync().err().map(|error| error.to_string());
+        }
+        let mut health = lock(health);
+        (health.file_name, health.turned_at) = (tape.file_name(), clock::now());
+        health.trouble = unsaved.or(unsynced.clone());
+        health.overflowed |= tape.is_overflowing();
+    }
+}

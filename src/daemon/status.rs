@@ -1,0 +1,71 @@
+//! A snapshot of the whole session: `/v1/status`.
+
+use super::clinic::calibration::CalibrationStatus;
+use super::clinic::models::ModelInfo;
+use super::clinic::trainer::TrainingStatus;
+use super::live::electrodes::SignalStatus;
+use super::lock;
+use super::session::Session;
+use crate::engine::{Command, State};
+use crate::source::clock;
+use schemars::JsonSchema;
+use serde::Serialize;
+
+#[derive(Serialize, JsonSchema)]
+pub struct Status {
+    /// Always "status".
+    r#type: &'static str,
+    /// intentd's version.
+    version: &'static str,
+    /// As in the latest decision.
+    pub state: State,
+    /// As in the latest decision.
+    pub reason: Option<String>,
+    /// Whether the stop is latched.
+    stopped: bool,
+    /// What needs a person's attention, as sentences.
+    pub alarms: Vec<String>,
+    /// The source, once it has been found.
+    signal: Option<SignalStatus>,
+    /// Samples that never arrived, since the session began.
+    lost_samples: u64,
+    /// The model in use.
+    model: Option<ModelInfo>,
+    /// The name of the model that was in use before it.
+    previous_model: Option<String>,
+    /// The file being written.
+    recording: Option<String>,
+    /// The calibration that is running, or ran last.
+    calibration: Option<CalibrationStatus>,
+    /// The training that is running, or ran last.
+    training: Option<TrainingStatus>,
+    /// Clients of /v1/decisions.
+    subscribers: i64,
+    /// What the simulated person is imagining; null with any other source.
+    simulated_intent: Option<Command>,
+}
+
+impl Status {
+    pub fn of(session: &Session) -> Self {
+        let latest = session.publisher.latest();
+        let (model, previous_model) = session.models.current_and_previous();
+        let signal = lock(&session.electrodes).status(clock::now());
+        Self {
+            r#type: "status",
+            version: env!("CARGO_PKG_VERSION"),
+            state: latest.as_ref().map_or(State::NoSignal, |message| message.decision.state),
+            reason: latest.and_then(|message| message.decision.reason.clone()),
+            stopped: session.is_stopped(),
+            alarms: session.alarms(),
+            signal,
+            lost_samples: session.metrics.lost_samples.get(),
+            model,
+            previous_model,
+            recording: session.recorder.as_ref().map(|recorder| recorder.file_name()),
+            calibration: session.calibration.status(),
+            training: session.trainer.status(),
+            subscribers: session.metrics.subscribers.get(),
+            simulated_intent: session.mind.as_ref().map(|mind| mind.intent()),
+        }
+    }
+}
