@@ -4,7 +4,9 @@ import os
 import subprocess
 from pathlib import Path
 
+import pandas as pd
 import pytest
+from live import EPOC, Lab
 
 ROOT = Path(__file__).parents[2]
 # Before any test imports pylsl: liblsl reads this once, and multicasts without it.
@@ -41,3 +43,22 @@ def data():
     if not folder or not Path(folder).is_dir():
         pytest.skip("the real recordings are absent: set INTENTD_DATA")
     return Path(folder)
+
+
+@pytest.fixture
+def lab(intentd, tmp_path):
+    lab = Lab(intentd.path, tmp_path)
+    yield lab
+    lab.close()
+
+
+@pytest.fixture(scope="session")
+def simulated(intentd, tmp_path_factory):
+    """For each rate, a simulated calibration: its file and its samples."""
+
+    def simulate(rate):
+        path = tmp_path_factory.mktemp("simulated") / "signal.csv"
+        intentd("simulate", path, "--seed", 5, "--trials", 4, "--rate", rate)
+        return path, pd.read_csv(path, float_precision="round_trip")[EPOC].to_numpy()
+
+    return {rate: simulate(rate) for rate in (128, 256)}

@@ -1,0 +1,58 @@
+//! What runs live is what `decode` measures.
+
+use super::*;
+use proptest::prelude::*;
+use serde_json::Value;
+
+/// Everything but the message's number, for each decision that has a window.
+fn essence(lines: impl Iterator<Item = String>) -> Vec<Value> {
+    let messages = lines.map(|line| serde_json::from_str::<Value>(&line).unwrap());
+    let essential = |message: Value| ["t", "state", "command", "p", "evidence"].map(|key| message[key].clone()).into();
+    messages.filter(|message| !message["p"].is_null()).map(essential).collect()
+}
+
+fn decode(file: &str) -> Vec<Value> {
+    LazyLock::force(&SIGNAL);
+    essence(intentd(&["decode", file, "--model", "builtin:demo"]).lines().map(String::from))
+}
+
+static DECODED: LazyLock<Vec<Value>> = LazyLock::new(|| decode("signal.csv"));
+
+proptest! {
+    #![proptest_config(seeded(12))]
+
+    #[test]
+    fn live_decisions_equal_decodes_for_any_chunking(sizes in prop::collection::vec(1usize..300, 1..20)) {
+        let mut settings = Settings::default();
+        settings.signal_timeout_ms = 3000;
+        let (mut rig, mut rest, mut live) = (Rig::with(Model::load("builtin:demo").unwrap(), settings), &SIGNAL[..], vec![]);
+        for size in sizes.iter().cycle() {
+            let Some(chunk) = rest.split_off(..rest.len().min(*size)).filter(|chunk| !chunk.is_empty()) else { break };
+            live.extend(rig.push(chunk, 0.0));
+        }
+        prop_assert!(DECODED.len() > 100);
+        prop_assert_eq!(&essence(live.iter().map(Decision::to_json)), &*DECODED);
+    }
+
+    #[test]
+    fn cutting_a_file_short_changes_no_earlier_decision(samples in 256usize..7000) {
+        let expected = &DECODED[..(samples - 192) / 64];
+        let whole = std::fs::read_to_string(scratch("signal.csv")).unwrap();
+        std::fs::write(scratch("cut.csv"), whole.split_inclusive('\n').take(1 + samples).collect::<String>()).unwrap();
+        prop_assert_eq!(decode("cut.csv"), expected);
+    }
+}
+
+#[test]
+fn a_shorter_hop_adds_decisions_and_keeps_the_probabilities() {
+    let mut settings = Settings::default();
+    settings.hop = 16;
+    let mut decisions = Rig::with(Model::load("builtin:demo").unwrap(), settings).feed(&SIGNAL);
+    decisions.retain(|decision| decision.p.is_some());
+    assert!(decisions.len() > 4 * (DECODED.len() - 1) && decisions[0].valid_ms == 375);
+    for (decision, expected) in decisions.iter().step_by(4).zip(DECODED.iter()) {
+        assert!(
+            (decision.p.as_ref().unwrap().get("left").unwrap() - expected[3]["left"].as_f64().unwrap()).abs() < 1e-3
+        );
+    }
+}

@@ -1,0 +1,150 @@
+//! The invariant: no left or right from stale, missing or bad signal, nor after a stop.
+//!
+//! The signal always says left, so any lapse shows. The test keeps its own account of how long the signal
+//! has been sound, and knows nothing of the engine's states.
+
+use super::*;
+use intentd::State;
+use proptest::prelude::*;
+
+const WINDOW: usize = 256;
+
+#[derive(Debug, Clone)]
+enum Event {
+    Sound(usize),
+    Silence(f64),
+    /// The process stands still, so not even a tick happens.
+    Freeze(f64),
+    Late(f64),
+    JumpBack(f64),
+    Spoil {
+        channel: usize,
+        value: f64,
+        samples: usize,
+    },
+    WrongWidth,
+    Lose,
+    Reconnect,
+    Pause,
+    Resume,
+    Stop,
+}
+
+fn event() -> impl Strategy<Value = Event> {
+    let spike = prop::sample::select(vec![f64::NAN, f64::NEG_INFINITY, 0.0, 8402.0, 1e5, -1e308]);
+    prop_oneof![
+        40 => (1usize..700).prop_map(Event::Sound),
+        4 => (0.3..5.0).prop_map(Event::Silence),
+        3 => (0.3..5.0).prop_map(Event::Freeze),
+        3 => (0.51..20.0).prop_map(Event::Late),
+        3 => (0.3..50.0).prop_map(Event::JumpBack),
+        4 => (0usize..14, spike, 1usize..100).prop_map(|(channel, value, samples)| Event::Spoil { channel, value, samples }),
+        2 => (0usize..14, 16usize..400).prop_map(|(channel, samples)| Event::Spoil { channel, value: 4200.0, samples }),
+        1 => Just(Event::WrongWidth),
+        2 => Just(Event::Lose),
+        2 => Just(Event::Reconnect),
+        2 => Just(Event::Pause),
+        6 => Just(Event::Resume),
+        1 => Just(Event::Stop),
+    ]
+}
+
+struct Trial {
+    rig: Rig,
+    position: usize,
+    /// Sound samples in a row.
+    sound: usize,
+    paused: bool,
+    stopped: bool,
+    commands: usize,
+}
+
+impl Trial {
+    fn next_frame(&mut self) -> Frame {
+        self.position += 1;
+        STEERING[self.position % STEERING.len()]
+    }
+
+    fn check(&mut self, decisions: Vec<Decision>) {
+        for decision in decisions.into_iter().chain(self.rig.engine.decisions()) {
+            assert_eq!(decision.reason.is_none(), decision.state == State::Active);
+            if decision.command != Command::Rest {
+                assert!(
+                    self.sound >= WINDOW && !self.paused && !self.stopped && decision.state == State::Active,
+                    "{decision:?}"
+                );
+                self.commands += 1;
+            }
+        }
+    }
+
+    fn send(&mut self, frame: Frame, late: f64) {
+        let decisions = self.rig.push(&[frame], late);
+        self.check(decisions);
+    }
+
+    fn apply(&mut self, event: &Event) {
+        let (now, was_sound) = (self.rig.now, std::mem::take(&mut self.sound));
+        match *event {
+            Event::Sound(samples) => {
+                for count in 1..=samples {
+                    self.sound = was_sound + count;
+                    let frame = self.next_frame();
+                    self.send(frame, 0.0);
+                }
+            }
+            Event::Spoil { channel, value, samples } => {
+                for count in 1..=samples {
+                    // A plausible value is only known to be flat once it has lasted an eighth of a second.
+                    self.sound = if value == 4200.0 && count < 16 { was_sound + count } else { 0 };
+                    let mut frame = self.next_frame();
+                    frame[channel] = value;
+                    self.send(frame, 0.0);
+                }
+            }
+            Event::Late(seconds) => STEERING.iter().for_each(|frame| self.send(*frame, seconds)),
+            Event::Silence(seconds) => {
+                let decisions = self.rig.wait(seconds);
+                self.check(decisions.into_iter().map(|(_, decision)| decision).collect());
+            }
+            Event::Freeze(seconds) => self.rig.now += seconds,
+            Event::JumpBack(seconds) => {
+                // A sample in between, so that a later freeze cannot cancel the jump unseen.
+                self.rig.now -= seconds + 1.0;
+                self.send(STEERING[0], 0.0);
+                self.sound = 1;
+            }
+            Event::WrongWidth => self.rig.engine.push(&Chunk::new(vec![4200.0; 13], vec![now]), now),
+            Event::Lose => self.rig.engine.lose_signal("Lost.", now),
+            Event::Reconnect => self.rig.engine.open(&StreamInfo::new("again", &CHANNELS, RATE), now).unwrap(),
+            Event::Pause => {
+                (self.paused, self.sound) = (true, was_sound);
+                self.rig.engine.pause("Paused.", now);
+            }
+            Event::Resume => {
+                (self.paused, self.sound) = (false, was_sound);
+                self.rig.engine.resume(now);
+            }
+            Event::Stop => {
+                self.stopped = true;
+                self.rig.engine.stop("Stopped.", now);
+            }
+        }
+        self.check(Vec::new());
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(200))]
+
+    #[test]
+    fn no_fault_sequence_lets_a_command_through(events in prop::collection::vec(event(), 1..30)) {
+        let mut trial = Trial { rig: Rig::steering(), position: 0, sound: WINDOW, paused: false, stopped: false, commands: 0 };
+        events.iter().for_each(|event| trial.apply(event));
+
+        // Resting for ever would also satisfy the invariant, so it must come back too.
+        trial.commands = 0;
+        [Event::Resume, Event::Sound(2000)].iter().for_each(|event| trial.apply(event));
+        prop_assert_eq!(trial.commands > 0, !trial.stopped);
+    }
+}
