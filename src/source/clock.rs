@@ -14,7 +14,7 @@ pub fn suspended() -> f64 {
 
 /// Unix time, for people and logs.
 pub fn unix() -> f64 {
-    read(ClockId::Realtime)
+    std::time::UNIX_EPOCH.elapsed().unwrap_or_default().as_secs_f64()
 }
 
 fn read(clock: ClockId) -> f64 {

@@ -59,6 +59,6 @@ def simulated(intentd, tmp_path_factory):
     def simulate(rate):
         path = tmp_path_factory.mktemp("simulated") / "signal.csv"
         intentd("simulate", path, "--seed", 5, "--trials", 4, "--rate", rate)
-        return path, pd.read_csv(path, float_precision="round_trip")[EPOC].to_numpy()
+        return path, pd.read_csv(path, dtype=str)[EPOC].to_numpy().astype(float)
 
     return {rate: simulate(rate) for rate in (128, 256)}

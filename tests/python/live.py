@@ -41,7 +41,7 @@ def toml(tables):
 class Subscriber:
     def __init__(self, url, **options):
         self.messages, self.cursor = [], 0
-        self.socket = connect(url, proxy=None, close_timeout=0, **options)
+        self.socket = connect(url, proxy=None, close_timeout=0, **options).__enter__()
         self.reader = threading.Thread(target=self._read, daemon=True)
         self.reader.start()
 
@@ -137,14 +137,16 @@ class Lab:
         """A daemon that reads this lab's outlet."""
         return self.daemon(**{"source": {"kind": "lsl", "name": self.name}} | tables)
 
-    def outlet(self, samples, labels=EPOC, unit="microvolts", **settings):
+    def outlet(self, samples, labels=EPOC, unit="microvolts", protocol=110, **settings):
         stem = self.folder / f"outlet-{next(self.numbers)}"
         np.save(stem, samples)
         channels = [(label, unit if label in EPOC else "") for label in labels]
         defaults = {"name": self.name, "id": self.name, "rate": 128, "format": "double64", "chunk": 8}
         defaults |= {"speed": 1, "clock_offset": 0, "samples": f"{stem}.npy", "channels": channels}
         stem.write_text(json.dumps(defaults | settings))
-        return self.spawn(sys.executable, Path(__file__).with_name("outlet.py"), stem)
+        config = stem.with_suffix(".cfg")
+        config.write_text(Path(os.environ["LSLAPICFG"]).read_text() + f"[tuning]\nUseProtocolVersion = {protocol}\n")
+        return self.spawn(sys.executable, Path(__file__).with_name("outlet.py"), stem, env={"LSLAPICFG": str(config)})
 
     def certificate(self):
         """Writes cert.pem and key.pem for 127.0.0.1."""

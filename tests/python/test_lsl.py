@@ -76,6 +76,8 @@ def test_a_real_run_pushed_as_emotivpro_reaches_websocket_and_lsl(intentd, lab, 
         (128, [], "", 1, {"chunk": 13, "format": "float32"}),
         (256, EMOTIVPRO[:-1], "microvolts", 1, {"chunk": 32, "clock_offset": 1.8e9}),
         (128, ["Cz", *reversed(EPOC), "C3"], "volts", 1e-6, {}),
+        # An old protocol is read through liblsl, as an outlet on another computer is.
+        (128, EPOC, "microvolts", 1, {"protocol": 100}),
         (128, EPOC, "nanovolts", 1e3, {"format": "int32"}),
         (128, EPOC, "microvolts", 1, {"format": "int16"}),
     ],

@@ -1,18 +1,16 @@
 //! An LSL stream as a source. It may appear late, stall or restart.
 
-use super::feed::{Feed, Layout};
+use super::reader::Reader;
 use super::stamps::StampClock;
-use super::{OWN_ID_PREFIX, SEARCH_S, Sighting, search};
+use super::{BUFFERED_S, CALL_TIMEOUT_S, OWN_ID_PREFIX, SEARCH_S, Sighting, description, search};
 use crate::error::{Error, Result, fail};
 use crate::signal::channels::EPOC;
 use crate::signal::{Channel, Chunk, StreamInfo};
 use crate::source::{Sink, Source, clock};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
-use std::net::SocketAddr;
 use std::time::Duration;
 
-const CALL_TIMEOUT_S: f64 = 2.0;
 /// After this much silence on an open socket, the outlet may have been replaced without closing it.
 const ABANDON_S: f64 = 3.0;
 const MAX_CHANNELS: i32 = 1024;
@@ -56,9 +54,7 @@ pub struct LslSource {
 struct Connection {
     stream: StreamInfo,
     uid: String,
-    feed: Feed,
-    /// Measures the clock offset to an outlet on another computer.
-    remote: Option<lsl::StreamInlet>,
+    reader: Reader,
 }
 
 impl Source for LslSource {
@@ -119,23 +115,16 @@ impl LslSource {
         let unanswered = |why: &dyn std::fmt::Display| {
             Error::Source(format!("The LSL stream {name} does not answer ({why}). Trying again."))
         };
-        let inlet = lsl::StreamInlet::new(found, 1, 0, false).map_err(|error| unanswered(&error))?;
+        let inlet = lsl::StreamInlet::new(found, BUFFERED_S, 0, false).map_err(|error| unanswered(&error))?;
         let description =
             inlet.info(CALL_TIMEOUT_S).and_then(|info| info.to_xml()).map_err(|error| unanswered(&error))?;
         let channels = self.channels(&name, &description, found.channel_count() as usize)?;
-        let address =
-            found.to_xml().ok().and_then(|xml| data_address(&xml)).ok_or_else(|| unanswered(&"it has no address"))?;
-        let remote = (!address.ip().is_loopback()).then_some(inlet);
-        if let Some(inlet) = &remote {
-            inlet.time_correction(CALL_TIMEOUT_S).map_err(|error| unanswered(&error))?;
-        }
-        let layout = Layout { format, channels: channels.len(), rate };
-        let feed = Feed::open(address, &found.uid(), layout).map_err(|error| unanswered(&error))?;
-        Ok(Connection { stream: StreamInfo { name, channels, rate }, uid: found.uid(), feed, remote })
+        let reader = Reader::open(found, inlet).map_err(|error| unanswered(&error))?;
+        Ok(Connection { stream: StreamInfo { name, channels, rate }, uid: found.uid(), reader })
     }
 
-    fn channels(&self, name: &str, description: &str, count: usize) -> Result<Vec<Channel>> {
-        let mut channels = described_channels(description);
+    fn channels(&self, name: &str, xml: &str, count: usize) -> Result<Vec<Channel>> {
+        let mut channels = description::channels(xml);
         let unnamed = channels.iter().all(|channel| channel.label.is_empty());
         let epoc = (unnamed && count == EPOC.len()).then(|| EPOC.map(String::from).to_vec());
         if self.config.channel_names.is_none() && epoc.is_some() {
@@ -202,16 +191,9 @@ impl Connection {
     }
 
     fn read(&mut self, chunk: &mut Chunk) -> Result<()> {
-        let (name, known) = (&self.stream.name, chunk.times.len());
-        let gone = |why: &dyn std::fmt::Display| {
-            Error::Source(format!("The LSL stream {name} has closed ({why}). Waiting for it to come back."))
-        };
-        self.feed.read(&mut chunk.times, &mut chunk.samples).map_err(|error| gone(&error))?;
-        if let Some(inlet) = &self.remote {
-            let offset = inlet.time_correction(CALL_TIMEOUT_S).map_err(|error| gone(&error))?;
-            chunk.times[known..].iter_mut().for_each(|time| *time += offset);
-        }
-        Ok(())
+        let gone =
+            |error| format!("The LSL stream {} has closed ({error}). Waiting for it to come back.", self.stream.name);
+        self.reader.read(&mut chunk.times, &mut chunk.samples).map_err(|error| Error::Source(gone(error)))
     }
 
     /// An idle outlet is kept, so that its next sample is not missed.
@@ -220,26 +202,4 @@ impl Connection {
         let uid: String = self.uid.chars().filter(|c| c.is_ascii_alphanumeric() || *c == '-').collect();
         lsl::resolve_byprop("uid", &uid, 1, SEARCH_S).is_ok_and(|found| !found.is_empty())
     }
-}
-
-fn child_text<'a>(node: roxmltree::Node<'a, '_>, name: &str) -> &'a str {
-    node.children().find(|child| child.has_tag_name(name)).and_then(|child| child.text()).unwrap_or_default().trim()
-}
-
-fn described_channels(xml: &str) -> Vec<Channel> {
-    let Ok(document) = roxmltree::Document::parse(xml) else { return Vec::new() };
-    let list = document.descendants().find(|node| node.has_tag_name("channels"));
-    let channel = |node| {
-        let label = [child_text(node, "label"), child_text(node, "name")].into_iter().find(|text| !text.is_empty());
-        Channel { label: label.unwrap_or_default().into(), unit: child_text(node, "unit").into() }
-    };
-    list.into_iter().flat_map(|list| list.children()).filter(|node| node.has_tag_name("channel")).map(channel).collect()
-}
-
-fn data_address(xml: &str) -> Option<SocketAddr> {
-    let document = roxmltree::Document::parse(xml).ok()?;
-    ["v4", "v6"].into_iter().find_map(|family| {
-        let field = |name| child_text(document.root_element(), &format!("{family}{name}"));
-        Some(SocketAddr::new(field("address").parse().ok()?, field("data_port").parse().ok()?))
-    })
 }

@@ -1,12 +1,11 @@
 //! Listens to other programs' marker streams, for the recording.
 
-use super::OWN_ID_PREFIX;
+use super::{CALL_TIMEOUT_S, OWN_ID_PREFIX};
 use crate::source::clock;
 use lsl::Pullable;
 use std::collections::HashMap;
 
 const MAX_STREAMS: usize = 32;
-const CALL_TIMEOUT_S: f64 = 2.0;
 
 pub struct Marker {
     pub stream: String,

@@ -1,10 +1,12 @@
 //! Lab Streaming Layer, in and out. The `lsl` crate is used nowhere else.
 
-mod feed;
+mod description;
 mod inlet;
 pub mod markers;
 pub mod network;
 pub mod outlet;
+mod reader;
+mod socket;
 mod stamps;
 
 pub use inlet::{LslConfig, LslSource};
@@ -15,6 +17,9 @@ use serde::Serialize;
 pub const OWN_ID_PREFIX: &str = "intentd-session:";
 /// How long to listen for streams. Outlets on this machine answer within milliseconds.
 const SEARCH_S: f64 = 0.6;
+const CALL_TIMEOUT_S: f64 = 2.0;
+/// What an outlet may hold for us while we are stalled. It is recorded, but too old to act on.
+const BUFFERED_S: i32 = 30;
 
 /// A stream in sight.
 #[derive(Debug, Serialize)]

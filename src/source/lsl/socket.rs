@@ -1,8 +1,8 @@
 //! Reads an outlet's numeric samples from its socket (LSL protocol 1.10).
 //!
 //! liblsl 1.13 waits for a sample by polling every millisecond, which costs a thousand wake-ups a second
-//! and half our latency budget. A blocking read costs neither. Discovery, metadata and clock offsets
-//! stay with liblsl.
+//! and half our latency budget. A blocking read costs neither. Discovery and metadata
+//! stay with liblsl, which does not reveal the address of an outlet on another computer.
 
 use lsl::ChannelFormat;
 use std::io::{self, ErrorKind, Read, Write};
@@ -13,8 +13,6 @@ const HANDSHAKE: Duration = Duration::from_secs(2);
 const PATIENCE: Duration = Duration::from_millis(200);
 /// Every feed opens with two test samples that carry this stamp.
 const TEST_STAMP: f64 = 123456.789;
-/// What the outlet may hold for us while we are stalled. It is recorded, but too old to act on.
-const BUFFERED_S: f64 = 30.0;
 const MAX_HEADER: usize = 4096;
 const MAX_BATCH: usize = 1 << 20;
 
@@ -68,7 +66,7 @@ fn extend<const N: usize>(values: &mut Vec<f64>, bytes: &[u8], decode: impl Fn([
     values.extend(bytes.as_chunks().0.iter().copied().map(decode));
 }
 
-pub struct Feed {
+pub struct Socket {
     socket: TcpStream,
     layout: Layout,
     unread: Vec<u8>,
@@ -77,7 +75,7 @@ pub struct Feed {
     test_samples: usize,
 }
 
-impl Feed {
+impl Socket {
     pub fn open(address: SocketAddr, uid: &str, layout: Layout) -> io::Result<Self> {
         let mut socket = TcpStream::connect_timeout(&address, HANDSHAKE)?;
         socket.set_read_timeout(Some(HANDSHAKE))?;
@@ -88,7 +86,7 @@ impl Feed {
              Supports-Subnormals: 1\r\nValue-Size: {}\r\nData-Protocol-Version: 110\r\nMax-Buffer-Length: {}\r\n\
              Max-Chunk-Length: 0\r\n\r\n",
             layout.value_size(),
-            (BUFFERED_S * layout.rate) as u32
+            (f64::from(super::BUFFERED_S) * layout.rate) as u32
         );
         socket.write_all(request.as_bytes())?;
         let header = read_header(&mut socket)?;
