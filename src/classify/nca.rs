@@ -30,7 +30,7 @@ pub fn select(samples: &Samples, count: usize, seed: u64) -> Vec<usize> {
         let each = members.iter().cycle().take(count.next_multiple_of(members.len()));
         each.map(|rows| rows[rng.random_range(0..rows.len())]).collect()
     };
-    let steps = (examples / 4).clamp(60, 600);
+    let steps = (examples / 6).clamp(36, 600);
     for _ in 0..steps {
         let (_, slope) = agreement(samples, &standard, &weights, &draw(ANCHORS), &draw(NEIGHBOURS));
         let slope = slope - 2.0 / examples as f64 * &weights;

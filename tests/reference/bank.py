@@ -46,7 +46,7 @@ answers = {
     "density": signal.welch(x, RATE, signal.windows.cosine(RATE), detrend=False)[1],
     "wavelet": np.concatenate(pywt.wavedec(x, "db4", mode="symmetric", level=5)[::-1]),
     "variational": modes[np.argsort(centres[-1])][:, ::4],
-    "first_mode": EMD(FIXE=10).emd(x, max_imf=1)[0],
+    "first_mode": EMD(FIXE=5).emd(x, max_imf=1)[0],
     "amplitude": abs(analytic),
     "frequency": np.diff(np.unwrap(np.angle(analytic))) * RATE / (2 * np.pi),
     "hjorth": [x.var(), *antropy.hjorth_params(x)],

@@ -5,8 +5,8 @@ use realfft::num_complex::Complex64;
 use std::f64::consts::TAU;
 
 pub const MODES: usize = 5;
-/// A fixed count, as Wu and Huang 2009 advise, bounds the time of a decision.
-const SIFTINGS: usize = 10;
+/// A fixed count bounds the time of a decision.
+const SIFTINGS: usize = 5;
 
 /// Intrinsic modes from fastest to slowest; zeros once what remains no longer oscillates.
 pub fn decompose(signal: &[f64]) -> Vec<Vec<f64>> {
@@ -31,10 +31,13 @@ fn sift(mode: &mut [f64]) -> Option<()> {
 
 /// The spline through the maxima of `sign` × `signal`, with the outermost two mirrored beyond each end.
 fn envelope(signal: &[f64], sign: f64) -> Option<Vec<f64>> {
-    let peaks: Vec<(f64, f64)> = (signal.array_windows().enumerate())
-        .filter(|(_, [before, now, after])| sign * (now - before) > 0.0 && sign * (now - after) >= 0.0)
-        .map(|(at, [_, now, _])| ((at + 1) as f64, *now))
-        .collect();
+    // Every sample is written and only a peak is kept: a branch here would be mispredicted all the time.
+    let (mut peaks, mut count) = (vec![(0.0, 0.0); signal.len() / 2 + 1], 0);
+    for ([before, now, after], at) in signal.array_windows().zip(1_i32..) {
+        peaks[count] = (f64::from(at), *now);
+        count += usize::from((sign * (now - before) > 0.0) & (sign * (now - after) >= 0.0));
+    }
+    peaks.truncate(count);
     let end = (signal.len() - 1) as f64;
     let head = peaks.first_chunk::<2>()?.iter().rev().map(|&(at, value)| (-at, value));
     let tail = peaks.last_chunk::<2>()?.iter().rev().map(|&(at, value)| (2.0 * end - at, value));
@@ -43,6 +46,7 @@ fn envelope(signal: &[f64], sign: f64) -> Option<Vec<f64>> {
 
 /// The natural cubic spline at 0, 1, … `length` − 1, which the rising `knots` enclose.
 fn spline(knots: &[(f64, f64)], length: usize) -> Vec<f64> {
+    const SIXTH: f64 = 1.0 / 6.0;
     // Thomas's algorithm for the second derivatives, which are zero at both ends.
     let (mut curvature, mut carry) = (vec![0.0; knots.len()], vec![0.0; knots.len()]);
     for (before, [(x0, y0), (x1, y1), (x2, y2)]) in knots.array_windows().enumerate() {
@@ -54,14 +58,23 @@ fn spline(knots: &[(f64, f64)], length: usize) -> Vec<f64> {
     for knot in (1..knots.len() - 1).rev() {
         curvature[knot] -= carry[knot] * curvature[knot + 1];
     }
-    let mut values = Vec::with_capacity(length);
+    let (mut cubics, mut piece_starts) = (Vec::with_capacity(knots.len()), vec![0_u8; length]);
     for (&[(x0, y0), (x1, y1)], &[c0, c1]) in knots.array_windows().zip(curvature.array_windows()) {
-        let span = x1 - x0;
-        let (linear, cubic) = ((y1 - y0) / span - span * (2.0 * c0 + c1) / 6.0, (c1 - c0) / (6.0 * span));
-        let offsets = (values.len()..length.min(x1 as usize)).map(|at| at as f64 - x0);
-        values.extend(offsets.map(|t| y0 + t * (linear + t * (c0 / 2.0 + t * cubic))));
+        let per_sample = 1.0 / (x1 - x0);
+        let linear = (y1 - y0) * per_sample - (x1 - x0) * (2.0 * c0 + c1) * SIXTH;
+        cubics.push((x0, [y0, linear, c0 / 2.0, (c1 - c0) * per_sample * SIXTH]));
+        if let Some(starts) = piece_starts.get_mut(x1.max(0.0) as usize) {
+            *starts += 1;
+        }
     }
-    values
+    let mut piece = 0;
+    let evaluate = |(starts, at): (u8, i32)| {
+        piece += usize::from(starts);
+        let (origin, [a, b, c, d]) = cubics[piece];
+        let t = f64::from(at) - origin;
+        a + t * (b + t * (c + t * d))
+    };
+    piece_starts.into_iter().zip(0..length as i32).map(evaluate).collect()
 }
 
 /// The amplitude, and the frequency in Hz between neighbouring samples, of the analytic signal.

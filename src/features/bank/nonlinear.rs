@@ -39,9 +39,8 @@ pub fn dfa(signal: &[f64]) -> f64 {
 pub fn correlation_dimension(signal: &[f64]) -> f64 {
     let deviation = variance(signal).sqrt();
     let pairs_within = |radius: f64| {
-        let mut pairs = 0;
-        closeness(signal, radius, |close| pairs += count_runs(close, 2));
-        (radius, pairs as f64)
+        let points = signal.len() - 4;
+        (radius, f64::from(Closeness::new(signal, radius).matches(&[2, 4], points)))
     };
     exponent([0.25, 0.5, 1.0].into_iter().map(|share| pairs_within(share * deviation)))
 }
@@ -52,32 +51,58 @@ pub fn multiscale_entropy(signal: &[f64]) -> [f64; SCALES] {
     let radius = 0.2 * variance(signal).sqrt();
     std::array::from_fn(|scale| {
         let coarse: Vec<f64> = signal.chunks_exact(scale + 1).map(mean).collect();
-        let (mut twos, mut threes) = (0, 0);
-        closeness(&coarse, radius, |close| {
-            twos += close.array_windows().map(|[first, second, _]| u32::from(first & second)).sum::<u32>();
-            threes += count_runs(close, 1);
-        });
+        let (closeness, templates) = (Closeness::new(&coarse, radius), coarse.len() - 2);
+        let (twos, threes) = (closeness.matches(&[1], templates), closeness.matches(&[1, 2], templates));
         // Without any match the entropy is infinite; one match gives the largest finite value.
         (f64::from(twos.max(1)) / f64::from(threes.max(1))).ln()
     })
 }
 
-/// For each lag, shows `visit` a 1 for each pair of samples that far apart that differ by less than `radius`.
-fn closeness(signal: &[f64], radius: f64, mut visit: impl FnMut(&[u8])) {
-    // Single precision is ample for a comparison, and twice as many fit in a vector register.
-    let (signal, radius): (Vec<f32>, f32) = (signal.iter().map(|&value| value as f32).collect(), radius as f32);
-    let mut close = Vec::new();
-    for lag in 1..signal.len() {
-        close.clear();
-        close.extend(signal.iter().zip(&signal[lag..]).map(|(a, b)| u8::from((a - b).abs() < radius)));
-        visit(&close);
-    }
+/// Which pairs of samples differ by less than a radius, as a row of bits for each sample.
+struct Closeness {
+    bits: Vec<u64>,
+    /// In each row; the last is always zero.
+    words: usize,
 }
 
-/// How often three pairs `step` apart are all close.
-fn count_runs(close: &[u8], step: usize) -> u32 {
-    let from = |start: usize| close.get(start..).unwrap_or_default();
-    close.iter().zip(from(step)).zip(from(2 * step)).map(|((a, b), c)| u32::from(a & b & c)).sum()
+impl Closeness {
+    /// In order of value, the samples close to one are a sliding run, so each row is a small edit of the last.
+    fn new(signal: &[f64], radius: f64) -> Self {
+        let words = signal.len().div_ceil(64) + 1;
+        let mut sorted: Vec<(f64, usize)> = signal.iter().copied().zip(0..).collect();
+        sorted.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+        let (mut bits, mut run) = (vec![0; signal.len() * words], vec![0_u64; words]);
+        let (mut entering, mut leaving) = (sorted.iter().peekable(), sorted.iter().peekable());
+        for &(value, sample) in &sorted {
+            while let Some((_, at)) = entering.next_if(|(other, _)| other - value < radius) {
+                run[at / 64] |= 1 << (at % 64);
+            }
+            while let Some((_, at)) = leaving.next_if(|(other, _)| value - other >= radius) {
+                run[at / 64] &= !(1 << (at % 64));
+            }
+            bits[sample * words..][..words].copy_from_slice(&run);
+        }
+        Self { bits, words }
+    }
+
+    /// The pairs j < i < `count` that are close, and also are at j + lag and i + lag for each of `lags`.
+    fn matches(&self, lags: &[usize], count: usize) -> u32 {
+        let mut pairs = 0;
+        for i in 0..count {
+            for word in 0..=i / 64 {
+                let mut close = self.bits[i * self.words + word];
+                if word == i / 64 {
+                    close &= (1 << (i % 64)) - 1;
+                }
+                for lag in lags {
+                    let at = (i + lag) * self.words + word;
+                    close &= self.bits[at] >> lag | self.bits[at + 1] << (64 - lag);
+                }
+                pairs += close.count_ones();
+            }
+        }
+        pairs
+    }
 }
 
 /// The running sum of the distances from the mean.

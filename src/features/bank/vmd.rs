@@ -1,6 +1,7 @@
 //! Variational mode decomposition (Dragomiretskiy and Zosso 2014, algorithm 2), without the multiplier.
 
 use super::statistics::ratio;
+use ndarray::aview1;
 use realfft::RealFftPlanner;
 use realfft::num_complex::Complex64;
 
@@ -32,23 +33,24 @@ pub fn decompose(signal: &[f64], planner: &mut RealFftPlanner<f64>) -> Vec<Vec<f
 fn gains(power: &[f64]) -> Vec<Vec<f64>> {
     let frequencies: Vec<f64> = (0..power.len()).map(|bin| 0.5 * bin as f64 / (power.len() - 1) as f64).collect();
     let mut modes: Vec<_> = (0..MODES).map(|k| (0.5 * k as f64 / MODES as f64, vec![0.0; power.len()])).collect();
-    let mut unclaimed = vec![1.0; power.len()];
+    let (mut unclaimed, mut shares) = (vec![1.0; power.len()], Vec::new());
     for _ in 0..ROUNDS {
         for (centre, gains) in &mut modes {
-            let (mut moment, mut total) = (0.0, 0.0);
-            for (((gain, unclaimed), frequency), power) in
-                gains.iter_mut().zip(&mut unclaimed).zip(&frequencies).zip(power)
-            {
-                let available = *unclaimed + *gain;
-                *gain = available / (1.0 + PENALTY * (frequency - *centre).powi(2));
-                *unclaimed = available - *gain;
-                let share = *gain * *gain * power;
-                moment += frequency * share;
-                total += share;
-            }
-            *centre = ratio(moment, total);
+            narrow(gains, &mut unclaimed, &frequencies, *centre);
+            shares.clear();
+            shares.extend(gains.iter().zip(power).map(|(gain, power)| gain * gain * power));
+            *centre = ratio(aview1(&shares).dot(&aview1(&frequencies)), aview1(&shares).sum());
         }
     }
     modes.sort_by(|a, b| a.0.total_cmp(&b.0));
     modes.into_iter().map(|(_, gains)| gains).collect()
+}
+
+/// A Wiener filter about `centre` of all that the other modes leave.
+fn narrow(gains: &mut [f64], unclaimed: &mut [f64], frequencies: &[f64], centre: f64) {
+    for ((gain, unclaimed), frequency) in gains.iter_mut().zip(unclaimed).zip(frequencies) {
+        let available = *unclaimed + *gain;
+        *gain = available / (1.0 + PENALTY * (frequency - centre).powi(2));
+        *unclaimed = available - *gain;
+    }
 }

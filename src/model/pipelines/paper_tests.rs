@@ -4,7 +4,7 @@ use super::find;
 use crate::model::pipeline::{Decoder, Example, HOP, Pipeline};
 use crate::model::recipe::Recipe;
 use crate::signal::channels::EPOC;
-use crate::testing::assert_close;
+use crate::testing::{assert_close, numbers};
 use rand::{RngExt, SeedableRng};
 use serde_json::{Value, json};
 
@@ -127,6 +127,20 @@ fn damaged_settings_and_weights_are_refused_or_harmless() {
 }
 
 #[test]
+fn stored_decoders_give_the_probabilities_they_gave_when_saved() {
+    let stored: Vec<Value> = serde_json::from_str(include_str!("../../../tests/fixtures/paper-decoders.json")).unwrap();
+    // Every form but the published qr-efa, which stores nothing that the others do not.
+    assert_eq!(stored.len(), 7);
+    for saved in stored {
+        let pipeline = (find(saved["pipeline"].as_str().unwrap()).unwrap().restore)(saved["settings"].clone()).unwrap();
+        let mut decoder = pipeline.restore(saved["weights"].clone(), 2).unwrap();
+        let windows = observations(&*pipeline, HOP, 4, |_| 30.0);
+        let p: Vec<f64> = windows.iter().map(|window| probabilities(&mut *decoder, window, 2)[0]).collect();
+        assert_close(&p, &numbers(&saved["p"]), 1e-6);
+    }
+}
+
+#[test]
 fn impossible_options_and_missing_channels_are_named() {
     let names = |list: &str| list.split(',').map(String::from).collect::<Vec<_>>();
     let iqsa = || Recipe::new("iqsa");
@@ -154,7 +168,8 @@ fn impossible_options_and_missing_channels_are_named() {
 
 #[test]
 fn every_option_changes_what_is_learnt() {
-    let changes: [(&[&str], fn(&mut Recipe)); 6] = [
+    type Change = fn(&mut Recipe);
+    let changes: [(&[&str], Change); 6] = [
         (&["iqsa"], |recipe| recipe.quaternion = Some(["FC5", "FC6", "P7", "P8"].map(String::from).into())),
         (&["iqsa"], |recipe| recipe.dt = Some(9)),
         (&["iqsa"], |recipe| recipe.trees = Some(1)),

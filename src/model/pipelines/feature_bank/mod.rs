@@ -84,7 +84,7 @@ impl Pipeline for FeatureBank {
         let selected = nca::select(&samples(examples, classes, <[f64]>::to_vec), KEPT, seed);
         let samples = samples(examples, classes, |observation| pick(observation, &selected));
         let learner = match self.classifier {
-            Some(kind) => Learner::Classifier(samples.fit(kind)),
+            Some(kind) => Learner::Classifier(Box::new(samples.fit(kind))),
             None if self.as_published => Learner::Subspace(Subspace::fit(&samples, 30, KEPT / 2, seed)),
             None => Learner::Subspace(Subspace::fit(&samples, 60, KEPT / 5, seed)),
         };
@@ -123,7 +123,7 @@ struct Learnt {
 #[serde(rename_all = "snake_case")]
 enum Learner {
     Subspace(Subspace),
-    Classifier(Classifier),
+    Classifier(Box<Classifier>),
 }
 
 impl Decoder for Learnt {

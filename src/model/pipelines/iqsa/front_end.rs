@@ -5,6 +5,7 @@ use crate::features::iqsa::{describe, rotated_modulus};
 use crate::features::trace::{Trace, common_average};
 use crate::model::pipeline::{FrontEnd, Shape};
 use crate::signal::filter::Filter;
+use std::ops::Range;
 
 /// About the size of a rhythm. In this unit a modulus is near 1, where homogeneity responds to it.
 const UNIT_UV: f64 = 10.0;
@@ -27,9 +28,9 @@ fn columns(iqsa: &Iqsa) -> usize {
     iqsa.bands.len().max(1) * iqsa.quaternions.len()
 }
 
-/// Four statistics of each column, and their differences between mirror images.
+/// Four statistics of each column, and three comparisons of them for each pair of mirror images.
 pub fn feature_count(iqsa: &Iqsa) -> usize {
-    4 * (columns(iqsa) + iqsa.bands.len() * (iqsa.quaternions.len() / 2))
+    4 * (columns(iqsa) + 3 * iqsa.bands.len() * (iqsa.quaternions.len() / 2))
 }
 
 impl Moduli {
@@ -88,12 +89,20 @@ impl FrontEnd for Moduli {
             return;
         }
         observation.iter_mut().for_each(|statistic| *statistic = statistic.max(1e-12).ln());
-        // A tree looks at one feature at a time, so it cannot compare the two sides itself.
-        let quaternions = self.iqsa.quaternions.len();
-        for band in 0..self.iqsa.bands.len() {
-            for left in (0..quaternions / 2).map(|pair| 4 * (band * quaternions + 2 * pair)) {
-                (left..left + 4).for_each(|at| observation.push(observation[at] - observation[at + 4]));
-            }
+        let per_band = 4 * self.iqsa.quaternions.len();
+        (0..self.iqsa.bands.len()).for_each(|band| compare_places(observation, band * per_band..(band + 1) * per_band));
+    }
+}
+
+/// Appends left less right, and each side less the whole head, for the statistics of one `band`.
+/// A tree looks at one feature at a time, so it cannot make these comparisons itself.
+fn compare_places(features: &mut Vec<f64>, band: Range<usize>) {
+    for statistic in band.start..band.start + 4 {
+        let places = (statistic..band.end).step_by(4);
+        let head = places.clone().map(|at| features[at]).sum::<f64>() / places.len() as f64;
+        for pair in 0..places.len() / 2 {
+            let (left, right) = (features[statistic + 8 * pair], features[statistic + 8 * pair + 4]);
+            features.extend([left - right, left - head, right - head]);
         }
     }
 }

@@ -27,7 +27,7 @@ const MIRRORED: [[[&str; 4]; 2]; 4] = [
     [["T7", "FC5", "F7", "P7"], ["T8", "FC6", "F8", "P8"]],
     [["P7", "T7", "O1", "FC5"], ["P8", "T8", "O2", "FC6"]],
 ];
-const MU_AND_BETA: [[f64; 2]; 2] = [[8.0, 13.0], [13.0, 30.0]];
+const MU_AND_BETA: [[f64; 2]; 4] = [[7.0, 11.0], [11.0, 15.0], [15.0, 21.0], [21.0, 30.0]];
 /// Weights double each round, so more would overflow.
 const MOST_TREES: usize = 1000;
 
@@ -70,7 +70,7 @@ fn configure(recipe: &Recipe, mut shape: Shape) -> Result<Box<dyn Pipeline>> {
         }
         (None, trees) if recipe.as_published => Learner::VotingTrees(trees.unwrap_or(10)),
         (None, Some(1)) => Learner::VotingTrees(1),
-        (None, trees) => Learner::GradientTrees(trees.unwrap_or(200)),
+        (None, trees) => Learner::GradientTrees(trees.unwrap_or(300)),
     };
     let bands = if recipe.as_published { Vec::new() } else { MU_AND_BETA.to_vec() };
     Ok(Box::new(Iqsa { shape, quaternions, dt, bands, learner }))
