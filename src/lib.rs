@@ -7,6 +7,9 @@
 #![allow(dead_code)]
 
 // Each module may import only those below it.
+#[cfg(any(test, fuzzing))]
+pub mod fuzzing;
+
 mod cli;
 
 mod daemon;

@@ -115,7 +115,7 @@ impl Model {
 }
 
 /// Wraps the JSON text of a model in its envelope.
-pub(crate) fn seal(body: &str) -> String {
+pub fn seal(body: &str) -> String {
     format!("{{\"format\":\"{FORMAT}\",\"version\":{VERSION},\"sha256\":\"{}\",\"model\":{body}}}\n", checksum(body))
 }
 

@@ -9,6 +9,9 @@ pub mod pipelines;
 pub mod policy;
 pub mod recipe;
 
+#[cfg(any(test, fuzzing))]
+pub use file::seal;
+
 use card::Card;
 use familiarity::Familiarity;
 use pipeline::{Decoder, Pipeline, Shape};

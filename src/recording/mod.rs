@@ -10,6 +10,8 @@ mod markers;
 mod records;
 mod rows;
 mod side_files;
+#[cfg(test)]
+pub mod tests;
 pub mod text;
 mod write;
 pub mod xdf;

@@ -28,8 +28,9 @@ impl Heading {
         let filled = |row: &[String]| row.iter().filter(|cell| !cell.is_empty()).count();
         let mut counts: Vec<usize> = rows.iter().map(|row| numbers(row)).filter(|&count| count > 0).collect();
         counts.sort_unstable();
-        let Some(&usual) = counts.get(counts.len() / 2) else {
-            if rows.iter().flatten().any(|cell| role(cell) == Role::Electrode) {
+        let is_markup = rows.first().is_some_and(|row| row[0].starts_with(['{', '<']));
+        let Some(&usual) = counts.get(counts.len() / 2).filter(|_| !is_markup) else {
+            if rows.iter().flatten().any(|cell| matches!(role(cell), Role::Electrode | Role::Time)) {
                 return Err(input.without_samples());
             }
             fail!(Recording, "{input} is text but no table of samples; use an XDF, EDF, BDF, GDF or CSV recording.");
@@ -82,7 +83,7 @@ impl Heading {
         }
 
         let in_name = |name: &String| name.to_lowercase().strip_prefix("time:")?.strip_suffix("hz")?.parse().ok();
-        let openvibe_rate = names.first().and_then(in_name);
+        let openvibe_rate = names.iter().find_map(in_name);
         let stated = ["sampling rate", "sampling", "sample rate"].iter().find_map(|key| title.get(*key));
         let rate = openvibe_rate.or_else(|| eeg_rate(stated?)).filter(|rate| limits::RATE.contains(rate));
         let samples = title.get("samples").and_then(|count| count.parse().ok());

@@ -4,6 +4,8 @@ mod heading;
 mod numbers;
 mod read;
 mod table;
+#[cfg(test)]
+mod tests;
 mod timing;
 mod write;
 
@@ -16,7 +18,7 @@ pub use write::write;
 fn needs_guard(text: &str) -> bool {
     let bare = text.trim_start_matches('\'');
     let is_number = bare.parse().is_ok_and(f64::is_finite);
-    !is_number && (bare.starts_with(['\t', '\r']) || bare.trim_start().starts_with(['=', '+', '-', '@']))
+    !is_number && (bare.starts_with(char::is_whitespace) || bare.starts_with(['=', '+', '-', '@']))
 }
 
 fn guard(text: &str) -> String {

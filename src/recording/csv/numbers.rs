@@ -72,7 +72,7 @@ impl Spelling {
         let leading = groups.next()?.trim_start_matches(['+', '-']);
         let (is_short, is_grouped) =
             ((1..=3).contains(&leading.len()) && !leading.starts_with('0'), whole.contains(separates));
-        if is_grouped && !(is_short && groups.all(|group| group.len() == 3)) {
+        if text.ends_with(',') || is_grouped && !(is_short && groups.all(|group| group.len() == 3)) {
             return None;
         }
         let whole = whole.replace(separates, "");

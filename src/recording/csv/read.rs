@@ -73,7 +73,7 @@ impl Reader {
         let [onset, duration, label] =
             [Role::EventOnset, Role::EventDuration, Role::EventLabel].map(|role| find(&self.columns, role));
         let needed = self.layout.eeg.iter().map(|&(column, _)| column + 1).max().unwrap_or(0);
-        let (mut count, mut missing, mut is_legacy) = (0, 0u64, false);
+        let (mut count, mut missing, mut unstamped, mut is_legacy) = (0, 0u64, 0u64, false);
         while self.table.advance()? {
             let (width, known) = (self.table.width(), events.list.len());
             self.table.check_width(self.columns.len())?;
@@ -86,10 +86,13 @@ impl Reader {
             let mut time = self.clock.next_time();
             if self.has_sample() {
                 for &(column, _) in &self.layout.eeg {
-                    missing +=
-                        u64::from(self.table.number(column, &self.columns[column].label)?.is_none_or(f64::is_nan));
+                    missing += u64::from(
+                        self.table.number(column, &self.columns[column].label)?.is_none_or(|value| !value.is_finite()),
+                    );
                 }
-                (time, count) = (self.clock.tick(self.stamp()).0, count + 1);
+                let stamp = self.stamp();
+                unstamped += u64::from(stamp.is_none() && self.time_column.is_some());
+                (time, count) = (self.clock.tick(stamp).0, count + 1);
             }
             markers.see(input, &mut events, time, |column| self.marker(column))?;
             if let Some(columns) = onset.zip(label) {
@@ -98,6 +101,10 @@ impl Reader {
             is_legacy |= events.list.len() > known && self.table.is_legacy();
         }
         let doubts = [
+            (
+                unstamped > 0,
+                format!("Some of its times cannot be read ({unstamped}); those rows are timed by the rate."),
+            ),
             (missing > 0, format!("Some of its EEG values are missing ({missing}).")),
             (
                 is_legacy,
@@ -144,7 +151,7 @@ impl Reader {
                 input,
                 self.clock.time_of(onset),
                 duration.unwrap_or(0.0).max(0.0),
-                unguard(&self.table.text(label)),
+                unguard(self.table.text(label).trim()),
             )?;
         }
         Ok(())

@@ -45,8 +45,8 @@ impl Table {
             let (mut score, mut notation) = (0, Notation::default());
             let rows = Self::with(input, separator, notation)?.glance().unwrap_or_default();
             for cell in rows.iter().flatten().filter(|cell| !cell.is_empty()) {
-                // Split at the wrong mark, `1,5;2,5` still gives some numbers, but more that are not.
-                score += if is_number(cell) { 4 } else { -1 - 4 * cell.matches([';', '\t', '|']).count() as i64 };
+                // Split at the wrong mark, `1,5;2,5` still gives numbers, but leaves the right mark inside a cell.
+                score += if is_number(cell) { 1 } else { -(cell.matches([',', ';', '\t', '|']).count() as i64) };
                 notation.learn(cell);
             }
             if score > best.0 && !rows.is_empty() {

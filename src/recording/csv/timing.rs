@@ -50,13 +50,14 @@ struct Pace {
 impl Pace {
     fn of(stamps: &[f64], unit: f64) -> Option<Self> {
         let runs: Vec<&[f64]> = stamps.chunk_by(|a, b| a == b).collect();
-        let ticks = runs.windows(2).map(|pair| (pair[0].len() as f64, (pair[1][0] - pair[0][0]) * unit));
-        // The first timestamp may have been current for only part of its time.
-        let mut ticks: Vec<(f64, f64)> =
-            ticks.skip(usize::from(runs.len() > 2)).filter(|(_, step)| *step > 0.0).collect();
-        ticks.sort_by(|a, b| a.1.total_cmp(&b.1));
-        let usual = ticks.get(ticks.len().checked_sub(1)? / 2)?.1;
-        let steady = ticks.iter().filter(|(_, step)| *step <= TOLERANCE_S.max(1.5 * usual));
+        let ticks: Vec<_> =
+            runs.windows(2).map(|pair| (pair[0].len() as f64, (pair[1][0] - pair[0][0]) * unit)).collect();
+        let mut steps: Vec<f64> = ticks.iter().map(|&(_, step)| step).filter(|&step| step > 0.0).collect();
+        steps.sort_by(f64::total_cmp);
+        let usual = steps[steps.len().checked_sub(1)? / 2];
+        let is_gap = |&(_, step): &(f64, f64)| step < 0.0 || step > TOLERANCE_S.max(1.5 * usual);
+        // The first timestamp after the start or a gap may have been current for only part of its time.
+        let steady = ticks.split(is_gap).flat_map(|stretch| stretch.iter().skip(usize::from(stretch.len() > 1)));
         let (rows, seconds) = steady.fold((0.0, 0.0), |sum, tick| (sum.0 + tick.0, sum.1 + tick.1));
         let rate = rows / seconds;
         Some(Self { rate, coarse: (usual > TOLERANCE_S / 2.0 && usual * rate > 1.5).then_some(usual) })

@@ -3,6 +3,8 @@
 mod annotations;
 mod read;
 mod spool;
+#[cfg(test)]
+mod tests;
 mod write;
 
 pub use read::{open, recognises};

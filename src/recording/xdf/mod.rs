@@ -7,6 +7,8 @@ mod index;
 mod read;
 mod segments;
 mod session;
+#[cfg(test)]
+mod tests;
 
 pub use read::open;
 pub use session::{SessionWriter, write};
