@@ -81,7 +81,10 @@ def test_from_no_model_to_steering(lab, page):
     expect(page.frame_locator("#report").locator("svg").first).to_be_visible()
     assert {message["state"] for message in subscriber.messages} <= {"unproven"}, "training disturbed the stream"
     subscriber.socket.close()
-    look(page, "train", full_page=True)
+    look(page, "train")
+    press(page, "Read the report")
+    page.wait_for_timeout(500)
+    look(page, "report")
 
     press(page, "Use this model")
     expect(state).to_contain_text("Active")

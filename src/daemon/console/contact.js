@@ -5,8 +5,8 @@ import { make, redraw, say } from "./dom.js";
 
 /** Each row of the 10-10 system: where it meets the midline, and its left end. y runs towards the back. */
 const ROWS = /** @type {Record<string, number[]>} */ ({
-  Fp: [-100, -31, -95], AF: [-76, -66, -84], F: [-50, -81, -56], FC: [-25, -92, -25], FT: [-25, -92, -25],
-  C: [0, -100, 4], T: [0, -100, 4], CP: [25, -95, 31], TP: [25, -95, 31], P: [50, -81, 59], PO: [75, -59, 81], O: [100, -31, 95],
+  Fp: [-100, -31, -95], AF: [-82, -60, -88], F: [-47, -81, -56], FC: [-20, -90, -22], FT: [-20, -90, -22],
+  C: [4, -100, 9], T: [4, -100, 9], CP: [25, -95, 31], TP: [25, -95, 31], P: [50, -81, 59], PO: [75, -59, 81], O: [100, -31, 95],
 });
 
 /**
@@ -39,11 +39,10 @@ function advice(signal) {
   if (!signal?.arriving) return "No signal is arriving.";
   const named = (/** @type {string} */ tone) =>
     signal.electrodes.filter((electrode) => condition(electrode, true)[1] === tone).map(({ name }) => name).join(", ");
-  const battery = signal.battery === null ? "" : ` Battery ${signal.battery}%${signal.battery < 20 ? ": charge it soon" : ""}.`;
-  if (named("bad")) return `Wet and reseat ${named("bad")}.${battery}`;
-  if (named("wait")) return `Usable; a little saline would help ${named("wait")}.${battery}`;
+  if (named("bad")) return `Wet and reseat ${named("bad")}.`;
+  if (named("wait")) return `Usable; a little saline would help ${named("wait")}.`;
   const reported = signal.electrodes.some(({ contact }) => contact !== "unknown");
-  return (reported ? "Every electrode has good contact." : "The signal looks sound. This source does not report contact.") + battery;
+  return reported ? "Every electrode has good contact." : "The signal looks sound. This source does not report contact.";
 }
 
 /** The last layout, kept so that the map shows question marks rather than nothing. @type {Electrode[]} */
@@ -53,6 +52,8 @@ listeners.status.push((status) => {
   electrodes = status?.signal?.electrodes ?? electrodes;
   const arriving = status?.signal?.arriving ?? false;
   say("contact-advice", advice(status?.signal));
+  const battery = status?.signal?.battery ?? null;
+  say("battery", battery === null ? "Battery: not reported" : `Battery: ${battery}%${battery < 20 ? ". ⚠ Charge it soon." : ""}`);
   redraw("electrodes", [electrodes, arriving], () =>
     electrodes.flatMap((electrode) => {
       const at = position(electrode.name);

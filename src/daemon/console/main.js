@@ -47,7 +47,7 @@ listeners.status.push((status) => {
   if (status) showState(status.state, status.reason);
   else showState("offline", "This page has lost intentd and cannot show or stop anything. Trying again.");
   document.body.classList.toggle("offline", !status);
-  $("resume").hidden = !status?.stopped;
+  $("latched").hidden = !status?.stopped;
   const alarms = status?.alarms ?? [];
   redraw("alarms", alarms, () => alarms.map((alarm) => make("p", { class: "notice" }, alarm)));
   say("facts", status ? facts(status).filter(Boolean).join(" · ") : "");

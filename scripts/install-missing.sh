@@ -1,0 +1,28 @@
+#!/bin/sh
+# Installs those of the named Debian packages whose contents are not on this machine yet.
+set -eu
+
+is_present() {
+    case $1 in
+    libfaketime) ls /usr/lib/*/faketime/libfaketimeMT.so.1 ;;
+    python3-venv) python3 -c 'import ensurepip' ;;
+    systemd) command -v systemd-analyze ;;
+    chromium) command -v chromium || command -v google-chrome ;;
+    *) command -v "$1" ;;
+    esac >/dev/null 2>&1
+}
+
+missing=
+for package in "$@"; do
+    is_present "$package" || missing="$missing $package"
+done
+[ -n "$missing" ] || exit 0
+if ! command -v apt-get >/dev/null; then
+    echo "Install these with your system's package manager, then try again:$missing" >&2
+    exit 1
+fi
+echo "Installing:$missing" >&2
+[ "$(id -u)" = 0 ] && as_root= || as_root=sudo
+$as_root apt-get update -qq
+# shellcheck disable=SC2086
+$as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends $missing

@@ -1,0 +1,36 @@
+"""The .deb and the systemd unit, without installing either."""
+
+import shutil
+import subprocess
+
+import pytest
+from conftest import ROOT
+
+
+def run(*words):
+    return subprocess.run(words, capture_output=True, text=True, check=True)
+
+
+@pytest.fixture(scope="module")
+def unpacked(tmp_path_factory):
+    if not shutil.which("dpkg-deb"):
+        pytest.skip("dpkg-deb is not installed")
+    folder = tmp_path_factory.mktemp("deb")
+    run(ROOT / "packaging/deb/build.sh", folder)
+    run("dpkg-deb", "--extract", next(folder.glob("*.deb")), folder / "root")
+    return folder / "root"
+
+
+def test_the_packaged_binary_runs_the_demo_outside_the_checkout(lab, unpacked):
+    lab.binary = unpacked / "usr/bin/intentd"
+    demo = lab.start("demo", "--listen", "127.0.0.1:0", cwd=lab.folder, stdout=subprocess.DEVNULL)
+    demo.steering()
+    assert "<title>intentd</title>" in demo.call("GET", "/")
+
+
+def test_systemd_accepts_the_unit(unpacked, tmp_path):
+    if not shutil.which("systemd-analyze"):
+        pytest.skip("systemd-analyze is not installed")
+    unit = (unpacked / "lib/systemd/system/intentd@.service").read_text()
+    (tmp_path / "intentd@chair.service").write_text(unit.replace("=/usr/bin/", f"={unpacked}/usr/bin/"))
+    assert "intentd" not in run("systemd-analyze", "verify", tmp_path / "intentd@chair.service").stderr
