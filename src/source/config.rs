@@ -41,7 +41,7 @@ impl SourceConfig {
     pub fn prepare(&self) -> Result<Prepared> {
         let real = |source, stream| Prepared { source, stream, mind: None };
         Ok(match self {
-            Self::Ble(config) => real(Box::new(Ble::new(config.clone())), None),
+            Self::Ble(config) => real(Box::new(Ble::new(config.clone())?), None),
             Self::Usb(config) => real(Box::new(Usb::new(config.clone())), None),
             Self::Lsl(config) => real(Box::new(LslSource::new(config)), None),
             Self::Replay(config) => {

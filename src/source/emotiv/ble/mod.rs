@@ -14,24 +14,20 @@ use std::cell::RefCell;
 /// An Epoc+ or Epoc X over Bluetooth LE.
 pub struct Ble {
     config: HeadsetConfig,
+    wanted: Option<Id>,
 }
 
 impl Ble {
-    pub fn new(config: HeadsetConfig) -> Self {
-        Self { config }
-    }
-
     /// Fails if no headset could have the configured id. Touches no hardware.
-    pub fn check(config: &HeadsetConfig) -> Result<()> {
-        configured_id(config).map(drop)
+    pub fn new(config: HeadsetConfig) -> Result<Self> {
+        Ok(Self { wanted: configured_id(&config)?, config })
     }
 }
 
 impl Source for Ble {
     fn run(&mut self, sink: &mut dyn Sink) -> Result<()> {
-        let mut wanted = configured_id(&self.config)?;
         bluez::with_runtime(|runtime| {
-            Feed::run(&self.config, sink, |feed| runtime.block_on(attempt(&mut wanted, feed)))
+            Feed::run(&self.config, sink, |feed| runtime.block_on(attempt(&mut self.wanted, feed)))
         })
         .map_err(Error::Source)?
     }
