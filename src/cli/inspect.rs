@@ -7,6 +7,7 @@ use crate::model::{Model, builtin};
 use crate::recording::text::printable;
 use crate::recording::{self, Event, Recording};
 use crate::signal::continuity::Timeline;
+use crate::training::report;
 use serde::Serialize;
 use serde_json::json;
 use std::collections::BTreeMap;
@@ -25,7 +26,7 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<()> {
-    if is_model(&args.file) {
+    if builtin::name_in(&args.file).is_some() || is_model(&args.file) {
         return show_model(&Model::load(&args.file)?, args.json);
     }
     let summary = Summary::of(recording::open_quietly(&args.file, &args.read.into())?)?;
@@ -48,14 +49,13 @@ fn show_model(model: &Model, as_json: bool) -> Result<()> {
             "settings": model.pipeline.settings(), "card": model.card,
         }));
     }
-    output::line(table([
+    let heading = table([
         ("Pipeline", pipeline.clone()),
         ("Channels", names(channels)),
         ("Rate", format!("{rate} Hz")),
         ("Classes", names(classes)),
-        ("Proven", if model.card.proven { "yes" } else { "no" }.into()),
-        ("Verdict", model.card.verdict.clone()),
-    ]))
+    ]);
+    output::line(format!("{heading}\n\n{}", report::card_text(&model.card)))
 }
 
 #[derive(Serialize)]

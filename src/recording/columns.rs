@@ -86,19 +86,20 @@ pub fn find(columns: &[Column], role: Role) -> Option<usize> {
 }
 
 /// The columns that are EEG: the electrodes, and any unknown voltage that lies among them or calls itself
-/// EEG. In a file that names no electrode, every column that is not known to be something else.
+/// EEG. Where most names are unknown, as in BioSemi's A1 to D32, every column that is not known to be something else.
 pub fn eeg_among(columns: &[Column]) -> Vec<usize> {
     let is_voltage = |column: &Column| microvolts_per(&column.unit).is_some();
     let claims_eeg = |column: &Column| column.label.trim().to_uppercase().starts_with("EEG");
     let is_sure =
         |column: &Column| column.role == Role::Electrode || column.role == Role::Unknown && claims_eeg(column);
     let span = columns.iter().position(is_sure).zip(columns.iter().rposition(is_sure));
-    let any_voltage = columns.iter().any(|column| column.role == Role::Unknown && is_voltage(column));
+    let unknown = columns.iter().filter(|column| column.role == Role::Unknown && is_voltage(column)).count();
+    let span = span.filter(|_| columns.iter().filter(|column| is_sure(column)).count() >= unknown);
     let is_eeg = |(index, column): &(usize, &Column)| match span {
         _ if is_sure(column) => true,
         _ if column.role != Role::Unknown => false,
         Some((first, last)) => is_voltage(column) && (first..last).contains(index),
-        None => is_voltage(column) || !any_voltage,
+        None => is_voltage(column) || unknown == 0,
     };
     columns.iter().enumerate().filter(is_eeg).map(|(index, _)| index).collect()
 }
@@ -120,6 +121,12 @@ impl Layout {
     /// Applies the user's names to `columns`, and finds the EEG among them.
     pub fn new(input: &mut Input, columns: &mut [Column]) -> Result<Self> {
         let mut eeg = named_eeg(input, columns)?;
+        let is_unknown = |column: &Column| column.role == Role::Unknown && microvolts_per(&column.unit).is_some();
+        let unknown = (0..columns.len()).filter(|index| is_unknown(&columns[*index]) && !eeg.contains(index));
+        let unknown = list(unknown.map(|index| &columns[index].label));
+        if !unknown.is_empty() {
+            input.warnings.push(format!("Not known as EEG, and left out: {unknown}; --channel-names can name them."));
+        }
         let rate = choose_rate(input, columns, &mut eeg)?;
         let (mut channels, mut gains) = (Vec::new(), Vec::new());
         if let Some(unit) = input.options.units.as_ref().filter(|unit| microvolts_per(unit).is_none()) {

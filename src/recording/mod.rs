@@ -114,6 +114,7 @@ pub fn open_quietly(path: &Path, options: &ReadOptions) -> Result<Recording> {
     if recording.sample_count == 0 {
         return Err(input.without_samples());
     }
+    input.warnings.dedup();
     recording.warnings = input.warnings;
     Ok(recording)
 }

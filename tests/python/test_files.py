@@ -220,6 +220,12 @@ def test_two_peoples_streams_are_never_mixed_and_commands_are_not_cues(intentd, 
     assert_events(summary["events"], [0.5], 0, ["7"])
 
 
+def test_inspect_shows_a_models_card(intentd):
+    model = json.loads(intentd("inspect", "builtin:csp", "--json"))
+    assert (model["kind"], model["pipeline"], model["channels"]) == ("model", "csp", EPOC)
+    assert model["card"]["verdict"].split(".")[0] in " ".join(intentd("inspect", "builtin:csp").split())
+
+
 def test_convert_destroys_nothing(intentd, tmp_path):
     source, link, taken = tmp_path / "a.xdf", tmp_path / "link.xdf", tmp_path / "taken.csv"
     source.write_bytes(SESSION.read_bytes())

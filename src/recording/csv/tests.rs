@@ -54,6 +54,14 @@ fn options_supply_what_a_bare_table_lacks() {
 }
 
 #[test]
+fn an_unknown_column_is_eeg_by_its_company_or_is_reported() {
+    let found = read_with("F3,P,F4,O1,knob\n.5,.5,.5,.5,.5\n", &at_rate(128.0)).unwrap();
+    assert!(found.labels == ["F3", "P", "F4", "O1"] && found.warnings[0].contains("knob"));
+    let found = read_with("A10,A11,B1,EXG1\n.5,.5,.5,.5\n", &at_rate(128.0)).unwrap();
+    assert!(found.labels == ["A10", "A11", "B1"] && found.warnings.is_empty());
+}
+
+#[test]
 fn coarse_timestamps_give_the_rate_and_the_gaps_but_not_the_times() {
     let rows = (50..700).chain(1340..1600).map(|n| format!("{},{n}.5\n", 1_720_078_964 + n / 128));
     let found = read(format!("Timestamp,AF3\n{}", rows.collect::<String>()));
