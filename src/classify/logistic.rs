@@ -13,15 +13,26 @@ const TOLERANCE: f64 = 1e-5;
 
 /// Minimises Σᵢ wᵢ·cross-entropyᵢ + ‖W‖² / 2c, with scikit-learn's meaning of `c`. The features are not scaled.
 pub fn fit(features: ArrayView2<f64>, labels: &[usize], classes: usize, c: f64) -> Linear {
+    fit_with_prior(features, labels, classes, c, |free| free.to_owned())
+}
+
+/// The same with W = prior(Θ) and the penalty on Θ. `prior` is linear and its own transpose.
+pub fn fit_with_prior(
+    features: ArrayView2<f64>,
+    labels: &[usize],
+    classes: usize,
+    c: f64,
+    prior: impl Fn(ArrayView2<f64>) -> Array2<f64>,
+) -> Linear {
     let (n, width) = (labels.len() as f64, features.ncols());
     let mean = mean_row(features);
     let centred = &features - &mean;
     let shares = balancing_weights(labels, classes) / n;
     // The last column holds the biases.
     let loss_and_slope = |point: &Array2<f64>| {
-        let weights = point.slice(s![.., ..width]);
-        let mut errors = centred.dot(&weights.t()) + point.column(width);
-        let mut loss = weights.pow2().sum() / (2.0 * c * n);
+        let free = point.slice(s![.., ..width]);
+        let mut errors = centred.dot(&prior(free).t()) + point.column(width);
+        let mut loss = free.pow2().sum() / (2.0 * c * n);
         let mut p = vec![0.0; classes];
         for ((mut row, &label), share) in errors.rows_mut().into_iter().zip(labels).zip(&shares) {
             p.iter_mut().zip(&row).for_each(|(p, score)| *p = *score);
@@ -31,12 +42,12 @@ pub fn fit(features: ArrayView2<f64>, labels: &[usize], classes: usize, c: f64) 
             row.iter_mut().zip(&p).for_each(|(error, p)| *error = share * p);
         }
         let mut slope = Array2::zeros(point.dim());
-        slope.slice_mut(s![.., ..width]).assign(&(errors.t().dot(&centred) + &weights / (c * n)));
+        slope.slice_mut(s![.., ..width]).assign(&(prior(errors.t().dot(&centred).view()) + &free / (c * n)));
         slope.column_mut(width).assign(&errors.sum_axis(Axis(0)));
         (loss, slope)
     };
     let best = minimise(Array2::zeros((classes, width + 1)), loss_and_slope);
-    let linear = Linear { weights: best.slice(s![.., ..width]).to_owned(), biases: best.column(width).to_owned() };
+    let linear = Linear { weights: prior(best.slice(s![.., ..width])), biases: best.column(width).to_owned() };
     linear.after_scaling(&mean, &Array1::ones(width))
 }
 

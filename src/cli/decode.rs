@@ -21,12 +21,16 @@ pub struct Args {
     /// Give commands even if the model has not beaten chance
     #[arg(long)]
     allow_unproven: bool,
+    /// Adjust a model from another day to this many seconds of rest at the start
+    #[arg(long, value_name = "SECONDS")]
+    recentre: Option<u32>,
     #[command(flatten)]
     read: FileArgs,
 }
 
 pub fn run(args: Args) -> Result<()> {
-    let settings = Settings { hop: args.hop, allow_unproven: args.allow_unproven, ..Settings::default() };
+    let recentre_s = args.recentre.unwrap_or(0);
+    let settings = Settings { hop: args.hop, allow_unproven: args.allow_unproven, recentre_s, ..Settings::default() };
     let mut engine = Engine::new(Some(Model::load(&args.model)?), settings)?;
     let mut recording = recording::open(&args.file, &args.read.into())?;
     engine.open(&recording.stream, 0.0)?;

@@ -1,9 +1,10 @@
 //! Applies a model to one window after another.
 
+use super::baseline::Baseline;
 use super::evidence::Evidence;
 use super::windows::Windower;
 use super::{Command, Scores, Settings};
-use crate::error::Result;
+use crate::error::{Result, fail};
 use crate::model::{Model, familiarity};
 use crate::signal::StreamInfo;
 use std::sync::Arc;
@@ -13,6 +14,10 @@ pub struct Judge {
     classes: Arc<[String]>,
     commands: Vec<Command>,
     evidence: Evidence,
+    /// Until the model has been recentred, if that was asked for.
+    baseline: Option<Baseline>,
+    /// Whether familiarity has had enough signal to judge; a short window fills before it has.
+    compared: bool,
     hop: usize,
     p: Vec<f64>,
 }
@@ -25,12 +30,21 @@ pub struct Opinion {
 }
 
 impl Judge {
-    pub fn new(model: Model, settings: &Settings) -> Result<Self> {
-        let classes = model.classes.len();
+    pub fn new(mut model: Model, settings: &Settings) -> Result<Self> {
+        let (classes, hop_s) = (model.classes.len(), settings.hop as f64 / model.rate());
+        if settings.recentre_s > 0 && model.decoder.recentring().is_none() {
+            fail!(
+                Config,
+                "The {} pipeline cannot be recentred; turn recentring off, or use a riemann, csp or rep-csp model.",
+                model.pipeline_name
+            );
+        }
         Ok(Self {
             classes: model.classes.as_slice().into(),
             commands: settings.commands_for(&model.classes)?,
-            evidence: Evidence::new(&model.policy, classes, settings.hop as f64 / model.rate()),
+            evidence: Evidence::new(&model.policy, classes, hop_s),
+            baseline: (settings.recentre_s > 0).then(|| Baseline::new(settings.recentre_s, hop_s)),
+            compared: true,
             hop: settings.hop,
             p: vec![0.0; classes],
             model,
@@ -53,14 +67,32 @@ impl Judge {
         let Some([observation, signature]) = windower.observe() else {
             return Opinion { p: None, doubt: None };
         };
+        self.compared = !self.model.familiarity.needs_more(signature);
+        if clean && self.compared {
+            self.baseline.take_if(|baseline| baseline.collect(observation, signature, &mut self.model));
+        }
         self.model.decoder.predict(observation, &mut self.p);
         self.model.calibration.apply(&mut self.p);
         if !self.p.iter().all(|p| p.is_finite()) {
             return Opinion { p: None, doubt: Some("The model cannot read this signal. Check the electrodes.".into()) };
         }
         let hop_s = self.hop as f64 / self.model.rate();
-        let doubt = if clean { self.model.familiarity.doubt(signature, hop_s) } else { None };
+        let doubt = match &self.baseline {
+            Some(baseline) => baseline.refusal.map(String::from),
+            None if clean && self.compared => self.model.familiarity.doubt(signature, hop_s),
+            None => None,
+        };
         Opinion { p: Some(Scores::new(&self.classes, &self.p)), doubt }
+    }
+
+    /// Whether the model may be heeded once there is a full window.
+    pub fn is_ready(&self) -> bool {
+        self.compared && self.baseline.is_none()
+    }
+
+    /// What the person should do, while the model waits to be recentred.
+    pub fn describe_recentring(&self) -> Option<String> {
+        self.baseline.as_ref().map(Baseline::describe)
     }
 
     /// Adds the window just assessed to the evidence.

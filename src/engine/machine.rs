@@ -226,6 +226,7 @@ impl Engine {
             _ if self.silence.is_some() => State::NoSignal,
             Some(windower) if !windower.is_clean() || self.doubt.is_some() => State::PoorSignal,
             Some(windower) if !windower.is_full() => State::WarmingUp,
+            _ if self.judge.as_ref().is_some_and(|judge| !judge.is_ready()) => State::WarmingUp,
             _ if !self.judge.as_ref().is_some_and(proven) => State::Unproven,
             _ => State::Active,
         }
@@ -240,9 +241,10 @@ impl Engine {
                 let faulty = self.windower.as_ref().filter(|windower| !windower.is_clean());
                 faulty.map(Windower::describe_faults).or_else(|| self.doubt.clone())
             }
-            State::WarmingUp => Some(match self.broken_by {
-                Some(cause) => format!("{}; collecting a fresh window.", cause.describe()),
-                None => "Collecting the first window of signal.".into(),
+            State::WarmingUp => Some(match (self.judge.as_ref().and_then(Judge::describe_recentring), self.broken_by) {
+                (Some(recentring), _) => recentring,
+                (None, Some(cause)) => format!("{}; collecting a fresh window.", cause.describe()),
+                (None, None) => "Collecting the first window of signal.".into(),
             }),
             State::Unproven => Some(match &self.judge {
                 Some(_) => "This model did not beat chance on held-out data, so it does not steer. Record more and train again.".into(),

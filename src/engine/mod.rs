@@ -4,6 +4,7 @@
 //! `windows` cuts the signal, `judge` gives each window probabilities, `evidence` accumulates them,
 //! and `machine` decides the state and with it whether a command may go out.
 
+mod baseline;
 mod decision;
 pub(crate) mod evidence;
 mod judge;

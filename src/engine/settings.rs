@@ -18,13 +18,16 @@ pub struct Settings {
     pub signal_timeout_ms: u32,
     /// Steer even with a model that has not beaten chance on held-out data.
     pub allow_unproven: bool,
+    /// For a model from another day: the person rests for this many seconds at the start (5 to 300), and
+    /// the model adjusts to that signal. 0 leaves the model as it is. For `riemann`, `csp` and `rep-csp`.
+    pub recentre_s: u32,
     /// The command for each class. Classes called left and right steer that way unless listed; all others rest.
     pub commands: BTreeMap<String, Command>,
 }
 
 impl Default for Settings {
     fn default() -> Self {
-        Self { hop: HOP, signal_timeout_ms: 300, allow_unproven: false, commands: BTreeMap::new() }
+        Self { hop: HOP, signal_timeout_ms: 300, allow_unproven: false, recentre_s: 0, commands: BTreeMap::new() }
     }
 }
 
@@ -35,6 +38,9 @@ impl Settings {
         }
         if !(20..=5000).contains(&self.signal_timeout_ms) {
             fail!(Config, "signal_timeout_ms is {}; use 20 to 5000.", self.signal_timeout_ms);
+        }
+        if self.recentre_s != 0 && !(5..=300).contains(&self.recentre_s) {
+            fail!(Config, "Recentring on {} s of rest is not possible; use 5 to 300, or 0 for none.", self.recentre_s);
         }
         Ok(())
     }

@@ -7,3 +7,6 @@ pub mod eigenface;
 pub mod iqsa;
 pub mod spectrum;
 pub mod trace;
+pub mod evoked;
+pub mod spd;
+pub mod tangent;

@@ -1,7 +1,11 @@
 //! Linear algebra on symmetric matrices. The functions here allocate, and are for training.
 
+mod padded;
+
+pub use padded::Padded;
+
 use nalgebra::DMatrix;
-use ndarray::{Array1, Array2, ArrayView2, Axis};
+use ndarray::{Array1, Array2, ArrayView2, Axis, s};
 
 /// The eigenvalues of a symmetric matrix, largest first, and its eigenvectors as columns.
 /// Each eigenvector's largest entry is positive. A matrix that is not finite gives NaN.
@@ -22,6 +26,22 @@ pub fn symmetric_eigen(matrix: ArrayView2<f64>) -> (Array1<f64>, Array2<f64>) {
 pub fn map_eigenvalues(matrix: ArrayView2<f64>, f: impl Fn(f64) -> f64) -> Array2<f64> {
     let (values, vectors) = symmetric_eigen(matrix);
     (&vectors * &values.mapv(f)).dot(&vectors.t())
+}
+
+/// Up to `count` directions, one a row, that hold the most variance of centred `rows`. Subspace iteration
+/// costs only rows × columns × `count` a round, and the last few directions are approximate.
+pub fn principal_axes(rows: ArrayView2<f64>, count: usize) -> Array2<f64> {
+    const ROUNDS: usize = 12;
+    let mut axes =
+        rows.slice(s![..;(rows.nrows() / count).max(1), ..]).slice(s![..count.min(rows.nrows()), ..]).to_owned();
+    for _ in 0..ROUNDS {
+        let stretched = axes.dot(&rows.t()).dot(&rows);
+        let (values, mixtures) = symmetric_eigen(stretched.dot(&stretched.t()).view());
+        let rank = values.iter().filter(|&&value| value > 1e-12 * values[0]).count().max(1);
+        let lengths = values.slice(s![..rank]).mapv(|value| value.max(f64::MIN_POSITIVE).sqrt());
+        axes = (&mixtures.slice(s![.., ..rank]) / &lengths).t().dot(&stretched);
+    }
+    axes.as_standard_layout().into_owned()
 }
 
 /// X such that A X = B, for a positive definite A. Any other A gives NaN.

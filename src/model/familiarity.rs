@@ -1,38 +1,221 @@
 //! Tells signal like the training data from signal that the model has no business judging.
+//!
+//! A window's signature is the covariance of its channels between 4 and 16 Hz, above the eyes and below
+//! the muscles. That pattern belongs to one head in one headset, and changes little with the task.
 
 use super::pipeline::{FrontEnd, Shape};
+use crate::features::covariance::{Band, SlidingCovariance};
+use crate::features::spd::{entries, pack, packed_len, place, robust_mean};
+use crate::linalg::Padded;
 use serde::{Deserialize, Serialize};
 
-/// Computes each window's signature, the same way for every pipeline.
-pub fn probe(_shape: &Shape, _hop: usize) -> Box<dyn FrontEnd> {
-    Box::new(Probe)
+/// Stored landmarks mean nothing under another band or window: changing these needs a new model format.
+const BAND: Band = Band { edges: [4.0, 16.0], order: 2, delay: 0, shrinkage: 1e-4 };
+const WINDOW_S: f64 = 2.0;
+/// A window of that band cannot support the covariance of more channels.
+const MAX_CHANNELS: usize = 16;
+
+/// Each stretch of training signal about this long is one landmark, up to a limit for each recording.
+const STRETCH_S: f64 = 120.0;
+const MAX_STRETCHES: usize = 8;
+/// How much further from a landmark than its own windows a familiar window may be. In PhysioNet's runs
+/// the same person's median is at most 0.08 further, and an Epoc X's at least 0.20.
+const MARGIN: f64 = 0.12;
+/// Beyond this, in log power, the reason names the scale: 3 times the amplitude.
+const WRONG_LEVEL: f64 = 2.2;
+/// The share of recent windows that are unfamiliar, over this time, starts and ends a doubt.
+const MEMORY_S: f64 = 2.0;
+const START_DOUBT: f64 = 0.7;
+const END_DOUBT: f64 = 0.3;
+/// Recentring may excuse this factor in each channel's amplitude, as a change of contact, and no more.
+const MAX_GAIN: f64 = 1.5;
+
+/// Computes each window's signature, the same way for every pipeline. It is empty for the first 2 s,
+/// however short the pipeline's own window is.
+pub fn probe(shape: &Shape, hop: usize) -> Box<dyn FrontEnd> {
+    let (width, n) = (shape.channels.len(), watched(shape));
+    let covariance = SlidingCovariance::new(BAND, n, shape.rate, (WINDOW_S * shape.rate) as usize, hop);
+    Box::new(Probe { covariance, width, columns: (0..n).map(|k| k * width / n).collect(), picked: Vec::new() })
 }
 
-struct Probe;
+fn watched(shape: &Shape) -> usize {
+    shape.channels.len().min(MAX_CHANNELS)
+}
+
+struct Probe {
+    covariance: SlidingCovariance,
+    width: usize,
+    columns: Vec<usize>,
+    picked: Vec<f64>,
+}
 
 impl FrontEnd for Probe {
-    fn reset(&mut self) {}
-    fn push(&mut self, _hop: &[f64]) {}
-    fn observe(&mut self, _signature: &mut Vec<f64>) {}
+    fn reset(&mut self) {
+        self.covariance.reset();
+    }
+
+    fn push(&mut self, hop: &[f64]) {
+        if self.columns.len() == self.width {
+            return self.covariance.push(hop);
+        }
+        self.picked.clear();
+        for frame in hop.chunks_exact(self.width) {
+            self.picked.extend(self.columns.iter().map(|&column| frame[column]));
+        }
+        self.covariance.push(&self.picked);
+    }
+
+    fn observe(&mut self, signature: &mut Vec<f64>) {
+        signature.clear();
+        if self.covariance.is_full() {
+            self.covariance.append_to(signature);
+        }
+    }
 }
 
+/// What one stretch of the training signal looked like.
 #[derive(Debug, Clone, Serialize, Deserialize)]
-pub struct Familiarity {}
+#[serde(deny_unknown_fields)]
+struct Landmark {
+    /// Its mean signature.
+    mean: Vec<f64>,
+    log_determinant: f64,
+    /// The largest divergence of a familiar window.
+    reach: f64,
+}
+
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Familiarity {
+    channels: usize,
+    landmarks: Vec<Landmark>,
+    /// The landmark that matched last, which is tried first.
+    #[serde(skip)]
+    nearest: usize,
+    /// The share of recent windows that matched none, and whether that is a doubt.
+    #[serde(skip)]
+    recent: Option<(f64, bool)>,
+    #[serde(skip)]
+    scratch: Padded,
+}
 
 impl Familiarity {
     /// `runs` holds the signatures of each training recording's clean windows, in order, `hop_s` apart.
-    pub fn fit(_runs: &[Vec<&[f64]>], _hop_s: f64) -> Self {
-        Self {}
+    pub fn fit(runs: &[Vec<&[f64]>], hop_s: f64) -> Self {
+        let mut fitted = Self::default();
+        for run in runs {
+            let run: Vec<&[f64]> = run.iter().copied().filter(|signature| !signature.is_empty()).collect();
+            let Some(first) = run.first() else { continue };
+            fitted.channels = (2 * first.len()).isqrt();
+            let stretches = ((run.len() as f64 * hop_s / STRETCH_S).round() as usize).clamp(1, MAX_STRETCHES);
+            run.chunks(run.len().div_ceil(stretches)).for_each(|stretch| fitted.add_landmark(stretch));
+        }
+        fitted
     }
 
-    pub fn fits(&self, _shape: &Shape) -> bool {
-        true
+    fn add_landmark(&mut self, stretch: &[&[f64]]) {
+        let (n, scratch) = (self.channels, &mut self.scratch);
+        let mean = pack(robust_mean(n, stretch).view());
+        let mut landmark =
+            Landmark { log_determinant: log_determinant(n, mean.iter().copied(), scratch), mean, reach: 0.0 };
+        let divergence = |signature: &&[f64]| {
+            let own = log_determinant(n, signature.iter().copied(), scratch);
+            landmark.divergence(n, signature, own, scratch)
+        };
+        let mut divergences: Vec<f64> = stretch.iter().map(divergence).collect();
+        landmark.reach = *divergences.select_nth_unstable_by(stretch.len() / 2, f64::total_cmp).1 + MARGIN;
+        self.landmarks.push(landmark);
     }
 
-    /// A sentence if the signal is unlike the training data. May smooth over calls, `hop_s` apart.
-    pub fn doubt(&mut self, _signature: &[f64], _hop_s: f64) -> Option<String> {
-        None
+    pub fn fits(&self, shape: &Shape) -> bool {
+        let n = watched(shape);
+        self.landmarks.iter().all(|landmark| self.channels == n && landmark.mean.len() == packed_len(n))
     }
 
-    pub fn reset(&mut self) {}
+    /// Whether `signature` comes from too little signal to be judged.
+    pub fn needs_more(&self, signature: &[f64]) -> bool {
+        signature.is_empty() && !self.landmarks.is_empty()
+    }
+
+    /// A sentence if the signal is unlike the training data. The first window decides by itself; after
+    /// that it takes a few seconds of windows, `hop_s` apart, to change the answer.
+    pub fn doubt(&mut self, signature: &[f64], hop_s: f64) -> Option<String> {
+        if self.landmarks.is_empty() {
+            return None;
+        }
+        if signature.is_empty() {
+            return Some("Comparing the signal with the model's training data.".into());
+        }
+        let vote = f64::from(u8::from(!self.recognises(signature)));
+        let (share, doubting) = self.recent.unwrap_or((vote, false));
+        let share = vote + (share - vote) * (-hop_s / MEMORY_S).exp();
+        let doubting = share > if doubting { END_DOUBT } else { START_DOUBT };
+        self.recent = Some((share, doubting));
+        doubting.then(|| self.explain(signature).into())
+    }
+
+    pub fn reset(&mut self) {
+        self.recent = None;
+    }
+
+    /// Allows for today's electrode contact, given the signatures of a rest. If most of them are unfamiliar
+    /// even so, nothing changes and the error says why: recentring must not make a stranger familiar.
+    pub fn recentre(&mut self, resting: &[Vec<f64>]) -> Result<(), &'static str> {
+        let (n, Some(newest)) = (self.channels, resting.last().filter(|_| !self.landmarks.is_empty())) else {
+            return Ok(());
+        };
+        let today = robust_mean(n, &resting.iter().map(Vec::as_slice).collect::<Vec<_>>());
+        let mut adjusted = self.clone();
+        for Landmark { mean, log_determinant, .. } in &mut adjusted.landmarks {
+            let gain = |k: usize| (today[(k, k)] / mean[place(n, k, k)]).sqrt().clamp(1.0 / MAX_GAIN, MAX_GAIN);
+            let gains: Vec<f64> = (0..n).map(gain).collect();
+            mean.iter_mut().zip(entries(n)).for_each(|(value, (row, column))| *value *= gains[row] * gains[column]);
+            *log_determinant += 2.0 * gains.iter().map(|gain| gain.ln()).sum::<f64>();
+        }
+        if 2 * resting.iter().filter(|signature| adjusted.recognises(signature)).count() <= resting.len() {
+            return Err(self.explain(newest));
+        }
+        *self = Self { recent: None, ..adjusted };
+        Ok(())
+    }
+
+    fn recognises(&mut self, signature: &[f64]) -> bool {
+        let (n, count, scratch) = (self.channels, self.landmarks.len(), &mut self.scratch);
+        let own = log_determinant(n, signature.iter().copied(), scratch);
+        let found = (0..count).map(|step| (self.nearest + step) % count).find(|&index| {
+            let landmark = &self.landmarks[index];
+            landmark.divergence(n, signature, own, scratch) <= landmark.reach
+        });
+        self.nearest = found.unwrap_or(self.nearest);
+        found.is_some()
+    }
+
+    fn explain(&mut self, signature: &[f64]) -> &'static str {
+        let own = log_determinant(self.channels, signature.iter().copied(), &mut self.scratch);
+        let levels = || self.landmarks.iter().map(|landmark| (own - landmark.log_determinant) / self.channels as f64);
+        if levels().all(|level| level > WRONG_LEVEL) {
+            "The signal is unlike the model's training data: it is much stronger. Check for noise and the stream's units, or train again with this person and headset."
+        } else if levels().all(|level| level < -WRONG_LEVEL) {
+            "The signal is unlike the model's training data: it is much weaker. Check the electrodes and the stream's units, or train again with this person and headset."
+        } else {
+            "The signal is unlike the model's training data. Check that the model is this person's and that the headset sits as it did then, or train again."
+        }
+    }
+}
+
+impl Landmark {
+    /// Stein's divergence (Sra 2016) for each channel: (log |(C + M)/2| − ½ log |C M|) / n. It grows only
+    /// with the logarithm of a blink's power. Half of any difference in overall level is taken out of C
+    /// first, because the level drifts within a session.
+    fn divergence(&self, n: usize, signature: &[f64], own_log_determinant: f64, scratch: &mut Padded) -> f64 {
+        let excess = (own_log_determinant - self.log_determinant) / 2.0;
+        let scale = (-excess / n as f64).exp();
+        let midpoint = signature.iter().zip(&self.mean).map(|(own, mean)| (scale * own + mean) / 2.0);
+        (log_determinant(n, midpoint, scratch) - self.log_determinant - excess / 2.0) / n as f64
+    }
+}
+
+fn log_determinant(n: usize, packed: impl Iterator<Item = f64>, scratch: &mut Padded) -> f64 {
+    scratch.unpack(n, packed);
+    scratch.invert()
 }

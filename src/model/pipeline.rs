@@ -58,6 +58,36 @@ pub trait Decoder: Send {
     fn predict(&mut self, observation: &[f64], p: &mut [f64]);
     /// What [`Pipeline::restore`] needs.
     fn weights(&self) -> Value;
+    /// `None` if it cannot adjust to a new session.
+    fn recentring(&mut self) -> Option<&mut dyn Recentre> {
+        None
+    }
+}
+
+/// Adjusts a decoder to a new session, without labels.
+pub trait Recentre {
+    /// Takes one or more observations of the person at rest. Called at most once.
+    fn recentre(&mut self, resting: &[Vec<f64>]);
+}
+
+/// What a class's name says about it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Role {
+    Left,
+    Right,
+    Rest,
+    Other,
+}
+
+impl Role {
+    pub fn of(class: &str) -> Self {
+        match class {
+            "left" => Self::Left,
+            "right" => Self::Right,
+            "rest" => Self::Rest,
+            _ => Self::Other,
+        }
+    }
 }
 
 /// One labelled window of training data.
@@ -65,6 +95,7 @@ pub trait Decoder: Send {
 pub struct Example<'a> {
     pub observation: &'a [f64],
     pub class: usize,
+    pub role: Role,
     /// Windows of one trial overlap, so any inner split must keep a trial together.
     pub trial: usize,
     /// The recording that it came from.

@@ -26,6 +26,14 @@ pub fn electrode(label: &str) -> Option<String> {
     })
 }
 
+/// The electrode at the same place on the other side of the head, from a standard name.
+pub fn opposite(name: &str) -> Option<String> {
+    let name = electrode(name)?;
+    let row = name.trim_end_matches(|letter: char| letter.is_ascii_digit());
+    let Ok(place) = name[row.len()..].parse::<u8>() else { return Some(name) };
+    Some(format!("{row}{}", if place % 2 == 1 { place + 1 } else { place - 1 }))
+}
+
 /// The standard name of an electrode; any other label without its padding and `EEG` prefix.
 pub fn canonical(label: &str) -> String {
     electrode(label).unwrap_or_else(|| bare(label).to_owned())

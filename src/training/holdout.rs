@@ -6,7 +6,7 @@ use super::progress::{Progress, in_parallel};
 use super::splits::{Fold, Part};
 use crate::error::Result;
 use crate::model::familiarity::Familiarity;
-use crate::model::pipeline::{Decoder, Example};
+use crate::model::pipeline::{Decoder, Example, Role};
 use std::ops::Range;
 
 /// Everything that is learnt from samples.
@@ -68,7 +68,8 @@ pub fn learn(dataset: &Dataset, fold: &Fold, seed: u64) -> Result<Learnt> {
             if let Some(trial) = window.trial {
                 let Trial { onset, class, .. } = trials[trial];
                 let (observation, trial) = (seen.observation.as_slice(), first_trial + trial);
-                examples.push(Example { observation, class, trial, run, since_cue: window.end - onset });
+                let role = Role::of(&dataset.corpus.classes.0[class]);
+                examples.push(Example { observation, class, role, trial, run, since_cue: window.end - onset });
             }
         }
         first_trial += trials.len();

@@ -16,8 +16,9 @@ use serde_json::Value;
 pub const DEFAULT: &str = "riemann";
 
 pub const ALL: &[Entry] = &[
-    covariance::RIEMANN,
-    covariance::CSP,
+    covariance::riemann::RIEMANN,
+    covariance::csp::CSP,
+    covariance::csp::REP_CSP,
     iqsa::ENTRY,
     eigenface::qr_efa::ENTRY,
     eigenface::efa::ENTRY,
