@@ -6,6 +6,8 @@
 pub mod cnn;
 mod gaussian_process;
 mod general;
+#[cfg(test)]
+mod general_tests;
 mod kernel;
 pub mod lda;
 mod linear;

@@ -2,6 +2,8 @@
 
 pub mod bank;
 pub mod covariance;
+#[cfg(test)]
+mod covariance_tests;
 pub mod csp;
 pub mod eigenface;
 pub mod iqsa;

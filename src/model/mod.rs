@@ -4,6 +4,8 @@ pub mod builtin;
 pub mod card;
 pub mod familiarity;
 mod file;
+#[cfg(test)]
+mod head;
 pub mod pipeline;
 pub mod pipelines;
 pub mod policy;

@@ -54,3 +54,6 @@ fn resting_mean(n: usize, examples: &[Example], covariances: &[&[f64]]) -> Vec<f
     let resting: Vec<&[f64]> = resting.map(|(_, &covariance)| covariance).collect();
     pack(robust_mean(n, if resting.is_empty() { covariances } else { &resting }).view())
 }
+
+#[cfg(test)]
+mod tests;

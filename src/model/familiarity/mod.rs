@@ -219,3 +219,6 @@ fn log_determinant(n: usize, packed: impl Iterator<Item = f64>, scratch: &mut Pa
     scratch.unpack(n, packed);
     scratch.invert()
 }
+
+#[cfg(test)]
+mod tests;
