@@ -1,7 +1,7 @@
 //! What `iqsa`, `efa`, `qr-efa` and `feature-bank` must do in both forms.
 
 use super::find;
-use crate::model::pipeline::{Decoder, Example, HOP, Pipeline};
+use crate::model::pipeline::{Decoder, Example, HOP, Pipeline, Role};
 use crate::model::recipe::Recipe;
 use crate::signal::channels::EPOC;
 use crate::testing::{assert_close, numbers};
@@ -40,6 +40,7 @@ fn fit(pipeline: &dyn Pipeline, observations: &[Vec<f64>], classes: usize) -> Bo
     let example = |trial: usize| Example {
         observation: &observations[trial],
         class: trial % classes,
+        role: Role::Other,
         trial,
         run: 0,
         since_cue: 2.0,

@@ -9,7 +9,7 @@ use crate::features::spd::{geometric_mean, mean_diagonal, packed_len, robust_mea
 use crate::features::tangent::{Curve, TangentSpace};
 use crate::linalg::{mean_row, principal_axes};
 use crate::model::pipeline::{
-    Decoder, Example, FrontEnd, Pipeline, Recentre, Shape, ensure_consistent, from_stored, to_stored,
+    Decoder, Example, FrontEnd, HOP, Pipeline, Recentre, Shape, ensure_consistent, from_stored, to_stored,
 };
 use crate::model::pipelines::Entry;
 use crate::model::recipe::Recipe;
@@ -149,6 +149,11 @@ impl Pipeline for Settings {
 
     fn settings(&self) -> Value {
         to_stored(self)
+    }
+
+    /// A quarter of a second in the tuned form; windows closer than that add nothing.
+    fn training_hop(&self) -> usize {
+        if self.as_published { HOP } else { self.shape.rate as usize / 4 }
     }
 }
 
