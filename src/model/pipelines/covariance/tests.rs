@@ -141,7 +141,7 @@ fn the_mirror_pairs_electrodes_and_swaps_the_hands() {
     let mut weights = Array2::zeros((3, 36));
     // Left's weight between C3 and the twin of Cz, and rest's on P7, which has no partner.
     (weights[(1, place(8, 0, 5))], weights[(0, place(8, 3, 3))]) = (1.0, 1.0);
-    let mut expected = 0.75 * &weights;
+    let mut expected: Array2<f64> = 0.75 * &weights;
     expected[(2, place(8, 2, 5))] = 0.25;
     assert_eq!(mirror.blend(weights.view()), expected);
 }
