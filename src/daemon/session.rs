@@ -51,6 +51,8 @@ pub struct Session {
 /// The reasons to pause.
 struct Holds {
     stopped: bool,
+    /// How often stop has been pressed.
+    presses: u64,
     calibrating: bool,
     latch_trouble: Option<String>,
 }
@@ -74,6 +76,7 @@ impl Session {
         let latch = Latch::new(&config.latch);
         let holds = Holds {
             stopped: latch.is_set(),
+            presses: 0,
             calibrating: false,
             latch_trouble: latch.rehearse().err().map(latch_alarm),
         };
@@ -119,18 +122,19 @@ impl Session {
 
     /// Latches the stop. The engine hears first; the disk may take its time, or fail and raise an alarm.
     pub async fn stop(self: Arc<Self>) -> Result<()> {
-        let held = self.change_holds(|holds| holds.stopped = true);
+        let held = self.change_holds(|holds| (holds.stopped, holds.presses) = (true, holds.presses + 1));
         let _turn = self.latch_turn.lock().await;
         let kept = self.with_latch(Latch::set).await;
-        // Again, in case a resume was waiting for the disk when this stop came.
-        drop(self.change_holds(|holds| (holds.stopped, holds.latch_trouble) = (true, kept.err().map(latch_alarm))));
+        lock(&self.holds).latch_trouble = kept.err().map(latch_alarm);
         held.await
     }
 
+    /// A stop that comes while this waits for the disk wins.
     pub async fn resume(self: Arc<Self>) -> Result<()> {
+        let presses = lock(&self.holds).presses;
         let _turn = self.latch_turn.lock().await;
         self.with_latch(Latch::clear).await?;
-        self.change_holds(|holds| holds.stopped = false).await
+        self.change_holds(|holds| holds.stopped &= holds.presses != presses).await
     }
 
     /// Imagery on cue is not meant to move anything.

@@ -288,12 +288,11 @@ impl Engine {
 
     /// With signal, samples set the pace; the clock steps in only while a hop cannot complete.
     fn heartbeat_at(&self) -> f64 {
-        let waiting = if self.silence.is_some() {
-            0.0
-        } else if self.state == State::WarmingUp {
-            GRACE_MS / 2000.0
-        } else {
-            self.timeout_s() + TRANSIT_S
+        let waiting = match self.state {
+            _ if self.silence.is_some() => 0.0,
+            // A break would have ended these, and a message without a window would cost the evidence.
+            State::Active | State::Unproven => self.timeout_s() + TRANSIT_S,
+            _ => GRACE_MS / 2000.0,
         };
         self.sent_at + self.hop_s() + waiting
     }

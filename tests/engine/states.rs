@@ -49,7 +49,8 @@ fn a_backlog_is_dropped() {
 #[test]
 fn bad_signal_names_its_channel_and_leaves_no_trace() {
     let healthy = Rig::steering().feed(&STEERING.repeat(4)).pop().unwrap();
-    let cases: [(fn(f64) -> f64, &str); 6] = [
+    type Spoil = fn(f64) -> f64;
+    let cases: [(Spoil, &str); 6] = [
         (|_| f64::NAN, "Missing values on FC5."),
         (|_| f64::INFINITY, "Missing values on FC5."),
         (|_| 4200.0, "Flat or railed signal on FC5."),
