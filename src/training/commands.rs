@@ -40,7 +40,7 @@ impl<'a> Replay<'a> {
     }
 
     /// The time and class of each new command.
-    fn onsets(&self, policy: &Policy) -> Vec<(f64, usize)> {
+    pub fn onsets(&self, policy: &Policy) -> Vec<(f64, usize)> {
         let mut evidence = Evidence::new(policy, self.setting.classes, self.setting.hop_s);
         let (mut onsets, mut held) = (Vec::new(), None);
         for (step, p) in self.stretch.steps.iter().zip(&self.p) {

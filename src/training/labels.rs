@@ -145,3 +145,29 @@ fn listed(labels: &BTreeSet<&str>) -> String {
     let more = if labels.len() > SHOWN { format!(" and {} more", labels.len() - SHOWN) } else { String::new() };
     shown.join(", ") + &more
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn events(list: &[(f64, f64, &str)]) -> Vec<Event> {
+        list.iter().map(|&(onset, duration, label)| Event { onset, duration, label: label.into() }).collect()
+    }
+
+    #[test]
+    fn instants_last_four_seconds_or_until_the_next_cue_or_the_end() {
+        let events = events(&[(0.0, 0.0, "769"), (1.0, 0.0, "beep"), (9.0, 0.004, "770"), (12.0, 5.0, "769"), (20.0, 0.0, "770")]);
+        let labels = Labels::resolve(None, &[&events]).unwrap();
+        let ends = |trial_s| labels.trials(&events, trial_s, 21.0).iter().map(|trial| trial.end).collect::<Vec<_>>();
+        assert_eq!(ends(None), [4.0, 12.0, 17.0, 21.0]);
+        assert_eq!(ends(Some(2.0)), [2.0, 11.0, 14.0, 21.0]);
+    }
+
+    #[test]
+    fn a_stray_marker_of_another_convention_is_no_trial() {
+        let events = events(&[(0.0, 4.0, "Rest"), (4.0, 4.0, "LEFT"), (5.0, 0.0, "771"), (8.0, 4.0, "right ")]);
+        let labels = Labels::resolve(None, &[&events]).unwrap();
+        assert_eq!(labels.classes().0, ["left", "right", "rest"]);
+        assert_eq!(labels.trials(&events, None, 99.0).iter().map(|trial| trial.class).collect::<Vec<_>>(), [2, 0, 1]);
+    }
+}

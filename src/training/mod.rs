@@ -29,6 +29,8 @@ pub mod report;
 pub mod schedule;
 mod scheme;
 mod splits;
+#[cfg(test)]
+mod tests;
 mod train;
 mod tuning;
 mod verdict;
