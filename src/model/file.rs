@@ -128,7 +128,7 @@ fn assemble(body: Value) -> Result<Model> {
         from_stored(body)?;
     let distinct = classes.iter().collect::<std::collections::HashSet<_>>().len() == classes.len();
     ensure_consistent(distinct && (2..=MAX_CLASSES).contains(&classes.len()), "classes")?;
-    ensure_consistent(policy.is_valid(), "thresholds")?;
+    ensure_consistent(policy.is_valid() && calibration.is_valid(), "thresholds")?;
     let pipeline = (pipelines::find(&pipeline_name)?.restore)(settings)?;
     pipeline.shape().validate()?;
     ensure_consistent(familiarity.fits(pipeline.shape()), "channels and signal statistics")?;

@@ -67,7 +67,7 @@ impl Scheme {
                 Ok(Plan::in_turn((0..subjects.len()).map(split).collect::<Result<_>>()?))
             }
             Self::SubjectAdaptive => {
-                // Dealt subject by subject, so that every fold learns from everyone who has two runs.
+                // Dealt subject by subject, so that every fold learns from everyone.
                 let runs: Vec<usize> = (0..subjects.len()).flat_map(|subject| corpus.runs_of(subject)).collect();
                 Ok(Plan::in_turn(vec![Split::within(dataset, &runs, "")?]))
             }

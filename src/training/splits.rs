@@ -98,7 +98,9 @@ impl Split {
         let all = Fold::between(dataset, runs.to_vec(), &[]).trial_counts(dataset);
         let learns_enough =
             |fold: &Fold| fold.trial_counts(dataset).iter().zip(&all).all(|(&kept, &all)| kept >= 2 && 3 * kept >= all);
-        for (held, fold_of) in ways {
+        // Holding out someone's only run would test the model on a stranger.
+        let is_only = |&run: &usize| dataset.corpus.runs_of(dataset.corpus.runs[run].subject).len() == 1;
+        for (held, fold_of) in ways.into_iter().skip(usize::from(runs.iter().any(is_only))) {
             let folds = deal(dataset, runs, fold_of);
             if folds.iter().all(learns_enough) {
                 return Ok(Self { folds, held });

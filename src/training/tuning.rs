@@ -4,37 +4,80 @@ use super::commands::{Replay, Setting, Tally};
 use super::holdout::Stretch;
 use crate::model::policy::{Calibration, Policy};
 
-const TIME_CONSTANT_S: f64 = 1.0;
+/// At a hop of 0.5 s the past still outweighs the newest window.
+const TIME_CONSTANT_S: f64 = 0.75;
+/// Thresholds are log odds above an even share, evenly spaced in their logarithm between these.
+const STRICTEST: f64 = 12.0;
+const MOST_EAGER: f64 = 0.15;
+const RUNGS: usize = 100;
+/// A threshold that suits anyone who decodes well: evidence of about 0.7 among three classes.
+const COMFORTABLE: f64 = 1.5;
+/// Someone decodes well if they hit this share of their trials.
+const WELL: f64 = 0.8;
+/// How much stronger or weaker the evidence may be in another recording, as the deviation of its logarithm.
+const DRIFT: f64 = 0.3;
+/// Less rest than this says nothing about false commands.
+const LEAST_REST_MINUTES: f64 = 0.1;
 
-const STEPS: usize = 100;
+struct Rung {
+    log_odds: f64,
+    hit: f64,
+    false_commands: f64,
+}
 
 /// What held-out windows say about a model's confidence and its false commands.
 pub struct Tuner {
     pub calibration: Calibration,
-    /// From the strictest policy to the most eager, each with the false commands per minute to expect.
-    ladder: Vec<(Policy, f64)>,
+    classes: usize,
+    rest_minutes: f64,
+    /// From the strictest threshold to the most eager.
+    ladder: Vec<Rung>,
 }
 
 impl Tuner {
     pub fn new(held_out: &[&Stretch], setting: Setting) -> Self {
         let calibration = calibrate(held_out, setting.classes);
         let replays: Vec<Replay> = held_out.iter().map(|stretch| Replay::new(stretch, &calibration, setting)).collect();
-        let minutes = replays.iter().map(Replay::active_rest_s).sum::<f64>() / 60.0;
-        let even = 1.0 / setting.classes as f64;
+        let mut most_false = 0;
         let rung = |step: usize| {
-            let enter = even + (1.0 - even) * step as f64 / STEPS as f64;
-            let policy = Policy { time_constant_s: TIME_CONSTANT_S, enter, release: f64::midpoint(even, enter) };
-            let mut tally = Tally::default();
+            let log_odds = STRICTEST * (MOST_EAGER / STRICTEST).powf(step as f64 / (RUNGS - 1) as f64);
+            let (policy, mut tally) = (policy_at(log_odds, setting.classes), Tally::default());
             replays.iter().for_each(|replay| replay.play(&policy, &mut tally));
-            (policy, if tally.false_commands == 0 { 0.0 } else { (tally.false_commands + 1) as f64 / minutes })
+            // A threshold so low that commands never end would otherwise seem to give few new ones.
+            most_false = most_false.max(tally.false_commands);
+            Rung { log_odds, hit: tally.figures().hit, false_commands: most_false as f64 }
         };
-        Self { ladder: (STEPS / 10..=STEPS).rev().map(rung).collect(), calibration }
+        let ladder = (0..RUNGS).map(rung).collect();
+        let rest_minutes = replays.iter().map(Replay::active_rest_s).sum::<f64>() / 60.0;
+        Self { calibration, classes: setting.classes, rest_minutes, ladder }
     }
 
+    /// The most eager policy that should keep within the budget, or a stricter one that loses no hits.
     pub fn policy(&self, false_budget: f64) -> Policy {
-        let within = self.ladder.iter().take_while(|(_, expected)| *expected <= false_budget);
-        within.last().unwrap_or(&self.ladder[0]).0.clone()
+        if self.rest_minutes < LEAST_REST_MINUTES {
+            return policy_at(COMFORTABLE, self.classes);
+        }
+        let affordable = self.ladder.iter().take_while(|rung| self.expected_false(rung.log_odds) <= false_budget);
+        let allowed = &self.ladder[..affordable.count().max(1)];
+        let eager = &allowed[allowed.len() - 1];
+        let as_good = allowed.iter().find(|rung| rung.log_odds <= COMFORTABLE && rung.hit >= eager.hit.max(WELL));
+        policy_at(as_good.unwrap_or(eager).log_odds, self.classes)
     }
+
+    /// False commands per minute to allow for in a new recording. A calibration holds only a handful, so the
+    /// count is averaged over the thresholds that drift could turn this one into, and its standard error is added.
+    fn expected_false(&self, log_odds: f64) -> f64 {
+        let weight = |rung: &Rung| (-0.5 * ((rung.log_odds / log_odds).ln() / DRIFT).powi(2)).exp();
+        let count = self.ladder.iter().map(|rung| weight(rung) * rung.false_commands).sum::<f64>()
+            / self.ladder.iter().map(weight).sum::<f64>();
+        (count + count.sqrt()) / self.rest_minutes
+    }
+}
+
+/// A command ends once its evidence has fallen halfway back to an even share.
+fn policy_at(log_odds: f64, classes: usize) -> Policy {
+    let enter = 1.0 / (1.0 + (classes - 1) as f64 * (-log_odds).exp());
+    Policy { time_constant_s: TIME_CONSTANT_S, enter, release: f64::midpoint(1.0 / classes as f64, enter) }
 }
 
 /// Temperature scaling (Guo et al. 2017): the sharpness with the least class-balanced log loss.
@@ -52,10 +95,68 @@ fn calibrate(held_out: &[&Stretch], classes: usize) -> Calibration {
         scored.iter().map(window_loss).sum::<f64>()
     };
     // The loss is convex in the sharpness, so a ternary search finds its least.
-    let (mut low, mut high) = (0.02_f64.ln(), 4.0_f64.ln());
+    let (mut low, mut high) = (Calibration::RANGE.start().ln(), Calibration::RANGE.end().ln());
     while high - low > 0.01 {
         let third = (high - low) / 3.0;
         if loss(low + third) <= loss(high - third) { high -= third } else { low += third }
     }
     Calibration { sharpness: f64::midpoint(low, high).exp() }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::classify::softmax;
+    use crate::training::holdout::Step;
+    use crate::training::labels::Trial;
+    use rand::{RngExt, SeedableRng};
+    use rand_chacha::ChaCha8Rng;
+    use rand_distr::StandardNormal;
+
+    const SETTING: Setting = Setting { classes: 3, rest: Some(2), hop_s: 0.5 };
+
+    /// Four-second trials, half of them rest. The true class's score is `skill` deviations higher, which makes
+    /// `skill` times the scores the exact log odds; the decoder claims `boast` times that.
+    fn held_out(seed: u64, trials: usize, skill: f64, boast: f64) -> Stretch {
+        let mut random = ChaCha8Rng::seed_from_u64(seed);
+        let trial = |n: usize| Trial { onset: 4.0 * n as f64, end: 4.0 * (n + 1) as f64, class: [2, 0, 2, 1][n % 4] };
+        let step = |n: usize| {
+            let mut p: Vec<f64> = (0..3).map(|_| random.sample(StandardNormal)).collect();
+            p[trial(n / 8).class] += skill;
+            p.iter_mut().for_each(|score| *score *= skill * boast);
+            softmax(&mut p);
+            Step { end: 1.5 + n as f64 / 2.0, p: Some(p), after_break: false, unfamiliar: false, trial: Some(n / 8) }
+        };
+        let (steps, trials): (_, Vec<Trial>) = ((0..8 * trials).map(step).collect(), (0..trials).map(trial).collect());
+        let rests = trials.iter().step_by(2).map(|rest| rest.onset..rest.end).collect();
+        Stretch { subject: 0, trials, rests, steps }
+    }
+
+    #[test]
+    fn calibration_undoes_overconfidence() {
+        let sharpness = calibrate(&[&held_out(1, 400, 1.0, 5.0)], 3).sharpness;
+        assert!((sharpness - 0.2).abs() < 0.02, "{sharpness}");
+    }
+
+    #[test]
+    fn the_budget_holds_on_new_signal_and_a_larger_one_buys_hits() {
+        let (fresh, mut hits) = (held_out(0, 400, 0.6, 1.0), Vec::new());
+        let tuners: Vec<Tuner> = (1..=20).map(|seed| Tuner::new(&[&held_out(seed, 60, 0.6, 1.0)], SETTING)).collect();
+        for budget in [0.25, 1.0, 4.0] {
+            let mut tally = Tally::default();
+            for tuner in &tuners {
+                Replay::new(&fresh, &tuner.calibration, SETTING).play(&tuner.policy(budget), &mut tally);
+            }
+            let figures = tally.figures();
+            assert!(figures.false_per_min.unwrap() <= budget && figures.hit > 2.0 * figures.wrong, "{figures:?}");
+            hits.push(figures.hit);
+        }
+        assert!(hits.is_sorted_by(|a, b| a < b), "{hits:?}");
+    }
+
+    #[test]
+    fn a_good_decoder_does_not_spend_the_budget_for_nothing() {
+        let policy = Tuner::new(&[&held_out(1, 60, 6.0, 1.0)], SETTING).policy(8.0);
+        assert!((0.65..0.72).contains(&policy.enter), "{policy:?}");
+    }
 }
