@@ -123,7 +123,7 @@ pub fn with_progress_bar<T>(work: impl FnOnce(OnProgress) -> T) -> T {
     let bar = ProgressBar::new(STEPS).with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
     let result = work(&|fraction, doing| {
         bar.set_position((fraction * STEPS as f64) as u64);
-        bar.set_message(doing.to_owned());
+        bar.set_message(doing.replace(char::is_control, " "));
         ControlFlow::Continue(())
     });
     bar.finish_and_clear();

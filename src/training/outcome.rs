@@ -81,7 +81,7 @@ impl Study<'_> {
             let tune = |(own, others): (_, Vec<_>)| (own, Tuner::new(&others, Setting::of(self.dataset)));
             let tested: Vec<Tested> = self.plan.with_others(self.held_out).into_par_iter().map(tune).collect();
             let mut people: Vec<usize> = tested.iter().flat_map(|fold| fold.0).map(|stretch| stretch.subject).collect();
-            people.sort_unstable();
+            people.sort_by_key(|&subject| &corpus.subjects[subject]);
             people.dedup();
             let apart = self.recorded_apart(&people);
             let figures = self.figures(&tested, &people);

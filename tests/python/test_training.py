@@ -130,7 +130,9 @@ def test_each_scheme_tests_its_subjects(intentd, people, scheme, more, tested):
 
 
 def test_a_subject_unlike_the_others_passes_only_on_their_own_data(intentd, people, tmp_path):
-    mirrored = [record(tmp_path / "z" / f"{n}.edf", 90 + n, weakens={"left": ["FC5"], "right": ["FC6"]}) for n in (0, 1)]
+    mirrored = [
+        record(tmp_path / "z" / f"{n}.edf", 90 + n, weakens={"left": ["FC5"], "right": ["FC6"]}) for n in (0, 1)
+    ]
     for scheme, passes in [("subject-specific", True), ("subject-independent", False)]:
         (result,) = json.loads(intentd("evaluate", *people, *mirrored, *CSP, "--scheme", scheme, "--json"))["results"]
         (figures,) = [subject["figures"] for subject in result["subjects"] if subject["name"] == "z"]
