@@ -84,6 +84,10 @@ fn decode(dataset: &Dataset, part: &Part, learnt: &mut Learnt) -> Stretch {
     let span = part.span(dataset);
     let (mut steps, mut breaks) = (Vec::new(), None);
     for window in dataset.windows[part.run].iter().filter(|window| window.decides && span.contains(&window.end)) {
+        if window.seen.as_ref().is_some_and(|seen| learnt.familiarity.needs_more(&seen.signature)) {
+            // The engine is still warming up.
+            continue;
+        }
         let after_break = breaks.replace(window.breaks) != Some(window.breaks);
         if after_break {
             learnt.familiarity.reset();

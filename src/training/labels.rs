@@ -2,6 +2,7 @@
 
 use crate::error::{Result, fail};
 use crate::model::MAX_CLASSES;
+use crate::model::pipeline::Role;
 use crate::recording::Event;
 use std::collections::BTreeSet;
 
@@ -34,11 +35,15 @@ impl Classes {
     }
 
     pub fn rest(&self) -> Option<usize> {
-        self.find("rest")
+        self.with_role(Role::Rest)
     }
 
     pub fn left_right(&self) -> Option<[usize; 2]> {
-        Some([self.find("left")?, self.find("right")?])
+        Some([self.with_role(Role::Left)?, self.with_role(Role::Right)?])
+    }
+
+    fn with_role(&self, role: Role) -> Option<usize> {
+        self.0.iter().position(|class| Role::of(class) == role)
     }
 
     fn find(&self, name: &str) -> Option<usize> {
@@ -109,10 +114,10 @@ impl Labels {
     }
 
     pub(super) fn classes(&self) -> Classes {
-        let rank = |class: &str| match class {
-            "left" | "right" => 0,
-            "rest" => 2,
-            _ => 1,
+        let rank = |class: &str| match Role::of(class) {
+            Role::Left | Role::Right => 0,
+            Role::Other => 1,
+            Role::Rest => 2,
         };
         let ordered: BTreeSet<_> = self.0.iter().map(|(_, class)| (rank(class), class)).collect();
         Classes(ordered.into_iter().map(|(_, class)| class.clone()).collect())
@@ -156,7 +161,13 @@ mod tests {
 
     #[test]
     fn instants_last_four_seconds_or_until_the_next_cue_or_the_end() {
-        let events = events(&[(0.0, 0.0, "769"), (1.0, 0.0, "beep"), (9.0, 0.004, "770"), (12.0, 5.0, "769"), (20.0, 0.0, "770")]);
+        let events = events(&[
+            (0.0, 0.0, "769"),
+            (1.0, 0.0, "beep"),
+            (9.0, 0.004, "770"),
+            (12.0, 5.0, "769"),
+            (20.0, 0.0, "770"),
+        ]);
         let labels = Labels::resolve(None, &[&events]).unwrap();
         let ends = |trial_s| labels.trials(&events, trial_s, 21.0).iter().map(|trial| trial.end).collect::<Vec<_>>();
         assert_eq!(ends(None), [4.0, 12.0, 17.0, 21.0]);

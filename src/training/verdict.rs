@@ -4,6 +4,7 @@ use super::order::Apart;
 use super::outcome::{Gaze, SubjectFigures};
 use super::scheme::Scheme;
 use crate::model::card::{CommandFigures, Contrast, Figures};
+use crate::model::pipeline::Role;
 
 /// Gaze within this of the model's accuracy does as well as it.
 const AS_WELL: f64 = 0.02;
@@ -76,7 +77,7 @@ pub fn warnings(figures: &Figures, gaze: Option<&Gaze>, apart: &[Apart], scheme:
         ));
     }
     warnings.extend(gaze.and_then(|gaze| gaze_warning(figures, gaze)));
-    if figures.classes.iter().all(|class| class.name != "rest") {
+    if figures.classes.iter().all(|class| Role::of(&class.name) != Role::Rest) {
         warnings.push(
             "No class is called rest, so the model has not learnt what doing nothing looks like, and only its thresholds keep it still. Record rest trials too.".into(),
         );

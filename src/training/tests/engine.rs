@@ -14,7 +14,8 @@ fn held_out_probabilities_and_commands_are_the_engines_through_a_gap_and_a_flat_
     let learnt = save_made_up(folder.path(), 1, 12, 0.25);
     let (mut whole, events) = made_up(2, 12, 0.25);
     whole.samples[4 * 9000..4 * 9100].iter_mut().step_by(4).for_each(|value| *value = 4200.0);
-    let piece = |from: usize, to: usize| Chunk::new(whole.samples[4 * from..4 * to].into(), whole.times[from..to].into());
+    let piece =
+        |from: usize, to: usize| Chunk::new(whole.samples[4 * from..4 * to].into(), whole.times[from..to].into());
     let pieces = vec![piece(0, 3001), Chunk { gap_before: true, ..piece(3400, whole.times.len()) }];
     let tested = save(folder.path(), "2.xdf", pieces, events);
 
@@ -31,8 +32,10 @@ fn held_out_probabilities_and_commands_are_the_engines_through_a_gap_and_a_flat_
     corpus.runs[1].chunks.iter().for_each(|chunk| engine.push_recorded(chunk));
     let decisions: Vec<_> = engine.decisions().collect();
 
-    let usable = stretch.steps.iter().filter(|step| !step.unfamiliar).filter_map(|step| Some((step.end, step.p.clone()?)));
-    let (usable, active): (Vec<_>, Vec<_>) = (usable.collect(), decisions.iter().filter(|d| d.state == State::Active).collect());
+    let usable =
+        stretch.steps.iter().filter(|step| !step.unfamiliar).filter_map(|step| Some((step.end, step.p.clone()?)));
+    let (usable, active): (Vec<_>, Vec<_>) =
+        (usable.collect(), decisions.iter().filter(|d| d.state == State::Active).collect());
     assert!(usable.len() == active.len() && usable.len() < stretch.steps.len());
     for ((end, mut p), decision) in usable.into_iter().zip(active) {
         calibration.apply(&mut p);

@@ -35,7 +35,8 @@ fn made_up(seed: u64, trials_a_class: usize, effect: f64) -> (Chunk, Vec<Event>)
         }
         chunk.times.push(time);
     }
-    let event = |(index, cue): (usize, &&str)| Event { onset: index as f64 * TRIAL_S, duration: TRIAL_S, label: (*cue).into() };
+    let event =
+        |(index, cue): (usize, &&str)| Event { onset: index as f64 * TRIAL_S, duration: TRIAL_S, label: (*cue).into() };
     (chunk, cues.iter().enumerate().map(event).collect())
 }
 
@@ -93,7 +94,8 @@ fn progress_rises_to_the_end_on_one_thread_and_can_cancel() {
     let seen = seen.into_inner().unwrap();
     assert!(seen.is_sorted() && seen[seen.len() - 1] > 0.999, "{seen:?}");
 
-    let halfway = |fraction: f64, _: &str| if fraction > 0.5 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) };
+    let halfway =
+        |fraction: f64, _: &str| if fraction > 0.5 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) };
     assert!(train(&request, &halfway).unwrap_err().to_string().contains("cancelled"));
 }
 
@@ -103,7 +105,8 @@ fn noise_is_at_chance_and_seldom_proven() {
     let folder = tempfile::tempdir().unwrap();
     let paths: Vec<PathBuf> = (0..12).map(|seed| save_made_up(folder.path(), seed, 8, 0.0)).collect();
     let pairs = (0..12).flat_map(|first| (0..first).map(move |second| [first, second]));
-    let card = |pair: [usize; 2]| train(&request(pair.map(|file| paths[file].clone()).into()), &unwatched).unwrap().card;
+    let card =
+        |pair: [usize; 2]| train(&request(pair.map(|file| paths[file].clone()).into()), &unwatched).unwrap().card;
     let cards: Vec<_> = pairs.map(card).collect();
     let mean = cards.iter().map(|card| card.figures.overall.balanced_accuracy).sum::<f64>() / cards.len() as f64;
     let proven = cards.iter().filter(|card| card.proven).count();
