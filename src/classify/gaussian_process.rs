@@ -9,8 +9,8 @@ const MAX_POINTS: usize = 480;
 const MAX_STEPS: usize = 30;
 const TOLERANCE: f64 = 1e-3;
 
-pub fn fit(features: ArrayView2<f64>, labels: &[usize], classes: usize) -> KernelMachine {
-    KernelMachine::fit(features, labels, classes, (0.5, MAX_POINTS), find_mode)
+pub fn fit(features: ArrayView2<f64>, spread: &Array1<f64>, labels: &[usize], classes: usize) -> KernelMachine {
+    KernelMachine::fit(features, spread, labels, classes, (0.5, MAX_POINTS), find_mode)
 }
 
 /// Newton's method for the posterior mode f = K a: (K + W⁻¹) a = f + W⁻¹ ∇log p(y|f), with W = −∇∇log p(y|f).

@@ -43,17 +43,33 @@ pub enum Classifier {
 }
 
 impl Classifier {
-    /// The features need no scaling: each kind standardises them itself.
+    /// The features need no scaling: each is standardised by itself.
     pub fn fit(kind: Kind, features: ArrayView2<f64>, labels: &[usize], classes: usize) -> Self {
+        Self::fit_scaled(kind, features, &spreads(features), labels, classes)
+    }
+
+    /// For features in one unit, which are scaled together: one that varies little then counts for little.
+    pub fn fit_in_one_unit(kind: Kind, features: ArrayView2<f64>, labels: &[usize], classes: usize) -> Self {
+        let spread = features.var_axis(Axis(0), 0.0).mean().unwrap_or(1.0).sqrt().max(1e-9);
+        Self::fit_scaled(kind, features, &Array1::from_elem(features.ncols(), spread), labels, classes)
+    }
+
+    fn fit_scaled(
+        kind: Kind,
+        features: ArrayView2<f64>,
+        spread: &Array1<f64>,
+        labels: &[usize],
+        classes: usize,
+    ) -> Self {
         match kind {
             Kind::Lda => Self::Linear(lda::fit(features, labels, classes)),
             Kind::Qda => Self::Quadratic(Qda::fit(features, labels, classes)),
-            Kind::Svm => Self::Kernel(svm::fit(features, labels, classes)),
-            Kind::Gp => Self::Kernel(gaussian_process::fit(features, labels, classes)),
+            Kind::Svm => Self::Kernel(svm::fit(features, spread, labels, classes)),
+            Kind::Gp => Self::Kernel(gaussian_process::fit(features, spread, labels, classes)),
             Kind::Logistic => {
-                let (mean, spread) = (mean_row(features), spreads(features));
-                let standard = (&features - &mean) / &spread;
-                Self::Linear(logistic::fit(standard.view(), labels, classes, 1.0).after_scaling(&mean, &spread))
+                let mean = mean_row(features);
+                let standard = (&features - &mean) / spread;
+                Self::Linear(logistic::fit(standard.view(), labels, classes, 1.0).after_scaling(&mean, spread))
             }
         }
     }

@@ -1,3 +1,4 @@
+use super::general::spreads;
 use super::{Classifier, Kind, gaussian_process, svm};
 use crate::testing::{assert_close, numbers, reference, seeded};
 use ndarray::{Array2, ArrayView2, Axis, s};
@@ -35,8 +36,9 @@ fn probabilities_agree_with_scikit_learn() {
 #[test]
 fn kernel_scores_agree_with_scikit_learn() {
     let (features, labels, queries) = problem();
-    let gp = gaussian_process::fit(features.slice(s![..36, ..]), &labels[..36], 3);
-    for (name, machine) in [("svm", svm::fit(features.view(), &labels, 3)), ("gp", gp)] {
+    let balanced = features.slice(s![..36, ..]);
+    let gp = gaussian_process::fit(balanced, &spreads(balanced), &labels[..36], 3);
+    for (name, machine) in [("svm", svm::fit(features.view(), &spreads(features.view()), &labels, 3)), ("gp", gp)] {
         let found = each_query(&queries, |query, scores| machine.score(query, scores));
         assert_close(&found, &numbers(&reference("classifiers")[name]), 1e-3);
     }

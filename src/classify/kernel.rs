@@ -1,7 +1,7 @@
 //! What the SVM and the Gaussian process both learn: for each class against the rest,
-//! f(x) = Σᵢ aᵢ exp(−γ‖x − xᵢ‖²) + b on standardised features, with p ∝ 1 / (1 + e^−f).
+//! f(x) = Σᵢ aᵢ exp(−γ‖x − xᵢ‖²) + b on features divided by their spread, with p ∝ 1 / (1 + e^−f).
 
-use super::general::{balancing_weights, members, spreads};
+use super::general::{balancing_weights, members};
 use super::softmax;
 use ndarray::{Array1, Array2, ArrayView2, Axis};
 use serde::{Deserialize, Serialize};
@@ -31,12 +31,13 @@ impl KernelMachine {
     /// than the square of the examples, so beyond `max_points` each class is thinned evenly.
     pub(super) fn fit(
         features: ArrayView2<f64>,
+        spread: &Array1<f64>,
         labels: &[usize],
         classes: usize,
         (sharpness, max_points): (f64, usize),
         solve: impl Fn(&Binary) -> (Array1<f64>, f64),
     ) -> Self {
-        let scales = (sharpness / features.ncols() as f64).sqrt() / spreads(features);
+        let scales = (sharpness / features.ncols() as f64).sqrt() / spread;
         let quota = if labels.len() > max_points { max_points / classes } else { max_points };
         let thin = |class| {
             let rows = members(labels, class);

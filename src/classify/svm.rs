@@ -6,8 +6,8 @@ use ndarray::{Array1, ArrayView2};
 const MAX_POINTS: usize = 1200;
 const TOLERANCE: f64 = 1e-4;
 
-pub fn fit(features: ArrayView2<f64>, labels: &[usize], classes: usize) -> KernelMachine {
-    KernelMachine::fit(features, labels, classes, (1.0, MAX_POINTS), solve_dual)
+pub fn fit(features: ArrayView2<f64>, spread: &Array1<f64>, labels: &[usize], classes: usize) -> KernelMachine {
+    KernelMachine::fit(features, spread, labels, classes, (1.0, MAX_POINTS), solve_dual)
 }
 
 /// Maximises Σ yᵢaᵢ − ½ aᵀK a subject to Σ aᵢ = 0 and 0 ≤ yᵢaᵢ ≤ wᵢ, by moving the pair that most

@@ -1,7 +1,7 @@
 //! Covariance matrices: symmetric, positive definite, and kept packed as the upper triangle, row by row.
 
 use crate::linalg::{Padded, map_eigenvalues};
-use ndarray::{Array1, Array2, ArrayView1, ArrayView2};
+use ndarray::{Array1, Array2, ArrayView1, ArrayView2, Axis};
 
 /// In µV²: far below any amplifier's noise, and enough to invert the covariance of a flat signal.
 const LEAST_VARIANCE: f64 = 1e-9;
@@ -103,8 +103,9 @@ pub fn geometric_mean(n: usize, matrices: &[&[f64]]) -> Array2<f64> {
     mean
 }
 
-/// Spatial filters, one a column, that see in a signal of covariance `now` what `filters` saw in one of
-/// covariance `before`: now^−½ before^½ filters (Zanini et al. 2018).
+/// Spatial filters, one a column, that undo the change in each channel's power from `before` to `now`.
+/// Matching the whole covariance (Zanini et al. 2018) copies the noise of both estimates into every window.
 pub fn recentred(filters: &Padded, before: &Array2<f64>, now: &Array2<f64>) -> Padded {
-    power(now, -0.5).dot(&power(before, 0.5)).dot(&Array2::from(filters.clone())).into()
+    let gains = (&before.diag() / &now.diag()).sqrt();
+    (Array2::from(filters.clone()) * gains.insert_axis(Axis(1))).into()
 }

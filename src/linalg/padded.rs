@@ -1,8 +1,9 @@
 //! Small matrices for the live path: nothing here allocates once a matrix has its size.
 //!
-//! The kernels work on groups of four values, which the compiler turns into the vector instructions that
-//! every 64-bit processor has.
+//! The kernels work on groups of four values, and are compiled for several instruction sets, of which the
+//! best is chosen at run time. None fuses or reorders its arithmetic, so all give the same bits.
 
+use fearless_simd::{Level, dispatch};
 use ndarray::{Array2, ArrayView2};
 use serde::{Deserialize, Serialize};
 
@@ -94,24 +95,30 @@ impl Padded {
     /// Becomes AᵀB.
     pub fn set_product(&mut self, a: &Self, b: &Self) {
         self.resize(a.columns, b.columns);
-        multiply(a, b, self, false);
+        dispatch!(Level::new(), _ => multiply(a, b, self, false));
     }
 
     /// Writes the upper triangle of XᵀX, row by row; `self` is scratch space.
     pub fn pack_gram(&mut self, x: &Self, packed: &mut [f64]) {
         self.resize(x.columns, x.columns);
-        multiply(x, x, self, true);
+        dispatch!(Level::new(), _ => multiply(x, x, self, true));
         self.pack(packed);
     }
 
-    /// Inverts a positive definite matrix by Gauss-Jordan elimination, and returns the logarithm of the
-    /// determinant that it had.
-    pub fn invert(&mut self) -> f64 {
-        eliminate(self)
+    /// Inverts a positive definite matrix.
+    pub fn invert(&mut self) {
+        dispatch!(Level::new(), _ => gauss_jordan(self));
+    }
+
+    /// Of a positive definite matrix, which it overwrites.
+    pub fn log_determinant(&mut self) -> f64 {
+        dispatch!(Level::new(), _ => triangulate(self));
+        (0..self.rows).map(|k| self.row(k)[k].ln()).sum()
     }
 }
 
 /// One tile of four by four at a time, whose sums stay in registers.
+#[inline(always)]
 fn multiply(a: &Padded, b: &Padded, out: &mut Padded, upper_only: bool) {
     let (a_width, b_width) = (a.stride() / LANES, b.stride() / LANES);
     for down in 0..a_width {
@@ -132,33 +139,53 @@ fn multiply(a: &Padded, b: &Padded, out: &mut Padded, upper_only: bool) {
     }
 }
 
-fn eliminate(matrix: &mut Padded) -> f64 {
+#[inline(always)]
+fn gauss_jordan(matrix: &mut Padded) {
     let width = matrix.stride() / LANES;
-    let mut log_determinant = 0.0;
     for k in 0..matrix.rows {
         let (block, lane) = (k / LANES, k % LANES);
         let (above, rest) = matrix.lanes.split_at_mut(k * width);
         let (pivot_row, below) = rest.split_at_mut(width);
-        let pivot = pivot_row[block][lane];
-        log_determinant += pivot.ln();
-        let inverse = 1.0 / pivot;
-        pivot_row.iter_mut().for_each(|lanes| *lanes = lanes.map(|value| value * inverse));
+        let inverse = 1.0 / pivot_row[block][lane];
+        for value in pivot_row.as_flattened_mut() {
+            *value *= inverse;
+        }
         for rows in [above, below] {
-            for start in (0..rows.len()).step_by(width) {
-                let row = &mut rows[start..][..width];
+            for row in rows.chunks_exact_mut(width) {
                 let factor = -row[block][lane];
-                row.iter_mut().zip(&*pivot_row).for_each(|(lanes, pivots)| add_scaled(lanes, factor, pivots));
+                add_scaled_row(row, factor, pivot_row);
                 row[block][lane] = factor * inverse;
             }
         }
         pivot_row[block][lane] = inverse;
     }
-    log_determinant
+}
+
+/// Gaussian elimination on the upper triangle of a symmetric matrix, which leaves the pivots on the diagonal.
+#[inline(always)]
+fn triangulate(matrix: &mut Padded) {
+    let width = matrix.stride() / LANES;
+    for k in 0..matrix.rows {
+        let (pivot_row, below) = matrix.lanes[k * width..].split_at_mut(width);
+        let inverse = 1.0 / pivot_row.as_flattened()[k];
+        for (index, row) in (k + 1..).zip(below.chunks_exact_mut(width)) {
+            let (factor, first) = (-inverse * pivot_row.as_flattened()[index], index / LANES);
+            add_scaled_row(&mut row[first..], factor, &pivot_row[first..]);
+        }
+    }
+}
+
+#[inline(always)]
+fn add_scaled_row(sum: &mut [Lanes], factor: f64, row: &[Lanes]) {
+    for (sum, lanes) in sum.iter_mut().zip(row) {
+        add_scaled(sum, factor, lanes);
+    }
 }
 
 #[inline(always)]
 fn add_scaled(sum: &mut Lanes, factor: f64, lanes: &Lanes) {
-    *sum = std::array::from_fn(|lane| sum[lane] + factor * lanes[lane]);
+    let ([a, b, c, d], [w, x, y, z]) = (*sum, *lanes);
+    *sum = [a + factor * w, b + factor * x, c + factor * y, d + factor * z];
 }
 
 impl From<ArrayView2<'_, f64>> for Padded {

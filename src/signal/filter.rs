@@ -1,5 +1,6 @@
 //! Causal IIR filters that run on all channels at once and keep their state between calls.
 
+use fearless_simd::{Level, dispatch};
 use iir_filters::filter_design::{FilterType, butter};
 use std::f64::consts::PI;
 
@@ -85,7 +86,7 @@ impl Filter {
         }
         for (section, state) in self.sections.iter().zip(self.state.chunks_exact_mut(2 * channels)) {
             let (first, second) = state.split_at_mut(channels);
-            run_section(*section, first, second, samples);
+            dispatch!(Level::new(), _ => run_section(*section, first, second, samples));
         }
     }
 
@@ -103,18 +104,47 @@ impl Filter {
     }
 }
 
-/// Transposed direct form II. Channels are independent, so the inner loop vectorises.
-fn run_section(Section { b, a }: Section, first: &mut [f64], second: &mut [f64], samples: &mut [f64]) {
+/// Channels are independent, so it takes them in the widest groups that fit.
+#[inline(always)]
+fn run_section(section: Section, first: &mut [f64], second: &mut [f64], samples: &mut [f64]) {
+    let mut done = 0;
+    while done < first.len() {
+        done += match first.len() - done {
+            16.. => run_group::<16>(section, done, first, second, samples),
+            8.. => run_group::<8>(section, done, first, second, samples),
+            4.. => run_group::<4>(section, done, first, second, samples),
+            2.. => run_group::<2>(section, done, first, second, samples),
+            _ => run_group::<1>(section, done, first, second, samples),
+        };
+    }
+}
+
+/// Transposed direct form II on N channels from `start`, with their state in vector registers. Returns N.
+#[inline(always)]
+fn run_group<const N: usize>(
+    Section { b, a }: Section,
+    start: usize,
+    first: &mut [f64],
+    second: &mut [f64],
+    samples: &mut [f64],
+) -> usize {
     // Far below any signal; keeps a flat channel from decaying into slow subnormal numbers.
     const FLOOR: f64 = 1e-30;
+    let (mut near, mut far) = ([0.0; N], [0.0; N]);
+    near.copy_from_slice(&first[start..][..N]);
+    far.copy_from_slice(&second[start..][..N]);
     for frame in samples.chunks_exact_mut(first.len()) {
-        for ((value, first), second) in frame.iter_mut().zip(&mut *first).zip(&mut *second) {
-            let input = *value;
-            *value = b[0] * input + *first;
-            *first = b[1] * input + *second - a[0] * *value;
-            *second = b[2] * input + FLOOR - a[1] * *value;
+        let values = &mut frame[start..][..N];
+        for k in 0..N {
+            let input = values[k];
+            values[k] = b[0] * input + near[k];
+            near[k] = b[1] * input + far[k] - a[0] * values[k];
+            far[k] = b[2] * input + FLOOR - a[1] * values[k];
         }
     }
+    first[start..][..N].copy_from_slice(&near);
+    second[start..][..N].copy_from_slice(&far);
+    N
 }
 
 #[cfg(test)]
@@ -135,6 +165,20 @@ mod tests {
             let (mut filter, mut samples) = (filter.unwrap(), numbers(&answers["input"]));
             samples.chunks_mut(14).for_each(|chunk| filter.apply(chunk));
             assert_close(&samples, &numbers(&answers[name]), 1e-7);
+        }
+    }
+
+    #[test]
+    fn each_of_many_channels_is_filtered_as_if_alone() {
+        let filter = |channels| Filter::band_pass(4, 8.0, 30.0, 128.0, channels).unwrap();
+        let input: Vec<f64> = (0..31 * 20).map(|at| f64::from(at * at).sin()).collect();
+        let column = |samples: &[f64], channel| samples.iter().copied().skip(channel).step_by(31).collect::<Vec<_>>();
+        let mut together = input.clone();
+        filter(31).apply(&mut together);
+        for channel in 0..31 {
+            let mut alone = column(&input, channel);
+            filter(1).apply(&mut alone);
+            assert_eq!(column(&together, channel), alone);
         }
     }
 

@@ -217,7 +217,7 @@ impl Landmark {
 
 fn log_determinant(n: usize, packed: impl Iterator<Item = f64>, scratch: &mut Padded) -> f64 {
     scratch.unpack(n, packed);
-    scratch.invert()
+    scratch.log_determinant()
 }
 
 #[cfg(test)]

@@ -31,6 +31,8 @@ fn doubts(familiarity: &mut Familiarity, head: &mut Head, count: usize) -> Vec<O
 fn everyone_in_the_training_data_is_known_and_a_stranger_is_doubted_at_once() {
     for channels in [4, 14, 64] {
         let mut heads = [0, 1, 2].map(|seed| Head::new(&shape(channels), seed));
+        // With many more sources than watched channels, all heads would look alike.
+        heads.iter_mut().for_each(|head| head.mixing.slice_axis_inplace(ndarray::Axis(0), (..channels.min(16)).into()));
         let mut familiarity = knowing(&mut heads[..2]);
         assert!(familiarity.fits(&shape(channels)) && !familiarity.fits(&shape(5)));
         for (head, stranger) in heads.iter_mut().zip([false, false, true]) {

@@ -1,6 +1,6 @@
-//! What `iqsa`, `efa`, `qr-efa` and `feature-bank` must do in both forms.
+//! What every pipeline must do in both forms.
 
-use super::find;
+use super::{find, names};
 use crate::model::pipeline::{Decoder, Example, HOP, Pipeline, Role};
 use crate::model::recipe::Recipe;
 use crate::signal::channels::EPOC;
@@ -8,10 +8,8 @@ use crate::testing::{assert_close, numbers};
 use rand::{RngExt, SeedableRng};
 use serde_json::{Value, json};
 
-const NAMES: [&str; 4] = ["iqsa", "efa", "qr-efa", "feature-bank"];
-
 fn forms() -> impl Iterator<Item = Recipe> {
-    NAMES.into_iter().flat_map(|name| [false, true].map(|as_published| Recipe { as_published, ..Recipe::new(name) }))
+    names().flat_map(|name| [false, true].map(|as_published| Recipe { as_published, ..Recipe::new(name) }))
 }
 
 fn epoc() -> Vec<String> {

@@ -111,7 +111,7 @@ impl Pipeline for Settings {
         let mut csp = Csp::fit(&(0..classes).map(class_mean).collect::<Vec<_>>(), self.filter_count(classes));
         let mut rows = vec![Vec::new(); examples.len()];
         rows.iter_mut().zip(&covariances).for_each(|(row, covariance)| csp.log_variances(covariance, row));
-        let classifier = Classifier::fit(self.classifier, stack_rows(&rows).view(), &labels, classes);
+        let classifier = Classifier::fit_in_one_unit(self.classifier, stack_rows(&rows).view(), &labels, classes);
         Ok(Box::new(Learnt { csp, classifier, rest, features: Vec::new() }))
     }
 

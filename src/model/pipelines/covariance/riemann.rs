@@ -101,7 +101,10 @@ impl Settings {
         if self.classifier != Kind::Logistic {
             let axes = principal_axes(scaled.view(), COMPONENTS);
             let components = (scaled + mean / &spreads).dot(&axes.t());
-            return (Some(axes / spreads), Classifier::fit(self.classifier, components.view(), &labels, classes));
+            return (
+                Some(axes / spreads),
+                Classifier::fit_in_one_unit(self.classifier, components.view(), &labels, classes),
+            );
         }
         let c = C_PER_SECOND * self.training_hop() as f64 / self.shape.rate;
         let linear = match Mirror::new(&self.shape.channels, &self.sizes(), examples, classes) {

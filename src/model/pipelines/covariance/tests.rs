@@ -3,10 +3,13 @@ use crate::classify::Kind;
 use crate::features::spd::place;
 use crate::model::familiarity::{self, Familiarity};
 use crate::model::head::Head;
-use crate::model::pipeline::{Decoder, Example, HOP, Pipeline, Role};
+use crate::model::pipeline::{Decoder, Example, HOP, Pipeline, Role, from_stored};
+use crate::model::pipelines::find;
 use crate::model::recipe::Recipe;
 use crate::signal::channels::EPOC;
+use crate::testing::{assert_close, numbers};
 use ndarray::{Array2, Axis};
+use serde_json::Value;
 
 fn forms() -> impl Iterator<Item = Recipe> {
     let both = |name| [false, true].map(|as_published| Recipe { as_published, ..Recipe::new(name) });
@@ -99,16 +102,16 @@ fn sixty_four_channels_learn() {
 }
 
 #[test]
-fn recentring_undoes_a_change_of_gain() {
+fn recentring_undoes_a_change_of_contact() {
     for recipe in forms() {
         let (pipeline, mut head) = on_epoc(&recipe, 128.0);
         let mut decoder = train(&*pipeline, &mut head, 3);
-        head.mixing.columns_mut().into_iter().step_by(2).for_each(|mut channel| channel *= 1.3);
+        head.mixing.columns_mut().into_iter().step_by(2).for_each(|mut channel| channel *= 2.0);
         head.mixing *= 2.0;
         let before = accuracy(&*pipeline, &mut *decoder, &mut head, 3);
-        decoder.recentring().unwrap().recentre(&trials(&*pipeline, &mut head, 1, 10));
+        decoder.recentring().unwrap().recentre(&trials(&*pipeline, &mut head, 1, 40));
         let after = accuracy(&*pipeline, &mut *decoder, &mut head, 3);
-        assert!(before < 0.7 && after >= 0.8, "{before} and then {after} with {recipe:?}");
+        assert!(before < 0.6 && after >= 0.8, "{before} and then {after} with {recipe:?}");
     }
 }
 
@@ -167,5 +170,21 @@ fn nothing_is_allocated_after_the_first_window() {
         let hops: Vec<_> = (0..10).map(|_| head.hop(None)).collect();
         decide(&hops[0]);
         assert_eq!(allocation_counter::measure(|| hops[1..].iter().for_each(decide)).count_total, 0, "{recipe:?}");
+    }
+}
+
+#[test]
+fn stored_decoders_give_the_probabilities_they_gave_when_saved() {
+    let stored: Vec<Value> =
+        serde_json::from_str(include_str!("../../../../tests/fixtures/covariance-decoders.json")).unwrap();
+    assert_eq!(stored.len(), 3);
+    for saved in stored {
+        let pipeline = (find(saved["pipeline"].as_str().unwrap()).unwrap().restore)(saved["settings"].clone()).unwrap();
+        let (mut head, mut p) = (Head::new(pipeline.shape(), 0), [0.0; 3]);
+        head.mixing = Array2::from_shape_vec((3, 3), numbers(&saved["mixing"])).unwrap();
+        let observation = head.window(&mut *pipeline.front_end(HOP), None);
+        pipeline.restore(saved["weights"].clone(), 3).unwrap().predict(&observation, &mut p);
+        assert_close(&p, &numbers(&saved["p"]), 1e-6);
+        assert!(from_stored::<Familiarity>(saved["familiarity"].clone()).unwrap().fits(pipeline.shape()));
     }
 }
