@@ -54,8 +54,8 @@ def rewrite(source: Path, out: Path, change: Callable[[Samples], Samples]) -> Pa
     edf = edfio.read_edf(source)
     by_name = {signal.label.strip(".").upper(): signal.data for signal in edf.signals}
     x = change(np.array([by_name[name] for name in EPOC]))
-    signals = [edfio.EdfSignal(row, RATE, label=EPOC[k], physical_dimension="uV") for k, row in enumerate(x)]
-    edfio.Edf(signals, annotations=[a for a in edf.annotations if a.onset < x.shape[1] / RATE]).write(out)
+    signals = [edfio.EdfSignal(row, x.shape[1] / edf.duration, label=EPOC[k], physical_dimension="uV") for k, row in enumerate(x)]
+    edfio.Edf(signals).write(out)
     return out
 
 
@@ -77,7 +77,8 @@ def main(binary: str, data: Path, scratch: Path) -> None:
         rates[case] += [state != "active" for state in judged]
 
     subjects = [sorted(folder.glob("*.edf")) for folder in sorted((data / "eegmmidb").iterdir())]
-    emotiv = data / "emotiv-exports/emotivpro-epocx.edf"
+    # Without its contact signals: they report F4 lost, which stops steering before familiarity is asked.
+    emotiv = rewrite(data / "emotiv-exports/emotivpro-epocx.edf", scratch / "emotiv.edf", lambda x: x)
     for first, second, third in subjects:
         train(first)
         measure("same person, trained on one run", second)

@@ -6,7 +6,7 @@ use ndarray::{Array1, Array2, ArrayView1, ArrayView2, Axis};
 /// In µV²: far below any amplifier's noise, and enough to invert the covariance of a flat signal.
 const LEAST_VARIANCE: f64 = 1e-9;
 
-pub fn packed_len(n: usize) -> usize {
+pub const fn packed_len(n: usize) -> usize {
     n * (n + 1) / 2
 }
 

@@ -1,6 +1,7 @@
 """Models on signal that is, and is not, like their training data; recentring; and gaze."""
 
 import json
+import re
 
 import edfio
 import numpy as np
@@ -53,9 +54,12 @@ def test_the_same_person_is_trusted_and_another_is_not(intentd, data, model):
     assert doubted(decode(intentd, runs(data, "S004")[2], model)) > 0.9
 
 
-def test_another_headset_never_steers(intentd, data, model):
+def test_another_headset_never_steers(intentd, data, model, tmp_path):
+    # Without its contact signals: they report F4 lost, which stops steering before familiarity is asked.
+    signals = edfio.read_edf(data / "emotiv-exports/emotivpro-epocx.edf").signals
+    edfio.Edf([s for s in signals if re.fullmatch(r"[A-Z]{1,2}\d", s.label)]).write(tmp_path / "eeg.edf")
     for name, options in [(model, []), (model, ["--recentre", "10"]), ("builtin:csp", [])]:
-        decisions = decode(intentd, data / "emotiv-exports/emotivpro-epocx.edf", name, *options)
+        decisions = decode(intentd, tmp_path / "eeg.edf", name, *options)
         assert all(d["state"] != "active" and d["command"] == "rest" for d in decisions)
         assert UNLIKE in decisions[-1]["reason"]
 
@@ -78,7 +82,7 @@ def test_impossible_recentring_is_refused(intentd, tmp_path):
     assert "use 5 to 300" in intentd.fails("decode", file, "--model", "builtin:demo", "--recentre", 2)
 
 
-@pytest.mark.parametrize("seed", [101, 102, 103])
+@pytest.mark.parametrize("seed", [1, 2, 3])
 def test_another_seed_of_the_simulator_is_familiar(intentd, tmp_path, seed):
     intentd("simulate", tmp_path / "other.edf", "--trials", 8, "--seed", seed)
     assert doubted(decode(intentd, tmp_path / "other.edf", "builtin:demo")) == 0

@@ -3,10 +3,13 @@
 //! A window's signature is the covariance of its channels between 4 and 16 Hz, above the eyes and below
 //! the muscles. That pattern belongs to one head in one headset, and changes little with the task.
 
+mod landmark;
+
 use super::pipeline::{FrontEnd, Shape};
 use crate::features::covariance::{Band, SlidingCovariance};
-use crate::features::spd::{entries, pack, packed_len, place, robust_mean};
+use crate::features::spd::robust_mean;
 use crate::linalg::Padded;
+use landmark::{LEVELS, Landmark, Signature};
 use serde::{Deserialize, Serialize};
 
 /// Stored landmarks mean nothing under another band or window: changing these needs a new model format.
@@ -18,17 +21,10 @@ const MAX_CHANNELS: usize = 16;
 /// Each stretch of training signal about this long is one landmark, up to a limit for each recording.
 const STRETCH_S: f64 = 120.0;
 const MAX_STRETCHES: usize = 8;
-/// How much further from a landmark than its own windows a familiar window may be. In PhysioNet's runs
-/// the same person's median is at most 0.08 further, and an Epoc X's at least 0.20.
-const MARGIN: f64 = 0.12;
-/// Beyond this, in log power, the reason names the scale: 3 times the amplitude.
-const WRONG_LEVEL: f64 = 2.2;
 /// The share of recent windows that are unfamiliar, over this time, starts and ends a doubt.
 const MEMORY_S: f64 = 2.0;
 const START_DOUBT: f64 = 0.7;
 const END_DOUBT: f64 = 0.3;
-/// Recentring may excuse this factor in each channel's amplitude, as a change of contact, and no more.
-const MAX_GAIN: f64 = 1.5;
 
 /// Computes each window's signature, the same way for every pipeline. It is empty for the first 2 s,
 /// however short the pipeline's own window is.
@@ -73,17 +69,6 @@ impl FrontEnd for Probe {
     }
 }
 
-/// What one stretch of the training signal looked like.
-#[derive(Debug, Clone, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-struct Landmark {
-    /// Its mean signature.
-    mean: Vec<f64>,
-    log_determinant: f64,
-    /// The largest divergence of a familiar window.
-    reach: f64,
-}
-
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Familiarity {
@@ -108,28 +93,15 @@ impl Familiarity {
             let Some(first) = run.first() else { continue };
             fitted.channels = (2 * first.len()).isqrt();
             let stretches = ((run.len() as f64 * hop_s / STRETCH_S).round() as usize).clamp(1, MAX_STRETCHES);
-            run.chunks(run.len().div_ceil(stretches)).for_each(|stretch| fitted.add_landmark(stretch));
+            let stretches = run.chunks(run.len().div_ceil(stretches));
+            fitted.landmarks.extend(stretches.map(|stretch| Landmark::fit(fitted.channels, stretch)));
         }
         fitted
     }
 
-    fn add_landmark(&mut self, stretch: &[&[f64]]) {
-        let (n, scratch) = (self.channels, &mut self.scratch);
-        let mean = pack(robust_mean(n, stretch).view());
-        let mut landmark =
-            Landmark { log_determinant: log_determinant(n, mean.iter().copied(), scratch), mean, reach: 0.0 };
-        let divergence = |signature: &&[f64]| {
-            let own = log_determinant(n, signature.iter().copied(), scratch);
-            landmark.divergence(n, signature, own, scratch)
-        };
-        let mut divergences: Vec<f64> = stretch.iter().map(divergence).collect();
-        landmark.reach = *divergences.select_nth_unstable_by(stretch.len() / 2, f64::total_cmp).1 + MARGIN;
-        self.landmarks.push(landmark);
-    }
-
     pub fn fits(&self, shape: &Shape) -> bool {
         let n = watched(shape);
-        self.landmarks.iter().all(|landmark| self.channels == n && landmark.mean.len() == packed_len(n))
+        self.landmarks.iter().all(|landmark| self.channels == n && landmark.fits(n))
     }
 
     /// Whether `signature` comes from too little signal to be judged.
@@ -166,12 +138,7 @@ impl Familiarity {
         };
         let today = robust_mean(n, &resting.iter().map(Vec::as_slice).collect::<Vec<_>>());
         let mut adjusted = self.clone();
-        for Landmark { mean, log_determinant, .. } in &mut adjusted.landmarks {
-            let gain = |k: usize| (today[(k, k)] / mean[place(n, k, k)]).sqrt().clamp(1.0 / MAX_GAIN, MAX_GAIN);
-            let gains: Vec<f64> = (0..n).map(gain).collect();
-            mean.iter_mut().zip(entries(n)).for_each(|(value, (row, column))| *value *= gains[row] * gains[column]);
-            *log_determinant += 2.0 * gains.iter().map(|gain| gain.ln()).sum::<f64>();
-        }
+        adjusted.landmarks.iter_mut().for_each(|landmark| landmark.allow_for_contact(&today));
         if 2 * resting.iter().filter(|signature| adjusted.recognises(signature)).count() <= resting.len() {
             return Err(self.explain(newest));
         }
@@ -181,43 +148,24 @@ impl Familiarity {
 
     fn recognises(&mut self, signature: &[f64]) -> bool {
         let (n, count, scratch) = (self.channels, self.landmarks.len(), &mut self.scratch);
-        let own = log_determinant(n, signature.iter().copied(), scratch);
-        let found = (0..count).map(|step| (self.nearest + step) % count).find(|&index| {
-            let landmark = &self.landmarks[index];
-            landmark.divergence(n, signature, own, scratch) <= landmark.reach
-        });
+        let signature = Signature::new(n, signature, scratch);
+        let mut order = (0..count).map(|step| (self.nearest + step) % count);
+        let found = order.find(|&index| self.landmarks[index].matches(signature, scratch));
         self.nearest = found.unwrap_or(self.nearest);
         found.is_some()
     }
 
     fn explain(&mut self, signature: &[f64]) -> &'static str {
-        let own = log_determinant(self.channels, signature.iter().copied(), &mut self.scratch);
-        let levels = || self.landmarks.iter().map(|landmark| (own - landmark.log_determinant) / self.channels as f64);
-        if levels().all(|level| level > WRONG_LEVEL) {
+        let signature = Signature::new(self.channels, signature, &mut self.scratch);
+        let levels = || self.landmarks.iter().map(|landmark| landmark.level(signature));
+        if levels().all(|level| level > *LEVELS.end()) {
             "The signal is unlike the model's training data: it is much stronger. Check for noise and the stream's units, or train again with this person and headset."
-        } else if levels().all(|level| level < -WRONG_LEVEL) {
+        } else if levels().all(|level| level < *LEVELS.start()) {
             "The signal is unlike the model's training data: it is much weaker. Check the electrodes and the stream's units, or train again with this person and headset."
         } else {
             "The signal is unlike the model's training data. Check that the model is this person's and that the headset sits as it did then, or train again."
         }
     }
-}
-
-impl Landmark {
-    /// Stein's divergence (Sra 2016) for each channel: (log |(C + M)/2| − ½ log |C M|) / n. It grows only
-    /// with the logarithm of a blink's power. Half of any difference in overall level is taken out of C
-    /// first, because the level drifts within a session.
-    fn divergence(&self, n: usize, signature: &[f64], own_log_determinant: f64, scratch: &mut Padded) -> f64 {
-        let excess = (own_log_determinant - self.log_determinant) / 2.0;
-        let scale = (-excess / n as f64).exp();
-        let midpoint = signature.iter().zip(&self.mean).map(|(own, mean)| (scale * own + mean) / 2.0);
-        (log_determinant(n, midpoint, scratch) - self.log_determinant - excess / 2.0) / n as f64
-    }
-}
-
-fn log_determinant(n: usize, packed: impl Iterator<Item = f64>, scratch: &mut Padded) -> f64 {
-    scratch.unpack(n, packed);
-    scratch.log_determinant()
 }
 
 #[cfg(test)]

@@ -52,8 +52,17 @@ fn a_brief_disturbance_passes_and_a_lasting_one_is_doubted_until_it_ends() {
 }
 
 #[test]
+fn one_strong_source_is_a_blink_and_several_are_noise() {
+    for (sources, doubted) in [(1, false), (5, true)] {
+        let mut head = person(0);
+        head.mixing.rows_mut().into_iter().take(sources).for_each(|mut source| source *= 30.0);
+        assert!(doubts(&mut knowing(&mut [person(0)]), &mut head, 10).iter().all(|doubt| doubt.is_some() == doubted));
+    }
+}
+
+#[test]
 fn a_wrong_scale_is_named() {
-    for (gain, words) in [(10.0, "much stronger"), (0.1, "much weaker"), (1e-6, "much weaker")] {
+    for (gain, words) in [(3.0, "much stronger"), (0.1, "much weaker"), (1e-6, "much weaker")] {
         let mut head = person(0);
         head.mixing *= gain;
         assert!(doubts(&mut knowing(&mut [person(0)]), &mut head, 1)[0].as_ref().unwrap().contains(words));
