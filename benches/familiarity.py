@@ -54,7 +54,10 @@ def rewrite(source: Path, out: Path, change: Callable[[Samples], Samples]) -> Pa
     edf = edfio.read_edf(source)
     by_name = {signal.label.strip(".").upper(): signal.data for signal in edf.signals}
     x = change(np.array([by_name[name] for name in EPOC]))
-    signals = [edfio.EdfSignal(row, x.shape[1] / edf.duration, label=EPOC[k], physical_dimension="uV") for k, row in enumerate(x)]
+    signals = [
+        edfio.EdfSignal(row, x.shape[1] / edf.duration, label=EPOC[k], physical_dimension="uV")
+        for k, row in enumerate(x)
+    ]
     edfio.Edf(signals).write(out)
     return out
 
