@@ -64,7 +64,7 @@ def rewrite(source: Path, out: Path, change: Callable[[Samples], Samples]) -> Pa
 
 def main(binary: str, data: Path, scratch: Path) -> None:
     model, changed = scratch / "model", scratch / "changed.edf"
-    rates = defaultdict(list)
+    rates: dict[str, list[bool]] = defaultdict(list)
 
     def run(*words: object) -> str:
         return subprocess.run([binary, *map(str, words)], capture_output=True, text=True, check=True).stdout

@@ -33,11 +33,11 @@ def rewrite(source, out, change):
     return out
 
 
-def accuracy(decisions, file, after=0):
+def accuracy(decisions, file):
     classes = {"T0": "rest", "T1": "left", "T2": "right"}
     right = {name: [] for name in classes.values()}
     for cue in edfio.read_edf(file).annotations:
-        scored = [d["p"] for d in decisions if max(after, cue.onset + 2.5) <= d["t"] <= cue.onset + cue.duration]
+        scored = [d["p"] for d in decisions if cue.onset + 2.5 <= d["t"] <= cue.onset + cue.duration]
         right[classes[cue.text]] += [max(p, key=p.get) == classes[cue.text] for p in scored]
     return np.mean([np.mean(hits) for hits in right.values()])
 
@@ -71,7 +71,13 @@ def test_recentring_waits_for_its_rest_and_then_rescues_a_change_of_contact(inte
     waiting = [d for d in recentred if d["t"] <= 21]
     assert all(d["state"] == "warming_up" and "Rest with eyes open" in d["reason"] for d in waiting)
     assert recentred[len(waiting)]["state"] == "active"
-    assert accuracy(recentred, today, after=22) > accuracy(plain, today, after=22) + 0.1
+
+    def shift(decisions, *options):
+        """How far the change of contact moved the probabilities."""
+        pairs = zip(decisions, decode(intentd, runs(data, "S007")[2], model, *options), strict=True)
+        return np.mean([abs(a["p"][name] - b["p"][name]) for a, b in pairs if a["t"] > 22 for name in a["p"]])
+
+    assert shift(recentred, "--recentre", "20") < 0.7 * shift(plain)
 
 
 def test_impossible_recentring_is_refused(intentd, tmp_path):
