@@ -18,7 +18,10 @@ pub struct Progress<'a> {
 impl Progress<'_> {
     /// Runs `work` as the whole.
     pub fn track<T>(listener: OnProgress, work: impl FnOnce(Progress) -> Result<T>) -> Result<T> {
-        work(Progress { listener, done: &Mutex::new(0.0), share: 1.0 })
+        let whole = Progress { listener, done: &Mutex::new(0.0), share: 1.0 };
+        let result = work(whole)?;
+        whole.advance(1.0, "Done.")?;
+        Ok(result)
     }
 
     pub fn part(self, share: f64) -> Self {

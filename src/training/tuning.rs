@@ -16,6 +16,8 @@ const COMFORTABLE: f64 = 1.5;
 const WELL: f64 = 0.8;
 /// How much stronger or weaker the evidence may be in another recording, as the deviation of its logarithm.
 const DRIFT: f64 = 0.3;
+/// In standard errors of the count of false commands. The final model is also bolder than the folds' models.
+const MARGIN: f64 = 1.5;
 /// Less rest than this says nothing about false commands.
 const LEAST_REST_MINUTES: f64 = 0.1;
 
@@ -65,12 +67,12 @@ impl Tuner {
     }
 
     /// False commands per minute to allow for in a new recording. A calibration holds only a handful, so the
-    /// count is averaged over the thresholds that drift could turn this one into, and its standard error is added.
+    /// count is averaged over the thresholds that drift could turn this one into, and a margin is added.
     fn expected_false(&self, log_odds: f64) -> f64 {
         let weight = |rung: &Rung| (-0.5 * ((rung.log_odds / log_odds).ln() / DRIFT).powi(2)).exp();
         let count = self.ladder.iter().map(|rung| weight(rung) * rung.false_commands).sum::<f64>()
             / self.ladder.iter().map(weight).sum::<f64>();
-        (count + count.sqrt()) / self.rest_minutes
+        (count + MARGIN * count.sqrt()) / self.rest_minutes
     }
 }
 
@@ -140,9 +142,9 @@ mod tests {
 
     #[test]
     fn the_budget_holds_on_new_signal_and_a_larger_one_buys_hits() {
-        let (fresh, mut hits) = (held_out(0, 400, 0.6, 1.0), Vec::new());
-        let tuners: Vec<Tuner> = (1..=20).map(|seed| Tuner::new(&[&held_out(seed, 60, 0.6, 1.0)], SETTING)).collect();
-        for budget in [0.25, 1.0, 4.0] {
+        let (fresh, mut hits) = (held_out(0, 400, 1.2, 1.0), Vec::new());
+        let tuners: Vec<Tuner> = (1..=20).map(|seed| Tuner::new(&[&held_out(seed, 60, 1.2, 1.0)], SETTING)).collect();
+        for budget in [1.0, 3.0, 9.0] {
             let mut tally = Tally::default();
             for tuner in &tuners {
                 Replay::new(&fresh, &tuner.calibration, SETTING).play(&tuner.policy(budget), &mut tally);
