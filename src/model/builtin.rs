@@ -6,8 +6,13 @@ use std::path::Path;
 
 pub const PREFIX: &str = "builtin:";
 
-const ALL: &[(&str, &[u8])] =
-    &[("demo", include_bytes!("../../models/demo.model")), ("csp", include_bytes!("../../models/csp.model"))];
+const ALL: &[(&str, &[u8])] = &[
+    ("demo", include_bytes!("../../models/demo.model")),
+    ("riemann", include_bytes!("../../models/riemann.model")),
+    ("csp", include_bytes!("../../models/csp.model")),
+    ("iqsa", include_bytes!("../../models/iqsa.model")),
+    ("qr-efa", include_bytes!("../../models/qr-efa.model")),
+];
 
 pub fn names() -> impl Iterator<Item = &'static str> {
     ALL.iter().map(|(name, _)| *name)

@@ -11,6 +11,12 @@ const AS_WELL: f64 = 0.02;
 /// Losing more than this share of the windows is worth a warning.
 const MUCH: f64 = 0.2;
 
+/// Whether left against right was not shown, or is too weak to steer by even though it beat chance.
+pub fn is_direction_doubtful(figures: &Figures) -> bool {
+    const USABLE: f64 = 0.6;
+    figures.left_right.as_ref().is_some_and(|contrast| !contrast.shown || contrast.balanced_accuracy < USABLE)
+}
+
 pub fn percent(share: f64) -> String {
     format!("{:.0}%", 100.0 * share)
 }
@@ -30,9 +36,10 @@ pub fn verdict(figures: &Figures, subjects: &[SubjectFigures], recorded_apart: b
     sentences
         .extend(figures.task_rest.as_ref().map(|contrast| finding("Telling imagined movement from rest", contrast)));
     sentences.extend(figures.left_right.as_ref().map(|contrast| finding("Telling left from right", contrast)));
-    if shown && figures.left_right.as_ref().is_some_and(|contrast| !contrast.shown) {
+    if shown && is_direction_doubtful(figures) {
         sentences.push(
-            "The direction of a command may be no better than a coin toss, so record more before relying on it.".into(),
+            "The direction of a command may be little better than a coin toss, so record more before relying on it."
+                .into(),
         );
     }
     if !subjects.is_empty() {

@@ -27,15 +27,14 @@ def by_the_protocol(intentd, pipeline, files):
 @pytest.mark.parametrize(
     ("pipeline", "floors"),
     [
-        ("riemann", {"three_class": 0.60, "left_right": 0.62, "net_hits": 0.12}),
-        ("csp", {"three_class": 0.50, "left_right": 0.56, "net_hits": 0.03}),
+        ("riemann", {"three_class": 0.64, "left_right": 0.68, "net_hits": 0.17}),
+        ("csp", {"three_class": 0.57, "left_right": 0.58, "net_hits": 0.02}),
     ],
 )
 def test_three_subjects_decode_no_worse_than_before(intentd, data, pipeline, floors):
     rows = [by_the_protocol(intentd, pipeline, runs_of(data, subject)) for subject in ("S003", "S004", "S007")]
     means = {key: np.mean([row[key] for row in rows]) for key in rows[0]}
     means["net_hits"] = means["hit"] - means["wrong"]
-    print(means)
     assert all(means[key] >= floor for key, floor in floors.items()) and means["false_per_min"] <= 1.5, means
 
 

@@ -10,7 +10,7 @@ use crate::training::corpus::Corpus;
 use crate::training::evaluate::Evaluation;
 use crate::training::outcome::Outcome;
 use crate::training::progress::Progress;
-use crate::training::verdict::percent;
+use crate::training::verdict::{is_direction_doubtful, percent};
 use ndarray::s;
 
 /// Pairs of electrodes over the left and right hand areas, the nearest first.
@@ -57,6 +57,7 @@ fn verdict(outcome: &Outcome, named: bool) -> String {
         (false, ..) => ("bad", "✕", "Unproven: not shown to work"),
         (true, _, true) => ("mixed", "!", "Better than chance, but left against right was not shown"),
         (true, true, _) => ("mixed", "!", "Better than chance, but movement against rest was not shown"),
+        _ if is_direction_doubtful(figures) => ("mixed", "!", "Better than chance, but left against right is weak"),
         _ if !outcome.warnings.is_empty() => ("mixed", "!", "Better than chance, with warnings"),
         _ => ("good", "✓", "Better than chance"),
     };
