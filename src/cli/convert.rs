@@ -1,6 +1,6 @@
 //! `intentd convert`
 
-use super::options::FileArgs;
+use super::options::{FileArgs, check_new_recording};
 use crate::error::{Result, fail};
 use crate::recording::{self, ReadOptions};
 use crate::source::emotiv::open_capture;
@@ -24,19 +24,12 @@ pub struct Args {
 }
 
 pub fn run(Args { input, output, serial, force, read }: Args) -> Result<()> {
-    recording::check_extension(&output)?;
     let (from, to) = (input.display(), output.display());
-    if let Ok(existing) = output.metadata() {
-        if input.metadata().is_ok_and(|source| (source.dev(), source.ino()) == (existing.dev(), existing.ino())) {
-            fail!(Config, "{to} is the recording itself; give the output another name.");
-        }
-        if !existing.is_file() {
-            fail!(Config, "{to} is a folder or a device; name a file to write.");
-        }
-        if existing.len() > 0 && !force {
-            fail!(Config, "{to} already exists; choose another name, or replace it with --force.");
-        }
+    let identity = |path: &PathBuf| path.metadata().ok().map(|file| (file.dev(), file.ino()));
+    if identity(&output).is_some() && identity(&output) == identity(&input) {
+        fail!(Config, "{to} is the recording itself; give the output another name.");
     }
+    check_new_recording(&output, force)?;
     let read = ReadOptions::from(read);
     let recording = match input.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("hex")) {
         true if read == ReadOptions::default() => open_capture(&input, serial.as_deref())?,

@@ -1,6 +1,8 @@
-//! Options for reading a recording, shared by every verb that does.
+//! Options for reading and writing a recording, shared by every verb that does.
 
+use crate::error::{Result, fail};
 use crate::recording::ReadOptions;
+use std::path::Path;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "For files that do not say")]
@@ -22,5 +24,19 @@ pub struct FileArgs {
 impl From<FileArgs> for ReadOptions {
     fn from(FileArgs { rate, channel_names, units, xdf_stream }: FileArgs) -> Self {
         Self { rate, channel_names, units, xdf_stream }
+    }
+}
+
+/// Fails unless a recording can be written at `path` without losing one.
+pub fn check_new_recording(path: &Path, force: bool) -> Result<()> {
+    crate::recording::check_extension(path)?;
+    match path.metadata() {
+        Ok(existing) if !existing.is_file() => {
+            fail!(Config, "{} is a folder or a device; name a file to write.", path.display())
+        }
+        Ok(existing) if existing.len() > 0 && !force => {
+            fail!(Config, "{} already exists; choose another name, or replace it with --force.", path.display())
+        }
+        _ => Ok(()),
     }
 }

@@ -80,9 +80,10 @@ def test_a_full_disk_raises_an_alarm_and_loses_nothing_once_there_is_room(lab):
 
 def test_ending_on_a_full_disk_is_an_error(lab):
     daemon = lab.daemon(recording=RECORDING)
-    resource.prlimit(daemon.process.pid, resource.RLIMIT_FSIZE, (files(lab)[0].stat().st_size,) * 2)
+    resource.prlimit(daemon.process.pid, resource.RLIMIT_FSIZE, (files(lab)[0].stat().st_size + 30_000,) * 2)
     wait_for(lambda: daemon.status()["alarms"])
     assert daemon.end() == 1 and "could not be saved" in daemon.log.read_text()
+    assert len(streams(files(lab)[0])["Simulated headset"]["time_series"]) > 64
 
 
 def test_pause_resume_and_abort_keep_true_cues(intentd, lab):

@@ -3,20 +3,21 @@
 use crate::daemon::clinic::folder;
 use std::fs::File;
 use std::io::{self, ErrorKind, Write};
-use std::os::unix::fs::{MetadataExt, OpenOptionsExt};
+use std::os::unix::fs::{FileExt, MetadataExt, OpenOptionsExt};
 use std::path::{Path, PathBuf};
 
 pub struct NewFile {
     dir: PathBuf,
     stem: String,
     open: Option<(File, PathBuf)>,
+    length: u64,
     /// The kernel reports a failed sync once and drops the data, so it is remembered here.
     damaged: bool,
 }
 
 impl NewFile {
     pub fn new(dir: &Path, stem: String) -> Self {
-        Self { dir: dir.into(), stem, open: None, damaged: false }
+        Self { dir: dir.into(), stem, open: None, length: 0, damaged: false }
     }
 
     pub fn path(&self) -> PathBuf {
@@ -51,9 +52,13 @@ impl NewFile {
 }
 
 impl Write for NewFile {
+    /// All or nothing, because other programs cannot read an XDF file that ends in half a chunk.
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         let open = self.open.take().map_or_else(|| self.create(), Ok)?;
-        self.open.insert(open).0.write(bytes)
+        let (file, _) = self.open.insert(open);
+        file.write_all_at(bytes, self.length).inspect_err(|_| drop(file.set_len(self.length)))?;
+        self.length += bytes.len() as u64;
+        Ok(bytes.len())
     }
 
     fn flush(&mut self) -> io::Result<()> {
