@@ -4,7 +4,6 @@
 //! machine that turns [`Chunk`]s of samples into [`Decision`]s with a trained [`Model`].
 //!
 //! This is research software, not a certified medical device.
-#![allow(dead_code)]
 
 // Each module may import only those below it.
 #[cfg(any(test, fuzzing))]

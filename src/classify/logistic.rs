@@ -2,8 +2,8 @@
 
 use super::general::balancing_weights;
 use super::{Linear, softmax};
-use crate::linalg::mean_row;
-use ndarray::{Array1, Array2, ArrayView2, Axis, s};
+use crate::linalg::{add_scaled, dot, mean_row};
+use ndarray::{Array1, Array2, ArrayView2, s};
 use std::collections::VecDeque;
 
 const MAX_STEPS: usize = 300;
@@ -26,24 +26,29 @@ pub fn fit_with_prior(
 ) -> Linear {
     let (n, width) = (labels.len() as f64, features.ncols());
     let mean = mean_row(features);
-    let centred = &features - &mean;
+    let centred: Vec<f64> = features.rows().into_iter().flat_map(|row| &row - &mean).collect();
     let shares = balancing_weights(labels, classes) / n;
     // The last column holds the biases.
     let loss_and_slope = |point: &Array2<f64>| {
         let free = point.slice(s![.., ..width]);
-        let mut errors = centred.dot(&prior(free).t()) + point.column(width);
-        let mut loss = free.pow2().sum() / (2.0 * c * n);
-        let mut p = vec![0.0; classes];
-        for ((mut row, &label), share) in errors.rows_mut().into_iter().zip(labels).zip(&shares) {
-            p.iter_mut().zip(&row).for_each(|(p, score)| *p = *score);
+        let weights: Vec<f64> = prior(free).iter().copied().collect();
+        let (mut loss, mut slope) = (free.pow2().sum() / (2.0 * c * n), Array2::zeros(point.dim()));
+        let (mut p, mut pull) = (vec![0.0; classes], vec![0.0; classes * width]);
+        // One pass that uses each example twice while it is in the cache; two matrix products are memory-bound.
+        for ((row, &label), share) in centred.chunks_exact(width).zip(labels).zip(&shares) {
+            for (class, weights) in weights.chunks_exact(width).enumerate() {
+                p[class] = dot(weights, row) + point[(class, width)];
+            }
             softmax(&mut p);
             loss -= share * p[label].max(f64::MIN_POSITIVE).ln();
             p[label] -= 1.0;
-            row.iter_mut().zip(&p).for_each(|(error, p)| *error = share * p);
+            for (class, pull) in pull.chunks_exact_mut(width).enumerate() {
+                add_scaled(pull, share * p[class], row);
+                slope[(class, width)] += share * p[class];
+            }
         }
-        let mut slope = Array2::zeros(point.dim());
-        slope.slice_mut(s![.., ..width]).assign(&(prior(errors.t().dot(&centred).view()) + &free / (c * n)));
-        slope.column_mut(width).assign(&errors.sum_axis(Axis(0)));
+        let pull = Array2::from_shape_fn((classes, width), |(class, feature)| pull[class * width + feature]);
+        slope.slice_mut(s![.., ..width]).assign(&(prior(pull.view()) + &free / (c * n)));
         (loss, slope)
     };
     let best = minimise(Array2::zeros((classes, width + 1)), loss_and_slope);

@@ -63,7 +63,7 @@ impl Judge {
 
     /// Looks at the newest window of a windower made by [`Self::windower`].
     pub fn assess(&mut self, windower: &mut Windower) -> Opinion {
-        let clean = windower.is_clean();
+        let (clean, sound) = (windower.is_clean(), windower.has_sound_samples());
         let Some([observation, signature]) = windower.observe() else {
             return Opinion { p: None, doubt: None };
         };
@@ -80,6 +80,8 @@ impl Judge {
         let doubt = match &self.baseline {
             Some(baseline) => baseline.refusal.map(String::from),
             None if clean && self.compared => self.model.familiarity.doubt(signature, hop_s),
+            // A lost contact must not hide that the model is wrong for this signal too.
+            None if sound => self.model.familiarity.glance(signature).map(String::from),
             None => None,
         };
         Opinion { p: Some(Scores::new(&self.classes, &self.p)), doubt }

@@ -239,7 +239,8 @@ impl Engine {
             State::NoSignal => self.silence.clone(),
             State::PoorSignal => {
                 let faulty = self.windower.as_ref().filter(|windower| !windower.is_clean());
-                faulty.map(Windower::describe_faults).or_else(|| self.doubt.clone())
+                let sentences: Vec<String> = faulty.map(Windower::describe_faults).into_iter().chain(self.doubt.clone()).collect();
+ Some(sentences.join(" "))
             }
             State::WarmingUp => Some(match (self.judge.as_ref().and_then(Judge::describe_recentring), self.broken_by) {
                 (Some(recentring), _) => recentring,

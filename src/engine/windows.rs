@@ -3,7 +3,7 @@
 
 use crate::error::{Result, fail};
 use crate::model::pipeline::{FrontEnd, Shape};
-use crate::signal::quality::Monitor;
+use crate::signal::quality::{Fault, Monitor};
 use crate::signal::resample::Resampler;
 use crate::signal::{Contact, StreamInfo, channels, units};
 
@@ -96,7 +96,7 @@ impl Windower {
 
     /// Each front end's observation of the newest window, unless it is short or has missing values.
     pub fn observe(&mut self) -> Option<&[Vec<f64>]> {
-        if !self.is_full() || self.monitor.has_missing_values() {
+        if !self.is_full() || self.monitor.has_recent(Fault::NotANumber) {
             return None;
         }
         for (front_end, observation) in self.front_ends.iter_mut().zip(&mut self.observations) {
@@ -108,6 +108,11 @@ impl Windower {
     /// Whether no fault can have touched the newest window.
     pub fn is_clean(&self) -> bool {
         self.monitor.is_clean()
+    }
+
+    /// Whether nothing is wrong but, at most, the contact that the headset reports.
+    pub fn has_sound_samples(&self) -> bool {
+        !self.monitor.has_recent(Fault::Flat) && !self.monitor.has_recent(Fault::Huge)
     }
 
     /// A sentence that names the faulty channels.

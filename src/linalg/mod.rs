@@ -1,8 +1,10 @@
 //! Linear algebra on symmetric matrices. The functions here allocate, and are for training.
 
 mod padded;
+mod vectors;
 
 pub use padded::Padded;
+pub use vectors::{add_scaled, dot};
 
 use nalgebra::DMatrix;
 use ndarray::{Array1, Array2, ArrayView2, Axis, s};

@@ -29,12 +29,6 @@ impl Filter {
         Self::butterworth(order, valid.then_some(FilterType::BandPass(low, high))?, rate, channels)
     }
 
-    /// A Butterworth low-pass.
-    pub fn low_pass(order: u32, edge: f64, rate: f64, channels: usize) -> Option<Self> {
-        let valid = 0.0 < edge && edge < rate / 2.0;
-        Self::butterworth(order, valid.then_some(FilterType::LowPass(edge))?, rate, channels)
-    }
-
     /// A notch, as SciPy's `iirnotch(centre, quality, rate)`.
     pub fn notch(centre: f64, quality: f64, rate: f64, channels: usize) -> Option<Self> {
         let angle = 2.0 * PI * centre / rate;
@@ -158,7 +152,6 @@ mod tests {
         let cases = [
             ("band_4", Filter::band_pass(4, 8.0, 30.0, 128.0, 2)),
             ("band_5", Filter::band_pass(5, 0.5, 100.0, 256.0, 2)),
-            ("low_3", Filter::low_pass(3, 3.0, 128.0, 2)),
             ("notch", Filter::notch(50.0, 30.0, 256.0, 2)),
         ];
         for (name, filter) in cases {

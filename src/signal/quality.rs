@@ -131,9 +131,9 @@ impl Monitor {
         Fault::ALL.into_iter().find(|&fault| self.tracks[channel].until[fault as usize] > self.count)
     }
 
-    /// Whether some recent values were not numbers, and were made up.
-    pub fn has_missing_values(&self) -> bool {
-        self.tracks.iter().any(|track| track.until[Fault::NotANumber as usize] > self.count)
+    /// On any channel.
+    pub fn has_recent(&self, fault: Fault) -> bool {
+        self.tracks.iter().any(|track| track.until[fault as usize] > self.count)
     }
 
     /// A sentence that names each faulty channel.

@@ -10,7 +10,6 @@ x = (4200 + 30 * np.random.default_rng(0).normal(size=(60, 2))).round(2)
 designs = {
     "band_4": signal.butter(4, [8, 30], "band", fs=128, output="sos"),
     "band_5": signal.butter(5, [0.5, 100], "band", fs=256, output="sos"),
-    "low_3": signal.butter(3, 3, fs=128, output="sos"),
     "notch": signal.tf2sos(*signal.iirnotch(50, 30, 256)),
 }
 answers = {"input": x.tolist()}

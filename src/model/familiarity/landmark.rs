@@ -66,10 +66,11 @@ impl Landmark {
         self.log_determinant += 2.0 * gains.iter().map(|gain| gain.ln()).sum::<f64>();
     }
 
-    pub fn matches(&self, signature: Signature, scratch: &mut Padded) -> bool {
-        self.is_near(signature, scratch) || {
+    /// `leeway` multiplies the limits on pattern and level; 1 means familiar.
+    pub fn matches(&self, signature: Signature, leeway: f64, scratch: &mut Padded) -> bool {
+        self.is_near(signature, leeway, scratch) || {
             let calmed = self.without_blink(signature, scratch);
-            self.is_near(Signature::new(signature.n, &calmed[..self.mean.len()], scratch), scratch)
+            self.is_near(Signature::new(signature.n, &calmed[..self.mean.len()], scratch), leeway, scratch)
         }
     }
 
@@ -78,8 +79,9 @@ impl Landmark {
         (signature.log_determinant - self.log_determinant) / signature.n as f64
     }
 
-    fn is_near(&self, signature: Signature, scratch: &mut Padded) -> bool {
-        LEVELS.contains(&self.level(signature)) && self.divergence(signature, scratch) <= self.reach
+    fn is_near(&self, signature: Signature, leeway: f64, scratch: &mut Padded) -> bool {
+        let reach = self.reach + (leeway - 1.0) * MARGIN;
+        LEVELS.contains(&(self.level(signature) / leeway)) && self.divergence(signature, scratch) <= reach
     }
 
     /// Stein's divergence for each channel: (log |(C + M)/2| − ½ log |C M|) / n. Half of any difference in

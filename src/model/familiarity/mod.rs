@@ -25,6 +25,8 @@ const MAX_STRETCHES: usize = 8;
 const MEMORY_S: f64 = 2.0;
 const START_DOUBT: f64 = 0.7;
 const END_DOUBT: f64 = 0.3;
+/// A single window beyond this many times the limits starts a doubt at once.
+const FOREIGN: f64 = 1.75;
 
 /// Computes each window's signature, the same way for every pipeline. It is empty for the first 2 s,
 /// however short the pipeline's own window is.
@@ -109,8 +111,8 @@ impl Familiarity {
         signature.is_empty() && !self.landmarks.is_empty()
     }
 
-    /// A sentence if the signal is unlike the training data. The first window decides by itself; after
-    /// that it takes a few seconds of windows, `hop_s` apart, to change the answer.
+    /// A sentence if the signal is unlike the training data. The first window decides by itself, and so does
+    /// one that is far off; otherwise it takes a few seconds of windows, `hop_s` apart, to change the answer.
     pub fn doubt(&mut self, signature: &[f64], hop_s: f64) -> Option<String> {
         if self.landmarks.is_empty() {
             return None;
@@ -118,12 +120,19 @@ impl Familiarity {
         if signature.is_empty() {
             return Some("Comparing the signal with the model's training data.".into());
         }
-        let vote = f64::from(u8::from(!self.recognises(signature)));
-        let (share, doubting) = self.recent.unwrap_or((vote, false));
+        let known = self.recognises(signature, 1.0);
+        let (vote, foreign) = (f64::from(u8::from(!known)), !known && !self.recognises(signature, FOREIGN));
+        let (share, doubting) = self.recent.filter(|_| !foreign).unwrap_or((vote, false));
         let share = vote + (share - vote) * (-hop_s / MEMORY_S).exp();
         let doubting = share > if doubting { END_DOUBT } else { START_DOUBT };
         self.recent = Some((share, doubting));
         doubting.then(|| self.explain(signature).into())
+    }
+
+    /// Like [`Self::doubt`] for one window alone, which leaves no trace.
+    pub fn glance(&mut self, signature: &[f64]) -> Option<&'static str> {
+        (!self.landmarks.is_empty() && !signature.is_empty() && !self.recognises(signature, 1.0))
+            .then(|| self.explain(signature))
     }
 
     pub fn reset(&mut self) {
@@ -139,18 +148,18 @@ impl Familiarity {
         let today = robust_mean(n, &resting.iter().map(Vec::as_slice).collect::<Vec<_>>());
         let mut adjusted = self.clone();
         adjusted.landmarks.iter_mut().for_each(|landmark| landmark.allow_for_contact(&today));
-        if 2 * resting.iter().filter(|signature| adjusted.recognises(signature)).count() <= resting.len() {
+        if 2 * resting.iter().filter(|signature| adjusted.recognises(signature, 1.0)).count() <= resting.len() {
             return Err(self.explain(newest));
         }
         *self = Self { recent: None, ..adjusted };
         Ok(())
     }
 
-    fn recognises(&mut self, signature: &[f64]) -> bool {
+    fn recognises(&mut self, signature: &[f64], leeway: f64) -> bool {
         let (n, count, scratch) = (self.channels, self.landmarks.len(), &mut self.scratch);
         let signature = Signature::new(n, signature, scratch);
         let mut order = (0..count).map(|step| (self.nearest + step) % count);
-        let found = order.find(|&index| self.landmarks[index].matches(signature, scratch));
+        let found = order.find(|&index| self.landmarks[index].matches(signature, leeway, scratch));
         self.nearest = found.unwrap_or(self.nearest);
         found.is_some()
     }

@@ -43,12 +43,15 @@ fn everyone_in_the_training_data_is_known_and_a_stranger_is_doubted_at_once() {
 }
 
 #[test]
-fn a_brief_disturbance_passes_and_a_lasting_one_is_doubted_until_it_ends() {
-    let (mut own, mut other) = (person(0), person(1));
+fn a_slight_disturbance_is_doubted_if_it_lasts_and_a_gross_one_at_once() {
+    let (mut own, mut other, mut gross) = (person(0), person(0), person(0));
+    other.mixing *= 2.7;
+    gross.mixing *= 6.0;
     let mut familiarity = knowing(&mut [person(0)]);
     let mut doubted = |head: &mut Head, count| doubts(&mut familiarity, head, count).iter().flatten().count();
     assert_eq!([doubted(&mut own, 5), doubted(&mut other, 4), doubted(&mut own, 20)], [0, 0, 0]);
     assert_eq!([doubted(&mut other, 20), doubted(&mut own, 20)], [16, 4]);
+    assert_eq!([doubted(&mut gross, 1), doubted(&mut own, 20)], [1, 4]);
 }
 
 #[test]
