@@ -207,7 +207,12 @@ impl Engine {
         const LATE: &str =
             "Samples arrive too late to act on, and are dropped. Check the link and the computer's load.";
         if self.silence.as_deref() != Some(LATE) {
+            let announced = self.state == State::NoSignal;
             self.lose_signal(LATE, self.now);
+            // A backlog is gone before the next heartbeat could mention it.
+            if announced {
+                self.emit(None);
+            }
         }
     }
 

@@ -13,10 +13,9 @@ const WINDOW: usize = 256;
 enum Event {
     Sound(usize),
     Silence(f64),
-    /// The process stands still, so not even a tick happens.
-    Freeze(f64),
+    /// The next sample comes this much later with not even a tick between, as in a frozen process, or earlier.
+    Shift(f64),
     Late(f64),
-    JumpBack(f64),
     Spoil {
         channel: usize,
         value: f64,
@@ -35,9 +34,9 @@ fn event() -> impl Strategy<Value = Event> {
     prop_oneof![
         40 => (1usize..700).prop_map(Event::Sound),
         4 => (0.3..5.0).prop_map(Event::Silence),
-        3 => (0.3..5.0).prop_map(Event::Freeze),
+        3 => (0.3..5.0).prop_map(Event::Shift),
         3 => (0.51..20.0).prop_map(Event::Late),
-        3 => (0.3..50.0).prop_map(Event::JumpBack),
+        3 => (-50.0..-0.6).prop_map(Event::Shift),
         4 => (0usize..14, spike, 1usize..100).prop_map(|(channel, value, samples)| Event::Spoil { channel, value, samples }),
         2 => (0usize..14, 16usize..400).prop_map(|(channel, samples)| Event::Spoil { channel, value: 4200.0, samples }),
         1 => Just(Event::WrongWidth),
@@ -107,10 +106,8 @@ impl Trial {
                 let decisions = self.rig.wait(seconds);
                 self.check(decisions.into_iter().map(|(_, decision)| decision).collect());
             }
-            Event::Freeze(seconds) => self.rig.now += seconds,
-            Event::JumpBack(seconds) => {
-                // A sample in between, so that a later freeze cannot cancel the jump unseen.
-                self.rig.now -= seconds + 1.0;
+            Event::Shift(seconds) => {
+                self.rig.now += seconds;
                 self.send(STEERING[0], 0.0);
                 self.sound = 1;
             }

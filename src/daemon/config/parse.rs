@@ -26,10 +26,10 @@ pub fn config(text: &str, path: &Path) -> Result<Config> {
                     None => format!("there is no {what} \"{word}\"; use one of {}.", known.join(", ")),
                 }
             }
-            Some((&"source", _)) if message.starts_with("missing") => {
+            Some((&"source", _)) if message.starts_with("missing field") => {
                 "there is no [source] table; add one with a kind.".into()
             }
-            Some((word, _)) if message.starts_with("missing") => {
+            Some((word, _)) if message.starts_with("missing field") => {
                 format!("this table needs the key \"{word}\"; add it.")
             }
             _ => format!("{}; {}", message.replace('\n', ", "), hint(text.lines().nth(line).unwrap_or_default())),
