@@ -7,9 +7,10 @@ use crate::model::policy::{Calibration, Policy};
 /// At a hop of 0.5 s the past still outweighs the newest window.
 const TIME_CONSTANT_S: f64 = 0.75;
 /// Thresholds are log odds above an even share, evenly spaced in their logarithm between these.
-const STRICTEST: f64 = 12.0;
+/// A stricter one would take even certain windows longer to reach than a trial lasts.
+const STRICTEST: f64 = 4.0;
 const MOST_EAGER: f64 = 0.15;
-const RUNGS: usize = 100;
+const RUNGS: usize = 75;
 /// A threshold that suits anyone who decodes well: evidence of about 0.7 among three classes.
 const COMFORTABLE: f64 = 1.5;
 /// Someone decodes well if they hit this share of their trials.
@@ -46,7 +47,7 @@ impl Tuner {
             let (policy, mut tally) = (policy_at(log_odds, setting.classes), Tally::default());
             replays.iter().for_each(|replay| replay.play(&policy, &mut tally));
             // A threshold so low that commands never end would otherwise seem to give few new ones.
-            most_false = most_false.max(tally.false_commands);
+            most_false = tally.false_commands.max(if log_odds < COMFORTABLE { most_false } else { 0 });
             Rung { log_odds, hit: tally.figures().hit, false_commands: most_false as f64 }
         };
         let ladder = (0..RUNGS).map(rung).collect();
@@ -59,10 +60,13 @@ impl Tuner {
         if self.rest_minutes < LEAST_REST_MINUTES {
             return policy_at(COMFORTABLE, self.classes);
         }
-        let affordable = self.ladder.iter().take_while(|rung| self.expected_false(rung.log_odds) <= false_budget);
-        let allowed = &self.ladder[..affordable.count().max(1)];
-        let eager = &allowed[allowed.len() - 1];
-        let as_good = allowed.iter().find(|rung| rung.log_odds <= COMFORTABLE && rung.hit >= eager.hit.max(WELL));
+        let affordable = |rung: &&Rung| self.expected_false(rung.log_odds) <= false_budget;
+        let eager = self.ladder.iter().rfind(affordable).unwrap_or(&self.ladder[0]);
+        let as_good = self
+            .ladder
+            .iter()
+            .filter(affordable)
+            .find(|rung| rung.log_odds <= COMFORTABLE && rung.hit >= eager.hit.max(WELL));
         policy_at(as_good.unwrap_or(eager).log_odds, self.classes)
     }
 

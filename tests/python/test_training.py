@@ -226,3 +226,11 @@ def test_no_output_replaces_a_recording(intentd, runs, tmp_path):
     assert "looks like a recording" in intentd.fails("train", "--out", first, second)
     assert "not a folder" in intentd.fails("train", first, "--out", tmp_path / "absent" / "m.model")
     assert first.read_bytes() == before
+
+
+def test_a_small_budget_does_not_silence_someone_who_decodes_well(intentd, tmp_path):
+    files = [tmp_path / f"{seed}.xdf" for seed in (101, 102)]
+    for file in files:
+        intentd("simulate", file, "--seed", file.stem)
+    (result,) = json.loads(intentd("evaluate", *files, "--json"))["results"]
+    assert all(point["commands"]["hit"] > 0.85 for point in result["trade_off"][:3]), result["trade_off"]
