@@ -30,7 +30,7 @@ bench: build .venv/installed
 	$(PYTHON) benches/speed.py $(PARTS)
 
 accuracy: build .venv/installed
-	$(PYTHON) benches/accuracy.py --intentd $(INTENTD_BIN) $(if $(PIPELINE),--pipeline $(PIPELINE))
+	$(PYTHON) benches/accuracy.py --intentd $(if $(PUBLISHED),benches/as-published.sh,$(INTENTD_BIN)) $(if $(PIPELINE),--pipeline $(PIPELINE))
 
 models: build
 	scripts/build-models.sh

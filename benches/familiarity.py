@@ -28,6 +28,11 @@ def blinks(x: Samples) -> Samples:
     return x + 200 * np.outer([*near, *near[::-1]], train)
 
 
+def noisy_fc5(x: Samples, microvolts: float) -> Samples:
+    x[EPOC.index("FC5")] += rng.normal(0, microvolts, x.shape[1])
+    return x
+
+
 def swap_two(x: Samples) -> Samples:
     pair = rng.choice(14, 2, replace=False)
     x[pair] = x[pair[::-1]]
@@ -41,6 +46,8 @@ def contact(x: Samples) -> Samples:
 CHANGES: dict[str, Callable[[Samples], Samples]] = {
     "extra blinks": blinks,
     "100 µV of noise": lambda x: x + rng.normal(0, 100, x.shape),
+    "40 µV of noise on FC5": lambda x: noisy_fc5(x, 40),
+    "10 µV of noise on FC5": lambda x: noisy_fc5(x, 10),
     "a tenth of the scale": lambda x: x / 10,
     "three times the scale": lambda x: x * 3,
     "channels shuffled": lambda x: x[rng.permutation(14)],

@@ -21,7 +21,7 @@ use std::sync::{Arc, Condvar, Mutex};
 use std::time::Duration;
 use tokio::sync::{Notify, broadcast, watch};
 
-const STOPPED: &str = "Someone pressed stop. Nothing steers until they resume.";
+const STOPPED: &str = "The stop is on. Nothing steers until someone resumes.";
 const CALIBRATING: &str = "Calibration is running.";
 
 pub struct Session {

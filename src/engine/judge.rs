@@ -79,12 +79,20 @@ impl Judge {
         let hop_s = self.hop as f64 / self.model.rate();
         let doubt = match &self.baseline {
             Some(baseline) => baseline.refusal.map(String::from),
-            None if clean && self.compared => self.model.familiarity.doubt(signature, hop_s),
+            None if clean && self.compared => {
+                self.model.familiarity.doubt(signature, hop_s).or_else(|| self.noise(signature))
+            }
             // A lost contact must not hide that the model is wrong for this signal too.
             None if sound => self.model.familiarity.glance(signature).map(String::from),
             None => None,
         };
         Opinion { p: Some(Scores::new(&self.classes, &self.p)), doubt }
+    }
+
+    fn noise(&mut self, signature: &[f64]) -> Option<String> {
+        let noisy = self.model.familiarity.noisy_channel(signature)?;
+        let name = &self.model.channels()[familiarity::column(self.model.shape(), noisy)];
+        Some(format!("The signal is unlike the model's training data: {name} is much noisier. Wet and reseat it."))
     }
 
     /// Whether the model may be heeded once there is a full window.

@@ -16,6 +16,8 @@ const GRACE_MS: f64 = 250.0;
 /// The rate at which hops are counted when there is no model.
 const IDLE_RATE: f64 = 128.0;
 
+const LATE: &str = "Samples arrive too late to act on, and are dropped. Check the link and the computer's load.";
+
 /// Turns samples into decisions.
 ///
 /// Times are seconds on any steady clock, the same for `now` and for the samples. After each call,
@@ -39,6 +41,8 @@ pub struct Engine {
     seq: u64,
     now: f64,
     heard_at: f64,
+    /// How much signal the last chunk held, in seconds.
+    chunk_s: f64,
     sent_at: f64,
     outbox: Vec<Decision>,
 }
@@ -62,6 +66,7 @@ impl Engine {
             seq: 0,
             now: f64::NEG_INFINITY,
             heard_at: f64::NEG_INFINITY,
+            chunk_s: 0.0,
             sent_at: f64::NEG_INFINITY,
             outbox: Vec::with_capacity(8),
         })
@@ -87,6 +92,7 @@ impl Engine {
             self.tick(now);
         }
         self.now = now;
+        self.chunk_s = self.stream.as_ref().map_or(0.0, |stream| chunk.times.len() as f64 / stream.rate);
         self.consume(chunk, now - self.timeout_s() - TRANSIT_S);
     }
 
@@ -102,13 +108,11 @@ impl Engine {
     pub fn tick(&mut self, now: f64) {
         self.now = now;
         if self.has_timed_out(now) {
-            self.lose_signal(
-                &format!(
-                    "No samples for {} ms. Check that the headset is on and in range.",
-                    self.settings.signal_timeout_ms
-                ),
-                now,
-            );
+            let advice = match self.chunk_s > self.timeout_s() {
+                true => "They come in larger chunks than that: choose smaller ones, or raise signal_timeout_ms.",
+                false => "Check that the headset is on and in range.",
+            };
+            self.lose_signal(&format!("No samples for {} ms. {advice}", self.settings.signal_timeout_ms), now);
         }
         if now >= self.heartbeat_at() {
             self.emit(None);
@@ -136,9 +140,12 @@ impl Engine {
         self.emit_if_changed();
     }
 
-    /// Ends a pause. Evidence starts afresh.
+    /// Ends a pause. The window starts afresh, so that nothing imagined during the pause steers.
     pub fn resume(&mut self, now: f64) {
-        (self.now, self.paused) = (now, None);
+        self.now = now;
+        if self.paused.take().is_some() {
+            self.forget_signal(None);
+        }
         self.emit_if_changed();
     }
 
@@ -182,7 +189,9 @@ impl Engine {
             self.forget_signal(Some(Break::Gap));
         }
         for (time, frame) in chunk.frames() {
-            if time < oldest_fresh || !time.is_finite() {
+            // Once late, samples must be well within the limit, or a delay close to it would flicker.
+            let margin = if self.silence.as_deref() == Some(LATE) { TRANSIT_S } else { 0.0 };
+            if time < oldest_fresh + margin || !time.is_finite() {
                 self.drop_late_sample();
                 continue;
             }
@@ -204,8 +213,6 @@ impl Engine {
     }
 
     fn drop_late_sample(&mut self) {
-        const LATE: &str =
-            "Samples arrive too late to act on, and are dropped. Check the link and the computer's load.";
         if self.silence.as_deref() != Some(LATE) {
             let announced = self.state == State::NoSignal;
             self.lose_signal(LATE, self.now);

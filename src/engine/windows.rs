@@ -112,7 +112,7 @@ impl Windower {
 
     /// Whether nothing is wrong but, at most, the contact that the headset reports.
     pub fn has_sound_samples(&self) -> bool {
-        !self.monitor.has_recent(Fault::Flat) && !self.monitor.has_recent(Fault::Huge)
+        ![Fault::Flat, Fault::Huge, Fault::Looping].into_iter().any(|fault| self.monitor.has_recent(fault))
     }
 
     /// A sentence that names the faulty channels.

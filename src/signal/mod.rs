@@ -6,6 +6,7 @@ pub mod channels;
 pub mod continuity;
 pub mod filter;
 pub mod quality;
+mod repeats;
 pub mod resample;
 mod stream;
 pub mod units;

@@ -1,5 +1,6 @@
 //! Finds signal that cannot be EEG, and keeps it from upsetting the filters behind.
 
+use super::repeats::Repeats;
 use std::f64::consts::PI;
 
 /// A swing above 1 Hz beyond this is no blink: the largest in the PhysioNet runs reach 850 µV.
@@ -17,10 +18,11 @@ pub enum Fault {
     NotANumber,
     Flat,
     Huge,
+    Looping,
 }
 
 impl Fault {
-    pub const ALL: [Self; 4] = [Self::NoContact, Self::NotANumber, Self::Flat, Self::Huge];
+    pub const ALL: [Self; 5] = [Self::NoContact, Self::NotANumber, Self::Flat, Self::Huge, Self::Looping];
 
     pub fn describe(self) -> &'static str {
         match self {
@@ -28,6 +30,7 @@ impl Fault {
             Self::NotANumber => "Missing values",
             Self::Flat => "Flat or railed signal",
             Self::Huge => "Signal too large for EEG",
+            Self::Looping => "The source keeps repeating old samples",
         }
     }
 }
@@ -42,13 +45,14 @@ struct Track {
     flat_level: f64,
     flat_run: u32,
     /// For each kind of fault, the sample count at which it stops mattering.
-    until: [u64; 4],
+    until: [u64; Fault::ALL.len()],
 }
 
 /// Watches each channel, sample by sample.
 #[derive(Debug, Clone)]
 pub struct Monitor {
     tracks: Vec<Track>,
+    repeats: Repeats,
     follow: f64,
     fade: f64,
     flat_samples: u32,
@@ -62,6 +66,7 @@ impl Monitor {
     pub fn new(channels: usize, rate: f64, memory_s: f64) -> Self {
         Self {
             tracks: vec![Track::default(); channels],
+            repeats: Repeats::new(rate),
             follow: 1.0 - (-2.0 * PI / rate).exp(),
             fade: (-1.0 / rate).exp(),
             flat_samples: (FLAT_S * rate).ceil() as u32,
@@ -80,6 +85,10 @@ impl Monitor {
     pub fn screen(&mut self, frame: &mut [f64]) {
         self.count += 1;
         let until = self.count + self.memory;
+        if self.repeats.push(frame) >= self.flat_samples {
+            self.clean_from = until;
+            self.tracks.iter_mut().for_each(|track| track.until[Fault::Looping as usize] = until);
+        }
         for (track, value) in self.tracks.iter_mut().zip(frame) {
             let mut flag = |fault: Fault| {
                 track.until[fault as usize] = until;
@@ -104,7 +113,7 @@ impl Monitor {
                 flag(Fault::Huge);
                 (track.baseline, track.shift) = (Some(input), input - track.output);
             } else {
-                if track.baseline.is_none() && track.until != [0; 4] {
+                if track.baseline.is_none() && track.until != [0; Fault::ALL.len()] {
                     // The filters started on a stand-in value: ease them over to the real level.
                     track.shift = input - track.output;
                 }

@@ -156,34 +156,20 @@ fn read_run(path: &Path, options: &Options, labels: &Labels, wanted: &[String]) 
     Ok(Run { origin, subject: 0, stream, chunks, trials })
 }
 
-/// A recording given twice would be tested on itself.
+/// A recording given twice, whole or in part, would be tested on itself.
 fn refuse_repeats(runs: &[Run], paths: &[PathBuf]) -> Result<()> {
-    for (later, run) in runs.iter().enumerate() {
-        if let Some(earlier) = runs[..later].iter().position(|other| is_same_recording(run, other)) {
-            fail!(
-                Training,
-                "{} and {} are the same recording, so the model would be tested on what it learnt; give it once.",
-                paths[earlier].display(),
-                paths[later].display()
-            );
-        }
+    let twin = |later: usize| {
+        runs[..later].iter().position(|run| run.origin.samples_sha256 == runs[later].origin.samples_sha256)
+    };
+    let identical = (0..runs.len()).find_map(|later| Some((twin(later)?, later)));
+    if let Some((earlier, later)) =
+        identical.or_else(|| super::overlap::find(runs.iter().map(|run| run.chunks.as_slice())))
+    {
+        let (earlier, later) = (paths[earlier].display(), paths[later].display());
+        fail!(
+            Training,
+            "{earlier} and {later} are the same recording, at least in part, so the model would be tested on what it learnt; give it once."
+        );
     }
     Ok(())
-}
-
-/// Finds a copy in another format too, whose values differ by rounding: its cues and its waveform agree.
-fn is_same_recording(a: &Run, b: &Run) -> bool {
-    let steps = |run: &Run| {
-        let first: Vec<f64> = run.chunks.iter().flat_map(Chunk::frames).map(|(_, frame)| frame[0]).collect();
-        first.windows(2).map(|pair| pair[1] - pair[0]).map(|step| if step.is_finite() { step } else { 0.0 }).collect()
-    };
-    let same_waveform = || {
-        let (x, y): (Vec<f64>, Vec<f64>) = (steps(a), steps(b));
-        let dot = |x: &[f64], y: &[f64]| x.iter().zip(y).map(|(x, y)| x * y).sum::<f64>();
-        let shared = x.len().min(y.len());
-        let (x, y) = (&x[..shared], &y[..shared]);
-        dot(x, y) > 0.999 * (dot(x, x) * dot(y, y)).sqrt()
-    };
-    let same_cues = a.trials.iter().zip(&b.trials).all(|(a, b)| a.class == b.class && (a.onset - b.onset).abs() < 0.05);
-    a.origin.samples_sha256 == b.origin.samples_sha256 || (same_cues && same_waveform())
 }

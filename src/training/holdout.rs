@@ -97,7 +97,8 @@ fn decode(dataset: &Dataset, part: &Part, learnt: &mut Learnt) -> Stretch {
             let mut scores = vec![0.0; classes.count()];
             learnt.decoder.predict(&seen.observation, &mut scores);
             p = scores.iter().all(|p| p.is_finite()).then_some(scores);
-            unfamiliar = learnt.familiarity.doubt(&seen.signature, dataset.hop_s()).is_some();
+            unfamiliar = learnt.familiarity.doubt(&seen.signature, dataset.hop_s()).is_some()
+                || learnt.familiarity.noisy_channel(&seen.signature).is_some();
         }
         let trial = window.trial.filter(|trial| part.trials.contains(trial)).map(|trial| trial - part.trials.start);
         steps.push(Step { end: window.end, p, after_break, unfamiliar, trial });

@@ -17,6 +17,9 @@ const USUAL: [&[(&str, &str)]; 3] = [
     &[("769", "left"), ("770", "right"), ("771", "feet"), ("772", "tongue")],
 ];
 
+/// Our own calibration's cues that are no trials.
+const INTERLUDES: [&str; 3] = ["ready", "prepare", "eyes_closed"];
+
 /// A span of time in which the person was asked for one class.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Trial {
@@ -108,6 +111,21 @@ impl Labels {
                 Training,
                 "The events ({}) do not name two classes that intentd knows; say what they mean, as in --labels A=left,B=right,C=rest.",
                 listed(&found)
+            );
+        }
+        let is_used = |label: &&str| {
+            labels
+                .0
+                .iter()
+                .map(|(event, _)| event.as_str())
+                .chain(INTERLUDES)
+                .any(|known| known.eq_ignore_ascii_case(label))
+        };
+        let ignored: BTreeSet<&str> = found.into_iter().filter(|label| !is_used(label)).collect();
+        if !ignored.is_empty() {
+            tracing::warn!(
+                "The events {} are not learnt; if any is a class, list all the classes with --labels.",
+                listed(&ignored)
             );
         }
         Ok(labels)

@@ -24,6 +24,7 @@ mod labels;
 mod options;
 mod order;
 mod outcome;
+mod overlap;
 mod progress;
 pub mod report;
 pub mod schedule;

@@ -4,6 +4,7 @@ mod allocation;
 mod chunking;
 mod faults;
 mod states;
+mod stored;
 
 use intentd::{Chunk, Command, Decision, Engine, Model, Settings, StreamInfo};
 use proptest::test_runner::{Config, RngSeed};

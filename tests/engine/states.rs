@@ -22,9 +22,13 @@ fn silence_is_announced_at_300_ms_and_then_every_hop() {
 }
 
 #[test]
-fn a_gap_a_jump_or_a_reconnect_starts_afresh() {
+fn a_pause_a_gap_a_jump_or_a_reconnect_starts_afresh() {
     let afresh = Rig::new().feed(&STEERING).pop().unwrap();
-    let breaks: [fn(&mut Rig); 3] = [
+    let breaks: [fn(&mut Rig); 4] = [
+        |rig| {
+            rig.engine.pause("Paused.", rig.now);
+            rig.engine.resume(rig.now);
+        },
         |rig| drop(rig.wait(1.0)),
         |rig| rig.now -= 100.0,
         |rig| rig.engine.open(&StreamInfo::new("again", &CHANNELS, RATE), rig.now).unwrap(),
@@ -72,6 +76,21 @@ fn bad_signal_names_its_channel_and_leaves_no_trace() {
             (after.p.unwrap().get("left").unwrap() - healthy.p.as_ref().unwrap().get("left").unwrap()).abs() < 1e-3
         );
     }
+}
+
+#[test]
+fn a_source_that_loops_its_buffer_is_poor_signal() {
+    for length in [8, 37, 128] {
+        let decisions = Rig::steering().feed(&STEERING[STEERING.len() - length..].repeat(1000 / length));
+        assert!(decisions.iter().all(|decision| decision.reason.as_ref().unwrap().contains("repeating old samples")));
+    }
+}
+
+#[test]
+fn one_noisy_electrode_is_named() {
+    let noisy = spoiled(&STEERING, 10, |value| value + 40.0 * (value * 1e4).sin());
+    let last = Rig::steering().feed(&noisy).pop().unwrap();
+    assert!(last.reason.as_ref().is_some_and(|reason| reason.contains("FC6 is much noisier")), "{last:?}");
 }
 
 #[test]

@@ -1,5 +1,6 @@
 """Who gets in. Every server here is the test's own, on loopback."""
 
+import itertools
 import socket
 import ssl
 from urllib.parse import urlsplit
@@ -106,7 +107,7 @@ def test_a_subscriber_that_does_not_read_is_dropped_and_delays_nobody(lab, simul
     lab.outlet(simulated[128][1], speed=4)
     wait_for(lambda: "intentd_dropped_subscribers_total 1" in daemon.call("GET", "/metrics"))
     times = [message["t"] for message in subscriber.messages if message["p"]]
-    assert len(times) > 100 and max(later - earlier for earlier, later in zip(times, times[1:])) < 2
+    assert len(times) > 100 and max(later - earlier for earlier, later in itertools.pairwise(times)) < 2
 
 
 def test_the_openapi_description_is_valid_and_true(lab):

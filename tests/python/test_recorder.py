@@ -86,6 +86,16 @@ def test_ending_on_a_full_disk_is_an_error(lab):
     assert len(streams(files(lab)[0])["Simulated headset"]["time_series"]) > 64
 
 
+def test_imagery_from_a_calibration_steers_nothing_afterwards(lab):
+    daemon = lab.daemon(recording=RECORDING)
+    screen = daemon.subscribe("/v1/stream")
+    screen.until(state="active")
+    daemon.call("POST", "/v1/calibration", {"trials": 1, "task_s": 3, "rest_s": 1})
+    screen.until(calibration=lambda status: status and status["trials_done"] == 1)
+    assert daemon.call("POST", "/v1/calibration/abort")["stopped"]
+    assert daemon.call("POST", "/v1/resume")["state"] == "warming_up"
+
+
 def test_pause_resume_and_abort_keep_true_cues(intentd, lab):
     daemon = lab.daemon(recording=RECORDING, model=None)
     request = {"trials": 3, "task_s": 2, "rest_s": 1, "label": "../Zoë"}

@@ -7,11 +7,11 @@ import signal
 import socket
 import subprocess
 import sys
+import tomllib
 from pathlib import Path
 
 import jsonschema
 import pytest
-import tomllib
 from conftest import ROOT
 from live import resting, wait_for
 from prometheus_client.openmetrics.parser import text_string_to_metric_families

@@ -145,6 +145,10 @@ impl Run {
         let phase = self.run_trials(&trials).await.map_or(Phase::Aborted, |()| Phase::Finished);
         self.session.record(Entry::NewFile(folder::new_stem("session", "")));
         self.session.mind.as_ref().inspect(|mind| mind.ask(None));
+        // The person may well go on imagining, so a model that could steer waits for someone to resume.
+        if self.session.models.current_and_previous().0.is_some() {
+            let _ = self.session.clone().stop().await;
+        }
         *lock(&self.session.calibration.steering) = None;
         self.session.hold_for_calibration(false);
         self.show(|status| (status.phase, status.cue, status.reason) = (phase, None, None));

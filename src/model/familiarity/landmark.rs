@@ -15,7 +15,7 @@ pub const LEVELS: RangeInclusive<f64> = -2.0..=1.5;
 /// One source, such as the eyes, is never counted as more than this many times its usual power.
 const BLINK_POWER: f64 = 8.0;
 /// Recentring may excuse this factor in each channel's amplitude, as a change of contact, and no more.
-const MAX_GAIN: f64 = 1.5;
+pub const MAX_GAIN: f64 = 1.5;
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]

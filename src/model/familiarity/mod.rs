@@ -4,12 +4,13 @@
 //! the muscles. That pattern belongs to one head in one headset, and changes little with the task.
 
 mod landmark;
+mod noise;
 
 use super::pipeline::{FrontEnd, Shape};
 use crate::features::covariance::{Band, SlidingCovariance};
 use crate::features::spd::robust_mean;
 use crate::linalg::Padded;
-use landmark::{LEVELS, Landmark, Signature};
+use landmark::{LEVELS, Landmark, MAX_GAIN, Signature};
 use serde::{Deserialize, Serialize};
 
 /// Stored landmarks mean nothing under another band or window: changing these needs a new model format.
@@ -33,7 +34,12 @@ const FOREIGN: f64 = 1.75;
 pub fn probe(shape: &Shape, hop: usize) -> Box<dyn FrontEnd> {
     let (width, n) = (shape.channels.len(), watched(shape));
     let covariance = SlidingCovariance::new(BAND, n, shape.rate, (WINDOW_S * shape.rate) as usize, hop);
-    Box::new(Probe { covariance, width, columns: (0..n).map(|k| k * width / n).collect(), picked: Vec::new() })
+    Box::new(Probe { covariance, width, columns: (0..n).map(|k| column(shape, k)).collect(), picked: Vec::new() })
+}
+
+/// Where a watched channel is among the model's.
+pub fn column(shape: &Shape, watched_channel: usize) -> usize {
+    watched_channel * shape.channels.len() / watched(shape)
 }
 
 fn watched(shape: &Shape) -> usize {
@@ -76,6 +82,9 @@ impl FrontEnd for Probe {
 pub struct Familiarity {
     channels: usize,
     landmarks: Vec<Landmark>,
+    /// For each channel, the most noise that is tolerated; empty for no limit.
+    #[serde(default)]
+    ceilings: Vec<f64>,
     /// The landmark that matched last, which is tried first.
     #[serde(skip)]
     nearest: usize,
@@ -98,12 +107,15 @@ impl Familiarity {
             let stretches = run.chunks(run.len().div_ceil(stretches));
             fitted.landmarks.extend(stretches.map(|stretch| Landmark::fit(fitted.channels, stretch)));
         }
+        let all: Vec<&[f64]> = runs.iter().flatten().copied().filter(|signature| !signature.is_empty()).collect();
+        fitted.ceilings = noise::ceilings(fitted.channels, &all);
         fitted
     }
 
     pub fn fits(&self, shape: &Shape) -> bool {
         let n = watched(shape);
         self.landmarks.iter().all(|landmark| self.channels == n && landmark.fits(n))
+            && [0, n].contains(&self.ceilings.len())
     }
 
     /// Whether `signature` comes from too little signal to be judged.
@@ -129,6 +141,12 @@ impl Familiarity {
         doubting.then(|| self.explain(signature).into())
     }
 
+    /// Which of the watched channels is far noisier in this window than it was in training, if any.
+    pub fn noisy_channel(&mut self, signature: &[f64]) -> Option<usize> {
+        let judged = !self.ceilings.is_empty() && !signature.is_empty();
+        judged.then(|| noise::noisiest(&self.ceilings, signature, &mut self.scratch))?
+    }
+
     /// Like [`Self::doubt`] for one window alone, which leaves no trace.
     pub fn glance(&mut self, signature: &[f64]) -> Option<&'static str> {
         (!self.landmarks.is_empty() && !signature.is_empty() && !self.recognises(signature, 1.0))
@@ -151,6 +169,7 @@ impl Familiarity {
         if 2 * resting.iter().filter(|signature| adjusted.recognises(signature, 1.0)).count() <= resting.len() {
             return Err(self.explain(newest));
         }
+        adjusted.ceilings.iter_mut().for_each(|ceiling| *ceiling *= MAX_GAIN * MAX_GAIN);
         *self = Self { recent: None, ..adjusted };
         Ok(())
     }

@@ -17,6 +17,8 @@ const DRIFT: f64 = 0.01;
 pub struct StampClock {
     shift: f64,
     last: Option<f64>,
+    /// Whether the stamps have turned out not to be on our clock.
+    foreign: bool,
 }
 
 impl StampClock {
@@ -24,16 +26,19 @@ impl StampClock {
     pub fn find_jump(&self, stamps: &[f64], now: f64) -> Option<usize> {
         let mut last = self.last;
         let newest_age = now - stamps.last()? - self.shift;
+        let plausible = (-JUMP_S..FOREIGN_S).contains(&newest_age);
+        // On our own clock a step back is no jump: those samples are as old as they say.
+        let may_go_back = self.foreign || !plausible;
         stamps.iter().position(|&stamp| match last.replace(stamp) {
-            None => !(-JUMP_S..FOREIGN_S).contains(&newest_age),
-            Some(last) => stamp - last < -JUMP_S || (stamp - last > JUMP_S && newest_age < -JUMP_S),
+            None => !plausible,
+            Some(last) => (stamp - last < -JUMP_S && may_go_back) || (stamp - last > JUMP_S && newest_age < -JUMP_S),
         })
     }
 
     /// Takes `newest` to have been sampled just now. Drain the socket first, or a backlog would pass as fresh.
     pub fn anchor(&mut self, newest: f64, now: f64) {
         if newest.is_finite() {
-            (self.shift, self.last) = (now - newest, None);
+            (self.shift, self.last, self.foreign) = (now - newest, None, true);
         }
     }
 
@@ -71,6 +76,7 @@ mod tests {
     fn late_samples_stay_late() {
         assert_eq!(ages([(100.0, 100.0), (100.25, 105.0), (100.5, 160.5), (130.0, 161.0)]), [0.0, 4.75, 60.0, 31.0]);
         assert_eq!(ages([(100.0, 102.0), (100.25, 102.25)]), [2.0, 2.0]);
+        assert_eq!(ages([(100.0, 100.0), (95.25, 100.25), (94.5, 100.5)]), [0.0, 5.0, 6.0]);
     }
 
     #[test]

@@ -1,0 +1,23 @@
+//! A model from each released format opens and decides as it did then.
+
+use super::*;
+
+#[test]
+fn a_model_of_version_1_decides_as_it_did() {
+    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/model-v1.model");
+    let (model, inspected) = (Model::load(path).unwrap(), intentd(&["inspect", path, "--json"]));
+    let [stored, inspected] =
+        [std::fs::read_to_string(path).unwrap(), inspected].map(|text| text.parse::<serde_json::Value>().unwrap());
+    assert_eq!(inspected["card"], stored["model"]["card"]);
+
+    let stream = StreamInfo::new("tones", model.channels(), RATE);
+    let mut engine = Engine::new(Some(model), Settings::default()).unwrap();
+    engine.open(&stream, 0.0).unwrap();
+    for n in (0..256).map(f64::from) {
+        let tones = |channel: f64| 4200.0 + 8.0 * (n * (0.5 + 0.13 * channel)).sin() + 5.0 * (n * 1.1 + channel).sin();
+        engine.push(&Chunk::new([0.0, 1.0, 2.0, 3.0].map(tones).into(), vec![n / RATE]), n / RATE);
+    }
+    let decision = engine.decisions().last().unwrap();
+    assert!((decision.p.unwrap().get("right").unwrap() / 4.0366138082200024e-22 - 1.0).abs() < 1e-6);
+    assert!(decision.reason.unwrap().contains("unlike the model's training data"));
+}
