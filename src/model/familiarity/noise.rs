@@ -4,10 +4,13 @@
 //! electrode is not: it raises that channel's residual variance, 1 / (C⁻¹)ₖₖ.
 
 use super::MAX_CHANNELS;
+use crate::features::spd::place;
 use crate::linalg::Padded;
 
 /// A channel is noisy beyond this many times the residual that nine in ten of its training windows stay under.
 const FACTOR: f64 = 4.0;
+/// A blink can raise a residual too, but leaves it a smaller share than this of the channel's power.
+const LEAST_SHARE: f64 = 0.1;
 const MAX_WINDOWS: usize = 2000;
 
 /// Each channel's limit, from the signatures of the training windows.
@@ -20,12 +23,14 @@ pub fn ceilings(n: usize, signatures: &[&[f64]]) -> Vec<f64> {
 
 /// The channel that is furthest over its limit, if any is.
 pub fn noisiest(ceilings: &[f64], signature: &[f64], scratch: &mut Padded) -> Option<usize> {
-    let excess =
-        residuals(ceilings.len(), signature, scratch).into_iter().zip(ceilings).map(|(own, limit)| own / limit);
-    excess.enumerate().filter(|(_, excess)| *excess > 1.0).max_by(|a, b| a.1.total_cmp(&b.1)).map(|(k, _)| k)
+    let n = ceilings.len();
+    let own = residuals(n, signature, scratch);
+    let excess = |k: usize| own[k] / ceilings[k];
+    let unexplained = |k: usize| 1.0 / (scratch.row(k)[k] * signature[place(n, k, k)]);
+    (0..n).filter(|&k| excess(k) > 1.0 && unexplained(k) > LEAST_SHARE).max_by(|&a, &b| excess(a).total_cmp(&excess(b)))
 }
 
-/// As multiples of the median channel's, so that the overall level drops out.
+/// As multiples of the median channel's, so that the overall level drops out. Leaves C⁻¹ in `scratch`.
 fn residuals(n: usize, signature: &[f64], scratch: &mut Padded) -> [f64; MAX_CHANNELS] {
     scratch.unpack(n, signature.iter().copied());
     scratch.invert();
