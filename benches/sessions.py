@@ -139,6 +139,10 @@ def idle(signal: np.ndarray, folder: Path) -> None:
 def soak(signal: np.ndarray, folder: Path) -> None:
     print("24 hours of signal fed fast, recording, one subscriber")
     with running(signal, folder, record=True) as session, session.subscribe() as client:
+        # A first sample on time shows that the stamps are on our clock, though the rest run ahead of it.
+        session.push(1)
+        time.sleep(0.1)
+        session.push(HOP - 1)
         for hour in range(1, 25):
             while session.sent < hour * 3600 * RATE:
                 session.push(10 * HOP)

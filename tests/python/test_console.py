@@ -71,7 +71,15 @@ def test_from_no_model_to_steering(lab, page):
     expect(page.locator("#cue-words")).to_contain_text("Paused")
     look(page, "cue-paused")
     press(page, "Go on")
-    expect(page.locator("#calibration-outcome")).to_contain_text("finished, after 18 of 18", timeout=240_000)
+    # A browser that a busy machine holds up for a second counts as gone, and the calibration pauses.
+    outcome, go_on = page.locator("#calibration-outcome:visible"), page.get_by_role("button", name="Go on")
+    for _ in range(1200):
+        page.wait_for_timeout(500)
+        if go_on.is_visible():
+            go_on.press("Enter")
+        elif outcome.count():
+            break
+    expect(outcome).to_contain_text("finished, after 18 of 18")
 
     subscriber = daemon.subscribe()
     press(page, "Go on to training")

@@ -18,8 +18,12 @@ use std::thread::JoinHandle;
 use std::time::Duration;
 use tape::Tape;
 
-/// The file is appended to this often, and synced every fourth time.
+/// The file is appended to this often, and sooner while samples come fast enough to pile up in memory.
 const TURN: Duration = Duration::from_millis(250);
+const BUSY_TURN: Duration = Duration::from_millis(10);
+const BUSY_SAMPLES: usize = 600;
+/// A little under a second, so that it falls on every fourth turn.
+const SYNC_S: f64 = 0.9;
 const SLOW_S: f64 = 3.0;
 /// Entries that may wait for a stuck disk: a quarter of an hour of single samples at 256 Hz.
 const MAX_QUEUED: usize = 250_000;
@@ -112,9 +116,9 @@ impl Recorder {
 }
 
 fn keep(mut tape: Tape, inbox: &Receiver<Entry>, health: &Mutex<Health>) {
-    let mut unsynced = None;
-    for turn in 1u64.. {
-        std::thread::sleep(TURN);
+    let (mut unsynced, mut synced_at, mut samples) = (None, clock::now(), 0);
+    loop {
+        std::thread::sleep(if std::mem::take(&mut samples) > BUSY_SAMPLES { BUSY_TURN } else { TURN });
         for entry in inbox.try_iter().take(MAX_QUEUED) {
             if matches!(entry, Entry::Finish) {
                 let trouble = tape.finish().err().map(|error| error.to_string());
@@ -122,13 +126,17 @@ fn keep(mut tape: Tape, inbox: &Receiver<Entry>, health: &Mutex<Health>) {
                 (health.trouble, health.finished) = (trouble, true);
                 return;
             }
+            if let Entry::Signal(Feed::Samples { chunk, .. }) = &entry {
+                samples += chunk.times.len();
+            }
             tape.write(entry);
         }
         let unsaved = tape
             .save()
             .err()
             .map(|error| format!("{error} It is held in memory meanwhile, so do not end the session."));
-        if turn % 4 == 0 {
+        if clock::now() - synced_at > SYNC_S {
+            synced_at = clock::now();
             unsynced = tape.sync().err().map(|error| error.to_string());
         }
         let mut health = lock(health);

@@ -35,7 +35,8 @@ impl Reader {
 
 fn open_directly(found: &lsl::StreamInfo) -> Option<Socket> {
     let our_host = std::fs::read_to_string("/proc/sys/kernel/hostname").ok()?;
-    let port = description::data_port(&found.to_xml().ok()?).filter(|_| found.hostname() == our_host.trim())?;
+    let is_suitable = found.hostname() == our_host.trim() && found.version() >= 110;
+    let port = description::data_port(&found.to_xml().ok()?).filter(|_| is_suitable)?;
     let layout = Layout {
         format: found.channel_format(),
         channels: found.channel_count() as usize,
