@@ -81,6 +81,7 @@ def test_from_no_model_to_steering(lab, page):
             break
     expect(outcome).to_contain_text("finished, after 18 of 18")
 
+    expect(state).to_contain_text("There is no model yet")
     subscriber = daemon.subscribe()
     press(page, "Go on to training")
     expect(page.locator("#recordings :checked")).to_have_count(1)

@@ -28,7 +28,7 @@ def test_sigterm_ends_with_stopped_and_a_whole_recording(lab, simulated):
     markers = pylsl.StreamOutlet(pylsl.StreamInfo(f"{lab.name}-stimuli", "Markers", 1, 0, "string", lab.name + "m"))
     daemon = lab.listener(recording=RECORDING | {"source_delay_ms": 70})
     subscriber = daemon.subscribe()
-    assert markers.wait_for_consumers(20)
+    wait_for(lambda: f"{lab.name}-stimuli" in daemon.log.read_text())
     markers.push_sample(["<b>door & bell</b>"], marked := pylsl.local_clock())
     lab.outlet(eeg, speed=4)
     subscriber.until(t=6)

@@ -89,7 +89,7 @@ listeners.status.push((status) => {
  * @param {boolean} isNew
  */
 function showCue({ cue, phase, reason, trials, trials_done }, isNew) {
-  const [sign, words, tone] = phase === "paused" ? ["‖", `Paused. ${reason ?? "Everything so far is kept."}`, 0] : CUES[cue ?? "ready"];
+  const [sign, words, tone] = phase === "paused" ? ["II", `Paused. ${reason ?? "Everything so far is kept."}`, 0] : CUES[cue ?? "ready"];
   say("cue-sign", sign);
   say("cue-words", words);
   $("cue").toggleAttribute("data-faint", cue?.startsWith("prepare") ?? false);

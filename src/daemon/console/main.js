@@ -62,6 +62,7 @@ function showScreen() {
     markCurrent(link, link === current);
     $(`screen-${link.hash.slice(1)}`).hidden = link !== current;
   }
+  scrollTo(0, 0);
   if (current.hash === "#train") refreshLists();
 }
 
