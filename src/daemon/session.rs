@@ -14,7 +14,7 @@ use super::lock;
 use super::metrics::Metrics;
 use super::recorder::{Entry, Recorder};
 use crate::engine::Decision;
-use crate::error::{Error, Result, fail};
+use crate::error::{Error, Result};
 use crate::source::simulator::Mind;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Condvar, Mutex};
@@ -201,8 +201,14 @@ fn latch_alarm(error: Error) -> String {
 
 /// Runs file work away from the server's thread, which also sends the decisions.
 pub async fn off_thread<T: Send + 'static>(work: impl FnOnce() -> Result<T> + Send + 'static) -> Result<T> {
-    match tokio::task::spawn_blocking(work).await {
-        Ok(result) => result,
-        Err(_) => fail!(Output, "The request crashed; please report this."),
-    }
+    outcome(tokio::task::spawn_blocking(work)).await
+}
+
+/// Finishes even if the client hangs up halfway.
+pub async fn to_completion<T: Send + 'static>(work: impl Future<Output = Result<T>> + Send + 'static) -> Result<T> {
+    outcome(tokio::spawn(work)).await
+}
+
+async fn outcome<T>(task: tokio::task::JoinHandle<Result<T>>) -> Result<T> {
+    task.await.unwrap_or_else(|_| Err(Error::Output("The request crashed; please report this.".into())))
 }

@@ -17,6 +17,8 @@ const GRACE_MS: f64 = 250.0;
 const IDLE_RATE: f64 = 128.0;
 
 const LATE: &str = "Samples arrive too late to act on, and are dropped. Check the link and the computer's load.";
+const UNPROVEN: &str =
+    "This model did not beat chance on held-out data, so it does not steer. Record more and train again.";
 
 /// Turns samples into decisions.
 ///
@@ -251,16 +253,19 @@ impl Engine {
             State::NoSignal => self.silence.clone(),
             State::PoorSignal => {
                 let faulty = self.windower.as_ref().filter(|windower| !windower.is_clean());
-                let sentences: Vec<String> = faulty.map(Windower::describe_faults).into_iter().chain(self.doubt.clone()).collect();
- Some(sentences.join(" "))
+                let sentences: Vec<String> =
+                    faulty.map(Windower::describe_faults).into_iter().chain(self.doubt.clone()).collect();
+                Some(sentences.join(" "))
             }
-            State::WarmingUp => Some(match (self.judge.as_ref().and_then(Judge::describe_recentring), self.broken_by) {
-                (Some(recentring), _) => recentring,
-                (None, Some(cause)) => format!("{}; collecting a fresh window.", cause.describe()),
-                (None, None) => "Collecting the first window of signal.".into(),
-            }),
+            State::WarmingUp => {
+                Some(match (self.judge.as_ref().and_then(Judge::describe_recentring), self.broken_by) {
+                    (Some(recentring), _) => recentring,
+                    (None, Some(cause)) => format!("{}; collecting a fresh window.", cause.describe()),
+                    (None, None) => "Collecting the first window of signal.".into(),
+                })
+            }
             State::Unproven => Some(match &self.judge {
-                Some(_) => "This model did not beat chance on held-out data, so it does not steer. Record more and train again.".into(),
+                Some(_) => UNPROVEN.into(),
                 None => "There is no model yet. Calibrate and train one.".into(),
             }),
             State::Active => None,

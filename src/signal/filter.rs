@@ -1,7 +1,7 @@
 //! Causal IIR filters that run on all channels at once and keep their state between calls.
 
 use fearless_simd::{Level, dispatch};
-use iir_filters::filter_design::{FilterType, butter};
+use iir_filters::filter_design::{FilterType, ZPKCoeffs, butter};
 use std::f64::consts::PI;
 
 /// (b0 + b1/z + b2/z²) / (1 + a1/z + a2/z²)
@@ -25,8 +25,9 @@ impl Filter {
     /// A Butterworth band-pass, as SciPy's `butter(order, [low, high], "band", fs=rate)`.
     /// `None` unless 0 < low < high < rate / 2 and the order is 1 to 12.
     pub fn band_pass(order: u32, low: f64, high: f64, rate: f64, channels: usize) -> Option<Self> {
-        let valid = 0.0 < low && low < high && high < rate / 2.0;
-        Self::butterworth(order, valid.then_some(FilterType::BandPass(low, high))?, rate, channels)
+        let valid = 0.0 < low && low < high && high < rate / 2.0 && (1..=12).contains(&order);
+        let design = butter(order, valid.then_some(FilterType::BandPass(low, high))?, rate).ok()?;
+        Self::from_roots(&design, channels)
     }
 
     /// A notch, as SciPy's `iirnotch(centre, quality, rate)`.
@@ -38,12 +39,8 @@ impl Filter {
         (0.0 < angle && angle < PI).then(|| Self::from_sections(vec![section], channels))
     }
 
-    fn butterworth(order: u32, kind: FilterType, rate: f64, channels: usize) -> Option<Self> {
-        if !(1..=12).contains(&order) {
-            return None;
-        }
-        // The crate keeps its own sections private, so pair the roots here.
-        let design = butter(order, kind, rate).ok()?;
+    /// The crate keeps its own sections private, so the roots are paired here.
+    fn from_roots(design: &ZPKCoeffs, channels: usize) -> Option<Self> {
         let mut zeros: Vec<f64> = design.z.iter().map(|zero| zero.re).collect();
         zeros.sort_by(f64::total_cmp);
         let mut zeros = zeros.into_iter();

@@ -99,7 +99,7 @@ fn owners(paths: &[PathBuf], given: Option<&[String]>) -> Result<Vec<String>> {
         None => {}
     }
     let folder = |path: &PathBuf| {
-        let parent = path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        let parent = crate::files::folder_of(path);
         parent.canonicalize().unwrap_or_else(|_| parent.into())
     };
     let folders: Vec<PathBuf> = paths.iter().map(folder).collect();

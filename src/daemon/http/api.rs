@@ -7,10 +7,10 @@ use crate::daemon::clinic::calibration::{CalibrationRequest, Steer};
 use crate::daemon::clinic::folder::{self, FileInfo};
 use crate::daemon::clinic::models::{self, ModelInfo};
 use crate::daemon::clinic::trainer::TrainingRequest;
-use crate::daemon::session::{Session, off_thread};
+use crate::daemon::session::{Session, off_thread, to_completion};
 use crate::daemon::status::Status;
 use crate::engine::{self, Command, Decision};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use axum::extract::{Path, State};
 use axum::http::{Method, StatusCode, header};
 use axum::response::{Html, IntoResponse};
@@ -59,11 +59,6 @@ pub fn router() -> Router<Arc<Session>> {
 
 fn done(session: &Session) -> Reply<Status> {
     Ok(Json(Status::of(session)))
-}
-
-/// Finishes even if the client hangs up halfway.
-async fn to_completion<T: Send + 'static>(work: impl Future<Output = Result<T>> + Send + 'static) -> Result<T> {
-    tokio::spawn(work).await.unwrap_or_else(|_| Err(Error::Output("The request crashed; please report this.".into())))
 }
 
 async fn stop(State(session): Shared) -> Reply<Status> {
