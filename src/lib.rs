@@ -15,6 +15,8 @@ mod daemon;
 
 mod source;
 
+mod schedule;
+
 mod training;
 
 mod recording;
@@ -32,6 +34,8 @@ mod signal;
 mod linalg;
 
 mod files;
+
+mod sync;
 
 mod error;
 

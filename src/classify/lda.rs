@@ -1,7 +1,7 @@
 //! Linear discriminant analysis with shrinkage, as scikit-learn's with `shrinkage="auto"` and equal priors.
 
 use super::Linear;
-use super::general::{members, spreads};
+use super::statistics::{members, spreads};
 use crate::linalg::{mean_row, solve_positive, stack_rows};
 use ndarray::{Array1, Array2, ArrayView2, Axis};
 

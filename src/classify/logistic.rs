@@ -1,6 +1,6 @@
 //! Multinomial logistic regression with an L2 penalty, fitted by L-BFGS.
 
-use super::general::balancing_weights;
+use super::statistics::balancing_weights;
 use super::{Linear, softmax};
 use crate::linalg::{add_scaled, dot, mean_row};
 use ndarray::{Array1, Array2, ArrayView2, s};

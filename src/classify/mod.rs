@@ -3,11 +3,9 @@
 //! Every `fit` takes one row of features an example and labels below `classes`, each of which occurs.
 //! Classes weigh the same however many examples each has.
 
+mod choice;
 pub mod cnn;
 mod gaussian_process;
-mod general;
-#[cfg(test)]
-mod general_tests;
 mod kernel;
 pub mod lda;
 mod linear;
@@ -15,12 +13,15 @@ pub mod logistic;
 pub mod nca;
 mod qda;
 mod samples;
+mod statistics;
 mod subspace;
 mod svm;
+#[cfg(test)]
+mod tests;
 mod tree;
 mod trees;
 
-pub use general::{Classifier, Kind};
+pub use choice::{Classifier, Kind};
 pub use linear::{Linear, softmax};
 pub use samples::Samples;
 pub use subspace::Subspace;

@@ -3,9 +3,9 @@
 //! An example picks a neighbour with probability ∝ exp(−Σ w²|x − x′|). The weights w rise along the
 //! gradient of the chance that the neighbour has its class, less Σw² / n.
 
-use super::general::spreads;
 use super::samples::Samples;
 use super::softmax;
+use super::statistics::spreads;
 use ndarray::{Array1, Array2, Zip};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;

@@ -1,6 +1,6 @@
 //! Quadratic discriminant analysis: one Gaussian a class, with a shrunk covariance.
 
-use super::general::spreads;
+use super::statistics::spreads;
 use super::{lda, softmax};
 use crate::linalg::symmetric_eigen;
 use ndarray::{Array1, Array2, ArrayView1, ArrayView2, Axis};

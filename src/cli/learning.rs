@@ -2,6 +2,7 @@
 
 use super::options::FileArgs;
 use crate::error::{Result, fail};
+use crate::model::control::Control;
 use crate::model::recipe::Recipe;
 use crate::training::{Channels, Labels, OnProgress, Options};
 use indicatif::{ProgressBar, ProgressStyle};
@@ -14,6 +15,12 @@ pub struct DataArgs {
     /// "epoc", "all" or a list [default: epoc if the files have those 14, or else all]
     #[arg(long, value_name = "NAMES", value_delimiter = ',')]
     channels: Option<Vec<String>>,
+    /// Electrodes to leave out of those
+    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
+    without: Vec<String>,
+    /// What the model is for [default: steer, or switch if the only task is the event "switch"]
+    #[arg(long, value_enum)]
+    control: Option<ControlName>,
     /// The class that each event cues, as in T0=rest,T1=left,T2=right [default: knows left/right/rest, T0/T1/T2 and 769/770]
     #[arg(long, value_name = "EVENT=CLASS", value_delimiter = ',')]
     labels: Option<Vec<String>>,
@@ -39,11 +46,24 @@ pub struct DataArgs {
     read: FileArgs,
 }
 
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum ControlName {
+    /// Each task gives its own command
+    Steer,
+    /// Any task presses a switch
+    Switch,
+}
+
 impl DataArgs {
     pub fn into_options(self) -> Result<Options> {
         Ok(Options {
             read: self.read.into(),
             channels: self.channels.as_deref().map_or(Ok(Channels::Automatic), Channels::parse)?,
+            without: self.without,
+            control: self.control.map(|name| match name {
+                ControlName::Steer => Control::Steer,
+                ControlName::Switch => Control::Switch,
+            }),
             labels: self.labels.as_deref().map(Labels::parse).transpose()?,
             trial_s: self.trial_seconds,
             model_rate: self.model_rate,

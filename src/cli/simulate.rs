@@ -2,8 +2,8 @@
 
 use crate::error::Result;
 use crate::recording::{self, Recording};
+use crate::schedule::Plan;
 use crate::source::simulator::SimulatorConfig;
-use crate::training::schedule::Plan;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]

@@ -1,5 +1,7 @@
 //! A model's card: what it was trained on, and how it did on data held out from training.
 
+use super::control::Control;
+use super::grade::Grade;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -7,6 +9,11 @@ use serde::{Deserialize, Serialize};
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 pub struct Card {
     pub seed: u64,
+    #[serde(default)]
+    pub control: Control,
+    /// Worked out from the figures whenever a model is opened.
+    #[serde(default)]
+    pub grade: Grade,
     /// Whether the held-out figures justify steering with it.
     pub proven: bool,
     /// What was and was not shown, in plain sentences.
@@ -96,4 +103,10 @@ pub struct CommandFigures {
     pub rest_minutes: f64,
     /// New commands per minute of rest.
     pub false_per_min: Option<f64>,
+}
+
+impl CommandFigures {
+    pub fn grade(&self, proven: bool, false_budget: f64) -> Grade {
+        Grade::of(proven, self.hit, self.wrong, self.false_per_min, false_budget)
+    }
 }

@@ -1,6 +1,7 @@
 //! The model file: one JSON value with a format version and a checksum.
 
 use super::card::Card;
+use super::control::SWITCH;
 use super::familiarity::Familiarity;
 use super::pipeline::{ensure_consistent, from_stored, to_stored};
 use super::policy::{Calibration, Policy};
@@ -124,11 +125,13 @@ fn checksum(text: &str) -> String {
 }
 
 fn assemble(body: Value) -> Result<Model> {
-    let Body { pipeline: pipeline_name, classes, card, settings, calibration, policy, familiarity, weights } =
+    let Body { pipeline: pipeline_name, classes, mut card, settings, calibration, policy, familiarity, weights } =
         from_stored(body)?;
+    card.grade = card.figures.commands.grade(card.proven, card.false_budget);
     let distinct = classes.iter().collect::<std::collections::HashSet<_>>().len() == classes.len();
     ensure_consistent(distinct && (2..=MAX_CLASSES).contains(&classes.len()), "classes")?;
     ensure_consistent(policy.is_valid() && calibration.is_valid(), "thresholds")?;
+    ensure_consistent(!card.control.is_switch() || classes == [SWITCH, "rest"], "classes and control")?;
     let pipeline = (pipelines::find(&pipeline_name)?.restore)(settings)?;
     pipeline.shape().validate()?;
     ensure_consistent(familiarity.fits(pipeline.shape()), "channels and signal statistics")?;

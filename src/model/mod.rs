@@ -2,8 +2,10 @@
 
 pub mod builtin;
 pub mod card;
+pub mod control;
 pub mod familiarity;
 mod file;
+pub mod grade;
 #[cfg(test)]
 mod head;
 pub mod pipeline;
@@ -15,6 +17,7 @@ pub mod recipe;
 pub use file::seal;
 
 use card::Card;
+use control::Control;
 use familiarity::Familiarity;
 use pipeline::{Decoder, Pipeline, Shape};
 use policy::{Calibration, Policy};
@@ -49,6 +52,11 @@ impl Model {
     /// The classes that it tells apart.
     pub fn classes(&self) -> &[String] {
         &self.classes
+    }
+
+    #[expect(dead_code)]
+    pub(crate) fn control(&self) -> Control {
+        self.card.control
     }
 
     pub(crate) fn shape(&self) -> &Shape {

@@ -1,9 +1,9 @@
 //! Cross-validates pipelines side by side, and keeps no model.
 
-use super::corpus::Corpus;
-use super::dataset::Dataset;
-use super::outcome::{Outcome, Study};
 use super::progress::{OnProgress, Progress};
+use super::trials::corpus::Corpus;
+use super::trials::dataset::Dataset;
+use super::verdict::outcome::{Outcome, Study};
 use super::{Options, Scheme, holdout, report};
 use crate::error::Result;
 use crate::model::card::Origin;
@@ -25,7 +25,7 @@ pub struct Evaluation {
 }
 
 impl Evaluation {
-    pub(super) fn new(corpus: &Corpus, scheme: &Scheme, options: &Options, results: Vec<Outcome>) -> Self {
+    pub fn new(corpus: &Corpus, scheme: &Scheme, options: &Options, results: Vec<Outcome>) -> Self {
         let Options { seed, false_budget, simulated, .. } = *options;
         let (classes, recordings) = (corpus.classes.0.clone(), corpus.origins());
         Self { scheme: scheme.name(), seed, false_budget, simulated, classes, recordings, results }

@@ -1,44 +1,34 @@
 //! From labelled recordings to a model, and to an honest account of how well it works.
 //!
-//! | Step | Modules |
+//! Each stage is a folder, and imports only those before it:
+//!
+//! | Stage | Job |
 //! |---|---|
-//! | Read the files and find their trials | `corpus`, `labels` |
-//! | Cut windows as the engine does | `dataset` |
-//! | Plan the folds and run them | `scheme`, `splits`, `holdout` |
-//! | Choose calibration and thresholds | `tuning` |
-//! | Score what was held out | `outcome`, from `figures`, `chance` and `commands` |
-//! | Look for other explanations | `gaze`, `order` |
-//! | Say what it means | `verdict`, `report` |
+//! | `trials` | Reads the files, finds their trials, and cuts windows as the engine does |
+//! | `holdout` | Plans the folds and runs them |
+//! | `thresholds` | Chooses calibration and thresholds, and counts commands |
+//! | `figures` | Scores what was held out, and looks for other explanations |
+//! | `verdict` | Gathers the figures and says what they mean |
+//! | `report` | Lays them out as text or HTML |
 //!
 //! `train` and `evaluate` put these together.
 
-mod chance;
-mod commands;
-mod corpus;
-mod dataset;
 mod evaluate;
 mod figures;
-mod gaze;
 mod holdout;
-mod labels;
 mod options;
-mod order;
-mod outcome;
-mod overlap;
 mod progress;
 pub mod report;
-pub mod schedule;
-mod scheme;
-mod splits;
 #[cfg(test)]
 mod tests;
+mod thresholds;
 mod train;
-mod tuning;
+mod trials;
 mod verdict;
 
 pub use evaluate::evaluate;
-pub use labels::Labels;
+pub use holdout::scheme::Scheme;
 pub use options::{Channels, Options};
 pub use progress::OnProgress;
-pub use scheme::Scheme;
 pub use train::{Request, train, train_with_report};
+pub use trials::labels::Labels;

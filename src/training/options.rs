@@ -1,7 +1,8 @@
 //! What the user can choose about the data, for training and evaluation alike.
 
-use super::Labels;
+use super::trials::labels::Labels;
 use crate::error::{Result, fail};
+use crate::model::control::Control;
 use crate::recording::ReadOptions;
 use crate::signal::channels;
 
@@ -36,6 +37,10 @@ impl Channels {
 pub struct Options {
     pub read: ReadOptions,
     pub channels: Channels,
+    /// Electrodes to leave out of those.
+    pub without: Vec<String>,
+    /// `None` steers, unless the only task is the event `switch`.
+    pub control: Option<Control>,
     /// `None` recognises the usual event names.
     pub labels: Option<Labels>,
     /// Seconds that every trial lasts, in place of the events' own durations.
@@ -56,6 +61,8 @@ impl Default for Options {
         Self {
             read: ReadOptions::default(),
             channels: Channels::Automatic,
+            without: Vec::new(),
+            control: None,
             labels: None,
             trial_s: None,
             model_rate: None,
@@ -68,7 +75,7 @@ impl Default for Options {
 }
 
 impl Options {
-    pub(super) fn validate(&self) -> Result<()> {
+    pub fn validate(&self) -> Result<()> {
         if !(self.false_budget > 0.0 && self.false_budget <= 60.0) {
             fail!(
                 Config,

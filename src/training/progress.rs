@@ -1,8 +1,9 @@
 //! Tells the caller how far the work is, from any thread, and lets it call the work off.
 
 use crate::error::{Result, fail};
+use crate::sync::lock;
 use std::ops::ControlFlow;
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
 
 /// Is given the fraction done, which never falls, and a sentence. `Break` cancels the work with an error.
 pub type OnProgress<'a> = &'a (dyn Fn(f64, &str) -> ControlFlow<()> + Sync);
@@ -42,7 +43,7 @@ impl Progress<'_> {
     }
 
     fn advance(self, by: f64, doing: &str) -> Result<()> {
-        let mut done = self.done.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut done = lock(self.done);
         *done = (*done + by).min(1.0);
         if (self.listener)(*done, doing).is_break() {
             fail!(Training, "Training was cancelled.");

@@ -1,14 +1,14 @@
 //! Trains one model, and tests it on the way.
 
-use super::commands::Setting;
-use super::corpus::Corpus;
-use super::dataset::Dataset;
 use super::evaluate::Evaluation;
+use super::holdout::splits::Fold;
 use super::holdout::{self, Learnt};
-use super::outcome::{Outcome, Study};
 use super::progress::{OnProgress, Progress};
-use super::splits::Fold;
-use super::tuning::Tuner;
+use super::thresholds::commands::Setting;
+use super::thresholds::tuning::Tuner;
+use super::trials::corpus::Corpus;
+use super::trials::dataset::Dataset;
+use super::verdict::outcome::{Outcome, Study};
 use super::{Options, Scheme, report};
 use crate::error::Result;
 use crate::model::card::Card;
@@ -82,6 +82,8 @@ fn fit(corpus: &Corpus, request: &Request, progress: Progress) -> Result<(Model,
     let tuner = Tuner::new(&held_out.iter().flatten().collect::<Vec<_>>(), Setting::of(dataset));
     let card = Card {
         seed: options.seed,
+        control: corpus.control,
+        grade: outcome.figures.commands.grade(outcome.proven, options.false_budget),
         proven: outcome.proven,
         verdict: outcome.verdict.clone(),
         warnings: outcome.warnings.clone(),

@@ -2,13 +2,25 @@
 
 use super::*;
 
+/// Later releases add fields, and keep every stored one.
+fn assert_holds(whole: &serde_json::Value, part: &serde_json::Value) {
+    match part {
+        serde_json::Value::Object(fields) => fields.iter().for_each(|(key, part)| assert_holds(&whole[key], part)),
+        serde_json::Value::Array(items) if whole.as_array().map(Vec::len) == Some(items.len()) => {
+            items.iter().enumerate().for_each(|(index, part)| assert_holds(&whole[index], part));
+        }
+        _ => assert_eq!(whole, part),
+    }
+}
+
 #[test]
 fn a_model_of_version_1_decides_as_it_did() {
     let path = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/model-v1.model");
     let (model, inspected) = (Model::load(path).unwrap(), intentd(&["inspect", path, "--json"]));
     let [stored, inspected] =
         [std::fs::read_to_string(path).unwrap(), inspected].map(|text| text.parse::<serde_json::Value>().unwrap());
-    assert_eq!(inspected["card"], stored["model"]["card"]);
+    assert_holds(&inspected["card"], &stored["model"]["card"]);
+    assert!(inspected["card"]["grade"].is_string());
 
     let stream = StreamInfo::new("tones", model.channels(), RATE);
     let mut engine = Engine::new(Some(model), Settings::default()).unwrap();

@@ -6,11 +6,11 @@ use super::tables::{self, Table};
 use super::{plots, scalp};
 use crate::error::Result;
 use crate::model::card::{Contrast, Figures};
-use crate::training::corpus::Corpus;
 use crate::training::evaluate::Evaluation;
-use crate::training::outcome::Outcome;
 use crate::training::progress::Progress;
-use crate::training::verdict::{is_direction_doubtful, percent};
+use crate::training::trials::corpus::Corpus;
+use crate::training::verdict::outcome::Outcome;
+use crate::training::verdict::words::{is_direction_doubtful, percent};
 use ndarray::s;
 
 /// Pairs of electrodes over the left and right hand areas, the nearest first.

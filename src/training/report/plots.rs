@@ -3,8 +3,8 @@
 use super::markup::{cell, diverging, label, line, svg, upright_label};
 use super::rhythms::{BEFORE_S, BIN_HZ, BINS, STEP_S};
 use crate::model::card::{CommandFigures, Figures};
-use crate::training::outcome::Outcome;
-use crate::training::verdict::percent;
+use crate::training::verdict::outcome::Outcome;
+use crate::training::verdict::words::percent;
 use ndarray::ArrayView2;
 
 /// A plotting area in a picture, and the values at its edges.

@@ -4,9 +4,9 @@
 use crate::engine::windows::Windower;
 use crate::error::Result;
 use crate::model::pipeline::{FrontEnd, Shape};
-use crate::training::corpus::{Corpus, Run};
-use crate::training::dataset::{self, REACTION_S};
 use crate::training::progress::in_parallel;
+use crate::training::trials::corpus::{Corpus, Run};
+use crate::training::trials::dataset::{self, REACTION_S};
 use ndarray::{Array1, Array2, Array3, Array4, ArrayView2, Axis, s};
 use realfft::{RealFftPlanner, RealToComplex};
 use std::collections::VecDeque;

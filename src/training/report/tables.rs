@@ -1,8 +1,9 @@
 //! The tables that the text and the page both show. The first row is the heading.
 
 use crate::model::card::{CommandFigures, Contrast, Figures, Origin};
-use crate::training::outcome::{Gaze, Outcome};
-use crate::training::verdict::percent;
+use crate::training::figures::gaze::Gaze;
+use crate::training::verdict::outcome::Outcome;
+use crate::training::verdict::words::percent;
 
 pub type Table = Vec<Vec<String>>;
 

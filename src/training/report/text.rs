@@ -3,11 +3,12 @@
 use super::tables::{self, Table};
 use crate::model::card::{Card, Figures};
 use crate::training::evaluate::Evaluation;
-use crate::training::outcome::Gaze;
+use crate::training::figures::gaze::Gaze;
 
 /// The verdict first, then the figures behind it.
 pub fn card_text(card: &Card) -> String {
-    paragraphs(&card.verdict, &card.warnings, &card.split, &card.figures, None).join("\n\n")
+    let text = paragraphs(&card.verdict, &card.warnings, &card.split, &card.figures, None).join("\n\n");
+    format!("{text}\n\nGrade: {}.", card.grade.words())
 }
 
 pub fn evaluation_text(evaluation: &Evaluation) -> String {

@@ -3,10 +3,10 @@
 use super::*;
 use crate::engine::{Command, Engine, Settings, State};
 use crate::testing::assert_close;
-use crate::training::commands::{Replay, Setting};
-use crate::training::dataset::Dataset;
 use crate::training::holdout;
-use crate::training::splits::Fold;
+use crate::training::holdout::splits::Fold;
+use crate::training::thresholds::commands::{Replay, Setting};
+use crate::training::trials::dataset::Dataset;
 
 #[test]
 fn held_out_probabilities_and_commands_are_the_engines_through_a_gap_and_a_flat_channel() {
@@ -23,8 +23,8 @@ fn held_out_probabilities_and_commands_are_the_engines_through_a_gap_and_a_flat_
     let corpus = corpus(&[learnt, tested]);
     let dataset = quietly(|progress| Dataset::cut(&corpus, &*model.pipeline, progress));
     let fold = Fold::between(&dataset, vec![0], &[1]);
-    let stretch = quietly(|progress| holdout::run(&dataset, &[&fold], 0, progress)).remove(0).remove(0);
-    let onsets = Replay::new(&stretch, &model.calibration, Setting::of(&dataset)).onsets(&model.policy);
+    let block = quietly(|progress| holdout::run(&dataset, &[&fold], 0, progress)).remove(0).remove(0);
+    let onsets = Replay::new(&block, &model.calibration, Setting::of(&dataset)).onsets(&model.policy);
     let calibration = model.calibration.clone();
 
     let mut engine = Engine::new(Some(model), Settings::default()).unwrap();
@@ -33,10 +33,10 @@ fn held_out_probabilities_and_commands_are_the_engines_through_a_gap_and_a_flat_
     let decisions: Vec<_> = engine.decisions().collect();
 
     let usable =
-        stretch.steps.iter().filter(|step| !step.unfamiliar).filter_map(|step| Some((step.end, step.p.clone()?)));
+        block.steps.iter().filter(|step| !step.unfamiliar).filter_map(|step| Some((step.end, step.p.clone()?)));
     let (usable, active): (Vec<_>, Vec<_>) =
         (usable.collect(), decisions.iter().filter(|d| d.state == State::Active).collect());
-    assert!(usable.len() == active.len() && usable.len() < stretch.steps.len());
+    assert!(usable.len() == active.len() && usable.len() < block.steps.len());
     for ((end, mut p), decision) in usable.into_iter().zip(active) {
         calibration.apply(&mut p);
         assert_close(&[end], &[decision.t], 1e-6);

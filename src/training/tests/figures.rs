@@ -1,10 +1,10 @@
 //! The figures, against scikit-learn and SciPy.
 
 use crate::testing::{assert_close, numbers, reference};
-use crate::training::chance::{self, Votes};
-use crate::training::figures::score_windows;
-use crate::training::holdout::{Step, Stretch};
-use crate::training::labels::{Classes, Trial};
+use crate::training::figures::chance::{self, Votes};
+use crate::training::figures::windows::score_windows;
+use crate::training::holdout::{Step, TestBlock};
+use crate::training::trials::labels::{Classes, Trial};
 
 #[test]
 fn window_figures_agree_with_scikit_learn() {
@@ -19,8 +19,8 @@ fn window_figures_agree_with_scikit_learn() {
     };
     let trials = numbers(&answers["trials"]).into_iter().map(trial).collect();
     let steps = numbers(&answers["p"]).chunks(3).enumerate().map(step).collect();
-    let stretch = Stretch { subject: 0, trials, rests: Vec::new(), steps };
-    let figures = score_windows(&[&stretch], &Classes(["left", "right", "rest"].map(String::from).into()), 0);
+    let block = TestBlock { subject: 0, trials, rests: Vec::new(), steps };
+    let figures = score_windows(&[&block], &Classes(["left", "right", "rest"].map(String::from).into()), 0);
 
     let agrees = |found: Vec<f64>, key: &str| assert_close(&found, &numbers(&answers[key]), 1e-12);
     agrees(vec![figures.overall.balanced_accuracy], "overall");

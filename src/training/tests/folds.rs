@@ -1,8 +1,8 @@
 //! Nothing that is tested is learnt from.
 
 use super::*;
-use crate::training::dataset::Dataset;
-use crate::training::splits::Split;
+use crate::training::holdout::splits::Split;
+use crate::training::trials::dataset::Dataset;
 use proptest::prelude::*;
 
 proptest! {

@@ -4,8 +4,8 @@ mod engine;
 mod figures;
 mod folds;
 
-use super::corpus::Corpus;
 use super::progress::Progress;
+use super::trials::corpus::Corpus;
 use super::{Options, Request, train, train_with_report};
 use crate::model::recipe::Recipe;
 use crate::recording::{self, Event, Recording};

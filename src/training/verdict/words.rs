@@ -1,10 +1,11 @@
 //! The figures in words that a clinician can read.
 
-use super::order::Apart;
-use super::outcome::{Gaze, SubjectFigures};
-use super::scheme::Scheme;
 use crate::model::card::{CommandFigures, Contrast, Figures};
 use crate::model::pipeline::Role;
+use crate::training::figures::gaze::Gaze;
+use crate::training::figures::order::Apart;
+use crate::training::figures::windows::SubjectFigures;
+use crate::training::holdout::scheme::Scheme;
 
 /// Gaze within this of the model's accuracy does as well as it.
 const AS_WELL: f64 = 0.02;

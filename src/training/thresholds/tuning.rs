@@ -1,8 +1,8 @@
 //! Chooses a model's calibration and thresholds from held-out probabilities.
 
 use super::commands::{Replay, Setting, Tally};
-use super::holdout::Stretch;
 use crate::model::policy::{Calibration, Policy};
+use crate::training::holdout::TestBlock;
 
 /// At a hop of 0.5 s the past still outweighs the newest window.
 const TIME_CONSTANT_S: f64 = 0.75;
@@ -38,9 +38,9 @@ pub struct Tuner {
 }
 
 impl Tuner {
-    pub fn new(held_out: &[&Stretch], setting: Setting) -> Self {
+    pub fn new(held_out: &[&TestBlock], setting: Setting) -> Self {
         let calibration = calibrate(held_out, setting.classes);
-        let replays: Vec<Replay> = held_out.iter().map(|stretch| Replay::new(stretch, &calibration, setting)).collect();
+        let replays: Vec<Replay> = held_out.iter().map(|block| Replay::new(block, &calibration, setting)).collect();
         let mut most_false = 0;
         let rung = |step: usize| {
             let log_odds = STRICTEST * (MOST_EAGER / STRICTEST).powf(step as f64 / (RUNGS - 1) as f64);
@@ -87,8 +87,8 @@ fn policy_at(log_odds: f64, classes: usize) -> Policy {
 }
 
 /// Temperature scaling (Guo et al. 2017): the sharpness with the least class-balanced log loss.
-fn calibrate(held_out: &[&Stretch], classes: usize) -> Calibration {
-    let scored: Vec<(usize, &[f64])> = held_out.iter().flat_map(|stretch| stretch.scored()).collect();
+fn calibrate(held_out: &[&TestBlock], classes: usize) -> Calibration {
+    let scored: Vec<(usize, &[f64])> = held_out.iter().flat_map(|block| block.scored()).collect();
     let mut counts = vec![0.0; classes];
     scored.iter().for_each(|(class, _)| counts[*class] += 1.0);
     let loss = |log_sharpness: f64| {
@@ -114,7 +114,7 @@ mod tests {
     use super::*;
     use crate::classify::softmax;
     use crate::training::holdout::Step;
-    use crate::training::labels::Trial;
+    use crate::training::trials::labels::Trial;
     use rand::{RngExt, SeedableRng};
     use rand_chacha::ChaCha8Rng;
     use rand_distr::StandardNormal;
@@ -123,7 +123,7 @@ mod tests {
 
     /// Four-second trials, half of them rest. The true class's score is `skill` deviations higher, which makes
     /// `skill` times the scores the exact log odds; the decoder claims `boast` times that.
-    fn held_out(seed: u64, trials: usize, skill: f64, boast: f64) -> Stretch {
+    fn held_out(seed: u64, trials: usize, skill: f64, boast: f64) -> TestBlock {
         let mut random = ChaCha8Rng::seed_from_u64(seed);
         let trial = |n: usize| Trial { onset: 4.0 * n as f64, end: 4.0 * (n + 1) as f64, class: [2, 0, 2, 1][n % 4] };
         let step = |n: usize| {
@@ -135,7 +135,7 @@ mod tests {
         };
         let (steps, trials): (_, Vec<Trial>) = ((0..8 * trials).map(step).collect(), (0..trials).map(trial).collect());
         let rests = trials.iter().step_by(2).map(|rest| rest.onset..rest.end).collect();
-        Stretch { subject: 0, trials, rests, steps }
+        TestBlock { subject: 0, trials, rests, steps }
     }
 
     #[test]

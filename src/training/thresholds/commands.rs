@@ -1,13 +1,10 @@
 //! What a controller would have received on held-out signal, counted as `benches/accuracy.py` counts it.
 
-use super::dataset::Dataset;
-use super::holdout::Stretch;
 use crate::engine::evidence::Evidence;
 use crate::model::card::CommandFigures;
 use crate::model::policy::{Calibration, Policy};
-
-/// A command belongs to the trial that was running this much earlier, since evidence lags the cue.
-pub const LAG_S: f64 = 1.0;
+use crate::training::holdout::TestBlock;
+use crate::training::trials::dataset::{Dataset, LAG_S};
 
 /// What every replay of one pipeline has in common.
 #[derive(Debug, Clone, Copy)]
@@ -24,26 +21,26 @@ impl Setting {
     }
 }
 
-/// A stretch with calibrated probabilities, ready to be played under any policy.
+/// A block with calibrated probabilities, ready to be played under any policy.
 pub struct Replay<'a> {
-    stretch: &'a Stretch,
+    block: &'a TestBlock,
     /// For each step, `None` where the engine would not be active.
     p: Vec<Option<Vec<f64>>>,
     setting: Setting,
 }
 
 impl<'a> Replay<'a> {
-    pub fn new(stretch: &'a Stretch, calibration: &Calibration, setting: Setting) -> Self {
-        let mut p: Vec<_> = stretch.steps.iter().map(|step| step.p.clone().filter(|_| !step.unfamiliar)).collect();
+    pub fn new(block: &'a TestBlock, calibration: &Calibration, setting: Setting) -> Self {
+        let mut p: Vec<_> = block.steps.iter().map(|step| step.p.clone().filter(|_| !step.unfamiliar)).collect();
         p.iter_mut().flatten().for_each(|p| calibration.apply(p));
-        Self { stretch, p, setting }
+        Self { block, p, setting }
     }
 
     /// The time and class of each new command.
     pub fn onsets(&self, policy: &Policy) -> Vec<(f64, usize)> {
         let mut evidence = Evidence::new(policy, self.setting.classes, self.setting.hop_s);
         let (mut onsets, mut held) = (Vec::new(), None);
-        for (step, p) in self.stretch.steps.iter().zip(&self.p) {
+        for (step, p) in self.block.steps.iter().zip(&self.p) {
             if step.after_break || p.is_none() {
                 evidence.reset();
                 held = None;
@@ -61,7 +58,7 @@ impl<'a> Replay<'a> {
             let until = |time: f64| onsets.partition_point(|(at, _)| at - LAG_S <= time + 1e-9);
             onsets.get(until(from)..until(to)).unwrap_or_default()
         };
-        for trial in self.stretch.trials.iter().filter(|trial| Some(trial.class) != self.setting.rest) {
+        for trial in self.block.trials.iter().filter(|trial| Some(trial.class) != self.setting.rest) {
             tally.trials += 1;
             match during(trial.onset, trial.end).first() {
                 Some(&(at, class)) if class == trial.class => tally.delays.push(at - trial.onset),
@@ -69,7 +66,7 @@ impl<'a> Replay<'a> {
                 None => {}
             }
         }
-        for rest in &self.stretch.rests {
+        for rest in &self.block.rests {
             tally.false_commands += during(rest.start, rest.end).len();
             tally.rest_s += rest.end - rest.start;
         }
@@ -77,8 +74,8 @@ impl<'a> Replay<'a> {
 
     /// Seconds of rest in which a command could have gone out.
     pub fn active_rest_s(&self) -> f64 {
-        let resting = |time: f64| self.stretch.rests.iter().any(|rest| rest.contains(&(time - LAG_S)));
-        let active = self.stretch.steps.iter().zip(&self.p).filter(|(step, p)| p.is_some() && resting(step.end));
+        let resting = |time: f64| self.block.rests.iter().any(|rest| rest.contains(&(time - LAG_S)));
+        let active = self.block.steps.iter().zip(&self.p).filter(|(step, p)| p.is_some() && resting(step.end));
         active.count() as f64 * self.setting.hop_s
     }
 }

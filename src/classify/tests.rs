@@ -1,4 +1,4 @@
-use super::general::spreads;
+use super::statistics::spreads;
 use super::{Classifier, Kind, gaussian_process, svm};
 use crate::testing::{assert_close, numbers, reference, seeded};
 use ndarray::{Array2, ArrayView2, Axis, s};

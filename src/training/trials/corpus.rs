@@ -1,12 +1,14 @@
 //! The recordings of one training or evaluation, read once.
 
+use super::control;
 use super::labels::{Classes, Labels, Trial};
-use super::progress::{Progress, in_parallel};
-use super::{Channels, Options};
 use crate::error::{Result, fail};
 use crate::model::card::Origin;
+use crate::model::control::Control;
 use crate::recording::{self, Event};
 use crate::signal::{Chunk, StreamInfo, channels};
+use crate::training::options::{Channels, Options};
+use crate::training::progress::{Progress, in_parallel};
 use sha2::{Digest, Sha256};
 use std::path::{Path, PathBuf};
 
@@ -27,6 +29,7 @@ pub struct Corpus {
     /// In an order that depends neither on the arguments' nor on the folders.
     pub runs: Vec<Run>,
     pub subjects: Vec<String>,
+    pub control: Control,
     pub classes: Classes,
     pub channels: Vec<String>,
     /// The model's rate.
@@ -45,8 +48,14 @@ impl Corpus {
         })?
         .into_iter()
         .unzip();
-        let labels = Labels::resolve(options.labels.as_ref(), &events.iter().map(Vec::as_slice).collect::<Vec<_>>())?;
-        let channels = choose_channels(&options.channels, &streams)?;
+        let mut labels =
+            Labels::resolve(options.labels.as_ref(), &events.iter().map(Vec::as_slice).collect::<Vec<_>>())?;
+        let control = control::choose(options.control, &mut labels, options.labels.is_some())?;
+        let mut channels = choose_channels(&options.channels, &streams)?;
+        let offered: Vec<&str> = channels.iter().map(String::as_str).collect();
+        let unwanted: Vec<String> = options.without.iter().map(|name| channels::canonical(name)).collect();
+        let unwanted = channels::pick(&unwanted, &offered, "the choice of channels")?;
+        channels = (0..channels.len()).filter(|k| !unwanted.contains(k)).map(|k| channels[k].clone()).collect();
         let runs = in_parallel(paths, |path| {
             let doing = format!("Reading {}.", file_name(path));
             progress.one_of(paths.len()).step(&doing, || read_run(path, options, &labels, &channels))
@@ -64,8 +73,12 @@ impl Corpus {
         }
         let all_fast = streams.iter().all(|stream| (stream.rate - 256.0).abs() < 1.0);
         let rate = options.model_rate.unwrap_or(if all_fast { 256.0 } else { 128.0 });
-        let runs = runs.into_iter().map(|(run, _)| run).collect();
-        Ok(Self { runs, subjects, classes: labels.classes(), channels, rate })
+        let (mut runs, mut classes): (Vec<Run>, _) = (runs.into_iter().map(|(run, _)| run).collect(), labels.classes());
+        if control.is_switch() {
+            runs.iter_mut().flat_map(|run| &mut run.trials).for_each(|trial| control::merge(trial, &classes));
+            classes = control::merged();
+        }
+        Ok(Self { runs, subjects, control, classes, channels, rate })
     }
 
     pub fn all_runs(&self) -> Vec<usize> {

@@ -1,6 +1,6 @@
 //! Finds classes that were recorded apart. Whatever drifts over a session then tells them apart as well as the brain does.
 
-use super::corpus::Corpus;
+use crate::training::trials::corpus::Corpus;
 
 /// Classes count as recorded in blocks if they take turns this many times less often than in a random order.
 const RARER: f64 = 3.0;

@@ -2,6 +2,7 @@
 
 use crate::error::{Result, fail};
 use crate::model::MAX_CLASSES;
+use crate::model::control::SWITCH;
 use crate::model::pipeline::Role;
 use crate::recording::Event;
 use std::collections::BTreeSet;
@@ -12,7 +13,7 @@ const INSTANT_S: f64 = 0.1;
 const INSTANT_TRIAL_S: f64 = 4.0;
 /// Our own calibration's cues, PhysioNet's, and the GDF codes that OpenViBE uses too.
 const USUAL: [&[(&str, &str)]; 3] = [
-    &[("left", "left"), ("right", "right"), ("rest", "rest")],
+    &[("left", "left"), ("right", "right"), ("rest", "rest"), (SWITCH, SWITCH)],
     &[("T1", "left"), ("T2", "right"), ("T0", "rest")],
     &[("769", "left"), ("770", "right"), ("771", "feet"), ("772", "tongue")],
 ];
@@ -82,7 +83,7 @@ impl Labels {
     }
 
     /// Checks `given` against the events of all files, or else recognises the usual names among them.
-    pub(super) fn resolve(given: Option<&Self>, events: &[&[Event]]) -> Result<Self> {
+    pub fn resolve(given: Option<&Self>, events: &[&[Event]]) -> Result<Self> {
         let found: BTreeSet<&str> = events.iter().copied().flatten().map(|event| event.label.trim()).collect();
         if found.is_empty() {
             fail!(Training, "The recordings hold no events, so nothing says when to learn what; use ones with cues.");
@@ -131,7 +132,12 @@ impl Labels {
         Ok(labels)
     }
 
-    pub(super) fn classes(&self) -> Classes {
+    /// Keeps only the events whose class passes.
+    pub fn retain(&mut self, keep: impl Fn(&str) -> bool) {
+        self.0.retain(|(_, class)| keep(class));
+    }
+
+    pub fn classes(&self) -> Classes {
         let rank = |class: &str| match Role::of(class) {
             Role::Left | Role::Right => 0,
             Role::Other => 1,
@@ -142,7 +148,7 @@ impl Labels {
     }
 
     /// The trials of a recording that is `length_s` long. Each ends at the next cue at the latest.
-    pub(super) fn trials(&self, events: &[Event], trial_s: Option<f64>, length_s: f64) -> Vec<Trial> {
+    pub fn trials(&self, events: &[Event], trial_s: Option<f64>, length_s: f64) -> Vec<Trial> {
         let classes = self.classes();
         let trial = |event: &Event| {
             let label = event.label.trim();

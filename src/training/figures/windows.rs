@@ -1,25 +1,32 @@
-//! Scores the windows of held-out stretches.
+//! Scores the windows of held-out blocks.
 
 use super::chance::{self, Votes};
-use super::holdout::Stretch;
-use super::labels::Classes;
 use crate::model::card::{ClassFigures, Contrast, Figures};
+use crate::training::holdout::TestBlock;
+use crate::training::trials::labels::Classes;
+use serde::Serialize;
+
+#[derive(Debug, Clone, Serialize)]
+pub struct SubjectFigures {
+    pub name: String,
+    pub figures: Figures,
+}
 
 /// Everything but the commands.
-pub fn score_windows(stretches: &[&Stretch], classes: &Classes, seed: u64) -> Figures {
+pub fn score_windows(blocks: &[&TestBlock], classes: &Classes, seed: u64) -> Figures {
     let count = classes.count();
-    let all = votes(stretches, count, Some, leader);
+    let all = votes(blocks, count, Some, leader);
     let mut confusion = vec![vec![0; count]; count];
     for trial in all.iter().flatten() {
         confusion[trial.class].iter_mut().zip(&trial.counts).for_each(|(cell, votes)| *cell += votes);
     }
     let task_rest = classes.rest().and_then(|rest| {
         let side = |class: usize| usize::from(class == rest);
-        chance::contrast(&votes(stretches, 2, |class| Some(side(class)), |p| side(leader(p))), 2, seed)
+        chance::contrast(&votes(blocks, 2, |class| Some(side(class)), |p| side(leader(p))), 2, seed)
     });
     let left_right = classes.left_right().and_then(|sides| {
         let side = |class: usize| sides.iter().position(|&side| side == class);
-        chance::contrast(&votes(stretches, 2, side, |p| leader(&sides.map(|side| p[side]))), 2, seed)
+        chance::contrast(&votes(blocks, 2, side, |p| leader(&sides.map(|side| p[side]))), 2, seed)
     });
     let chance = 1.0 / count as f64;
     let untested = Contrast { balanced_accuracy: chance, interval: [0.0, 1.0], chance, p_value: 1.0, shown: false };
@@ -36,7 +43,7 @@ pub fn score_windows(stretches: &[&Stretch], classes: &Classes, seed: u64) -> Fi
     // Cohen (1960): κ = (observed − expected) / (1 − expected).
     let observed = share((0..count).map(|class| confusion[class][class]).sum(), total);
     let expected = share((0..count).map(|class| row(class) * column(class)).sum(), total * total);
-    let in_trials = || stretches.iter().flat_map(|stretch| &stretch.steps).filter(|step| step.trial.is_some());
+    let in_trials = || blocks.iter().flat_map(|block| &block.steps).filter(|step| step.trial.is_some());
     Figures {
         overall: chance::contrast(&all, count, seed).unwrap_or(untested),
         task_rest,
@@ -61,20 +68,20 @@ fn leader(p: &[f64]) -> usize {
 
 /// Recasts trials as a choice among `sides`: `truth` gives a class's side, if it has one.
 fn votes(
-    stretches: &[&Stretch],
+    blocks: &[&TestBlock],
     sides: usize,
     truth: impl Fn(usize) -> Option<usize>,
     decoded: impl Fn(&[f64]) -> usize,
 ) -> Vec<Vec<Votes>> {
-    let of_stretch = |stretch: &&Stretch| {
-        let mut counts = vec![vec![0; sides]; stretch.trials.len()];
-        for step in &stretch.steps {
+    let of_block = |block: &&TestBlock| {
+        let mut counts = vec![vec![0; sides]; block.trials.len()];
+        for step in &block.steps {
             if let (Some(trial), Some(p)) = (step.trial, &step.p) {
                 counts[trial][decoded(p)] += 1;
             }
         }
-        let scored = stretch.trials.iter().zip(counts).filter(|(_, counts)| counts.iter().any(|&count| count > 0));
+        let scored = block.trials.iter().zip(counts).filter(|(_, counts)| counts.iter().any(|&count| count > 0));
         scored.filter_map(|(trial, counts)| Some(Votes { class: truth(trial.class)?, counts })).collect()
     };
-    stretches.iter().map(of_stretch).collect()
+    blocks.iter().map(of_block).collect()
 }

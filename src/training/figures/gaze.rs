@@ -1,16 +1,18 @@
 //! A rival decoder that sees only where the eyes point. If it does as well, the model may be reading eyes too.
 
-use super::corpus::{Corpus, EYES};
-use super::dataset::Dataset;
-use super::holdout::{self, Stretch};
-use super::progress::Progress;
-use super::scheme::Plan;
 use crate::classify::{Linear, lda};
 use crate::error::Result;
+use crate::model::card::Contrast;
 use crate::model::pipeline::{Decoder, Example, FrontEnd, Pipeline, Shape, from_stored, to_stored};
 use crate::signal::channels;
 use crate::signal::filter::Filter;
+use crate::training::holdout::scheme::Plan;
+use crate::training::holdout::{self, TestBlock};
+use crate::training::progress::Progress;
+use crate::training::trials::corpus::{Corpus, EYES};
+use crate::training::trials::dataset::Dataset;
 use ndarray::Array2;
+use serde::Serialize;
 use serde_json::Value;
 use std::collections::VecDeque;
 
@@ -19,12 +21,18 @@ const BAND_HZ: [f64; 2] = [0.1, 3.0];
 /// A window is described by its mean over each of this many spans.
 const SPANS: usize = 4;
 
+#[derive(Debug, Clone, Serialize)]
+pub struct Gaze {
+    pub overall: Contrast,
+    pub left_right: Option<Contrast>,
+}
+
 /// Runs the model's own folds on gaze alone. `None` if a recording lacks F7 or F8, or they are too poor to learn from.
-pub fn hold_out(corpus: &Corpus, like: &Shape, plan: &Plan, progress: Progress) -> Result<Option<Vec<Vec<Stretch>>>> {
+pub fn hold_out(corpus: &Corpus, like: &Shape, plan: &Plan, progress: Progress) -> Result<Option<Vec<Vec<TestBlock>>>> {
     if corpus.runs.iter().any(|run| channels::pick(&EYES, &run.stream.labels(), "").is_err()) {
         return Ok(None);
     }
-    let gaze = Gaze(Shape { channels: EYES.map(String::from).into(), ..like.clone() });
+    let gaze = EyeDecoder(Shape { channels: EYES.map(String::from).into(), ..like.clone() });
     let dataset = Dataset::cut(corpus, &gaze, progress.part(0.5))?;
     if plan.folds().iter().any(|fold| fold.trial_counts(&dataset).iter().any(|&count| count < 2)) {
         return Ok(None);
@@ -32,9 +40,9 @@ pub fn hold_out(corpus: &Corpus, like: &Shape, plan: &Plan, progress: Progress) 
     holdout::run(&dataset, &plan.folds(), 0, progress.part(0.5)).map(Some)
 }
 
-struct Gaze(Shape);
+struct EyeDecoder(Shape);
 
-impl Pipeline for Gaze {
+impl Pipeline for EyeDecoder {
     fn shape(&self) -> &Shape {
         &self.0
     }

@@ -2,15 +2,17 @@
 
 use super::corpus::{Corpus, Run};
 use super::labels::Trial;
-use super::progress::{Progress, in_parallel};
 use crate::engine::windows::Windower;
 use crate::error::{Result, fail};
 use crate::model::familiarity;
 use crate::model::pipeline::{HOP, Pipeline};
 use crate::signal::continuity::Timeline;
+use crate::training::progress::{Progress, in_parallel};
 
 /// A window counts for a trial if it starts at least this long after the cue.
 pub const REACTION_S: f64 = 0.5;
+/// A command belongs to the trial that was running this much earlier, since evidence lags the cue.
+pub const LAG_S: f64 = 1.0;
 /// Windows further than this from every trial bear on no figure, and would only cost memory.
 pub const NEARBY_S: f64 = 10.0;
 /// Absorbs rounding in timestamps.

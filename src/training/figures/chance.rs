@@ -15,10 +15,9 @@ pub struct Votes {
     pub counts: Vec<usize>,
 }
 
-/// `stretches` holds the trials of each held-out stretch. `None` unless every class occurs.
-pub fn contrast(stretches: &[Vec<Votes>], classes: usize, seed: u64) -> Option<Contrast> {
-    let mut labels: Vec<Vec<usize>> =
-        stretches.iter().map(|all| all.iter().map(|trial| trial.class).collect()).collect();
+/// `blocks` holds the trials of each held-out block. `None` unless every class occurs.
+pub fn contrast(blocks: &[Vec<Votes>], classes: usize, seed: u64) -> Option<Contrast> {
+    let mut labels: Vec<Vec<usize>> = blocks.iter().map(|all| all.iter().map(|trial| trial.class).collect()).collect();
     let trials: Vec<usize> =
         (0..classes).map(|class| labels.iter().flatten().filter(|&&c| c == class).count()).collect();
     if trials.contains(&0) {
@@ -26,7 +25,7 @@ pub fn contrast(stretches: &[Vec<Votes>], classes: usize, seed: u64) -> Option<C
     }
     let accuracy = |labels: &[Vec<usize>]| {
         let mut recalls = vec![(0, 0); classes];
-        for (trial, &class) in stretches.iter().flatten().zip(labels.iter().flatten()) {
+        for (trial, &class) in blocks.iter().flatten().zip(labels.iter().flatten()) {
             recalls[class].0 += trial.counts[class];
             recalls[class].1 += trial.counts.iter().sum::<usize>();
         }
@@ -34,7 +33,7 @@ pub fn contrast(stretches: &[Vec<Votes>], classes: usize, seed: u64) -> Option<C
     };
     let balanced_accuracy = accuracy(&labels);
 
-    // Labels move only within a stretch, so telling one recording from another earns nothing.
+    // Labels move only within a block, so telling one recording from another earns nothing.
     let mut random = ChaCha8Rng::seed_from_u64(seed);
     let mut shuffled = || {
         labels.iter_mut().for_each(|labels| labels.shuffle(&mut random));

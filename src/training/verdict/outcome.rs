@@ -1,17 +1,19 @@
 //! Everything that was measured about one pipeline. Its field names are the JSON of `evaluate`.
 
-use super::commands::{Replay, Setting, Tally};
-use super::dataset::Dataset;
-use super::figures::score_windows;
-use super::holdout::Stretch;
-use super::order::{self, Apart};
-use super::progress::Progress;
-use super::scheme::{Plan, Scheme};
-use super::tuning::Tuner;
-use super::{Options, gaze, verdict};
+use super::words as verdict;
 use crate::error::Result;
-use crate::model::card::{CommandFigures, Contrast, Figures};
+use crate::model::card::{CommandFigures, Figures};
 use crate::model::recipe::Recipe;
+use crate::training::figures::gaze::{self, Gaze};
+use crate::training::figures::order::{self, Apart};
+use crate::training::figures::windows::{SubjectFigures, score_windows};
+use crate::training::holdout::TestBlock;
+use crate::training::holdout::scheme::{Plan, Scheme};
+use crate::training::options::Options;
+use crate::training::progress::Progress;
+use crate::training::thresholds::commands::{Replay, Setting, Tally};
+use crate::training::thresholds::tuning::Tuner;
+use crate::training::trials::dataset::Dataset;
 use rayon::prelude::*;
 use serde::Serialize;
 
@@ -38,21 +40,9 @@ pub struct Outcome {
 }
 
 #[derive(Debug, Clone, Serialize)]
-pub struct Gaze {
-    pub overall: Contrast,
-    pub left_right: Option<Contrast>,
-}
-
-#[derive(Debug, Clone, Serialize)]
 pub struct TradeOff {
     pub false_budget: f64,
     pub commands: CommandFigures,
-}
-
-#[derive(Debug, Clone, Serialize)]
-pub struct SubjectFigures {
-    pub name: String,
-    pub figures: Figures,
 }
 
 /// One pipeline's folds, once they have been run.
@@ -63,24 +53,24 @@ pub struct Study<'a> {
     pub plan: &'a Plan,
     pub options: &'a Options,
     /// For each of the plan's folds.
-    pub held_out: &'a [Vec<Stretch>],
+    pub held_out: &'a [Vec<TestBlock>],
 }
 
-/// A fold's stretches, and the means to set thresholds without looking at them.
-type Tested<'a> = (&'a [Stretch], Tuner);
+/// A fold's blocks, and the means to set thresholds without looking at them.
+type Tested<'a> = (&'a [TestBlock], Tuner);
 
 impl Study<'_> {
     pub fn outcome(&self, progress: Progress) -> Result<Outcome> {
         let (corpus, shape) = (self.dataset.corpus, self.dataset.pipeline.shape());
         let gaze = gaze::hold_out(corpus, shape, self.plan, progress.part(0.5))?.map(|held_out| {
-            let stretches: Vec<_> = self.plan.with_others(&held_out).into_iter().flat_map(|(own, _)| own).collect();
-            let Figures { overall, left_right, .. } = score_windows(&stretches, &corpus.classes, self.options.seed);
+            let blocks: Vec<_> = self.plan.with_others(&held_out).into_iter().flat_map(|(own, _)| own).collect();
+            let Figures { overall, left_right, .. } = score_windows(&blocks, &corpus.classes, self.options.seed);
             Gaze { overall, left_right }
         });
         progress.part(0.5).step("Working out the figures.", || {
             let tune = |(own, others): (_, Vec<_>)| (own, Tuner::new(&others, Setting::of(self.dataset)));
             let tested: Vec<Tested> = self.plan.with_others(self.held_out).into_par_iter().map(tune).collect();
-            let mut people: Vec<usize> = tested.iter().flat_map(|fold| fold.0).map(|stretch| stretch.subject).collect();
+            let mut people: Vec<usize> = tested.iter().flat_map(|fold| fold.0).map(|block| block.subject).collect();
             people.sort_by_key(|&subject| &corpus.subjects[subject]);
             people.dedup();
             let apart = self.recorded_apart(&people);
@@ -114,9 +104,9 @@ impl Study<'_> {
 
     fn figures(&self, tested: &[Tested], people: &[usize]) -> Figures {
         let classes = &self.dataset.corpus.classes;
-        let stretches: Vec<&Stretch> =
-            tested.iter().flat_map(|fold| fold.0).filter(|stretch| people.contains(&stretch.subject)).collect();
-        let mut figures = score_windows(&stretches, classes, self.options.seed);
+        let blocks: Vec<&TestBlock> =
+            tested.iter().flat_map(|fold| fold.0).filter(|block| people.contains(&block.subject)).collect();
+        let mut figures = score_windows(&blocks, classes, self.options.seed);
         figures.commands = commands(tested, people, self.options.false_budget, Setting::of(self.dataset));
         // No score shows anything about classes that the time of recording tells apart as well.
         for Apart { classes: pair, .. } in self.recorded_apart(people) {
@@ -139,10 +129,10 @@ impl Study<'_> {
 
 fn commands(tested: &[Tested], people: &[usize], false_budget: f64, setting: Setting) -> CommandFigures {
     let mut tally = Tally::default();
-    for (stretches, tuner) in tested {
+    for (blocks, tuner) in tested {
         let policy = tuner.policy(false_budget);
-        for stretch in stretches.iter().filter(|stretch| people.contains(&stretch.subject)) {
-            Replay::new(stretch, &tuner.calibration, setting).play(&policy, &mut tally);
+        for block in blocks.iter().filter(|block| people.contains(&block.subject)) {
+            Replay::new(block, &tuner.calibration, setting).play(&policy, &mut tally);
         }
     }
     tally.figures()

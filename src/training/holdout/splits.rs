@@ -1,8 +1,7 @@
 //! Which trials are learnt from and which are tested, in each fold. Never a split by window.
 
-use super::commands::LAG_S;
-use super::dataset::{Dataset, SLACK_S, Window};
 use crate::error::{Result, fail};
+use crate::training::trials::dataset::{Dataset, LAG_S, SLACK_S, Window};
 use std::collections::BTreeSet;
 use std::ops::Range;
 

@@ -2,6 +2,7 @@
 
 use super::kernel::KernelMachine;
 use super::qda::Qda;
+use super::statistics::spreads;
 use super::{Linear, gaussian_process, lda, logistic, svm};
 use crate::error::{Result, fail};
 use crate::linalg::mean_row;
@@ -91,26 +92,4 @@ impl Classifier {
             Self::Kernel(machine) => machine.fits(features, classes),
         }
     }
-}
-
-/// Each column's standard deviation, or 1 for a column that is constant up to rounding.
-pub(super) fn spreads(features: ArrayView2<f64>) -> Array1<f64> {
-    let mut spreads = features.std_axis(Axis(0), 0.0);
-    spreads.zip_mut_with(&mean_row(features), |spread, mean| {
-        if *spread <= 1e-12 * mean.abs() {
-            *spread = 1.0;
-        }
-    });
-    spreads
-}
-
-/// The rows that have this label.
-pub(super) fn members(labels: &[usize], class: usize) -> Vec<usize> {
-    (0..labels.len()).filter(|&row| labels[row] == class).collect()
-}
-
-/// n / (classes · the size of the example's class), so that the weights average 1.
-pub(super) fn balancing_weights(labels: &[usize], classes: usize) -> Array1<f64> {
-    let sizes: Vec<usize> = (0..classes).map(|class| members(labels, class).len()).collect();
-    labels.iter().map(|&label| labels.len() as f64 / (classes * sizes[label]) as f64).collect()
 }

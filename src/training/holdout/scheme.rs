@@ -1,9 +1,9 @@
 //! Who is learnt from and who is tested: the four schemes of Kaya and Saritas 2023, doi 10.16984/saufenbilder.1190493.
 
-use super::dataset::Dataset;
 use super::splits::{Fold, Split};
 use crate::error::{Result, fail};
 use crate::recording::text::printable;
+use crate::training::trials::dataset::Dataset;
 
 #[derive(Debug, Clone, PartialEq)]
 pub enum Scheme {
@@ -41,11 +41,11 @@ impl Scheme {
     }
 
     /// Whether a person is decoded by a model that has never seen them.
-    pub(super) fn is_transfer(&self) -> bool {
+    pub fn is_transfer(&self) -> bool {
         matches!(self, Self::SubjectIndependent | Self::BciDependent(_))
     }
 
-    pub(super) fn plan(&self, dataset: &Dataset) -> Result<Plan> {
+    pub fn plan(&self, dataset: &Dataset) -> Result<Plan> {
         let (corpus, subjects) = (dataset.corpus, &dataset.corpus.subjects);
         if self.is_transfer() && subjects.len() < 2 {
             fail!(

@@ -1,12 +1,12 @@
 //! Learns from one side of a fold and decodes the other.
 
-use super::dataset::{Dataset, NEARBY_S};
-use super::labels::Trial;
-use super::progress::{Progress, in_parallel};
 use super::splits::{Fold, Part};
 use crate::error::Result;
 use crate::model::familiarity::Familiarity;
 use crate::model::pipeline::{Decoder, Example, Role};
+use crate::training::progress::{Progress, in_parallel};
+use crate::training::trials::dataset::{Dataset, NEARBY_S};
+use crate::training::trials::labels::Trial;
 use std::ops::Range;
 
 /// Everything that is learnt from samples.
@@ -24,13 +24,13 @@ pub struct Step {
     /// Whether a break in the signal came just before.
     pub after_break: bool,
     pub unfamiliar: bool,
-    /// The trial of its stretch that it lies in.
+    /// The trial of its block that it lies in.
     pub trial: Option<usize>,
 }
 
 /// Consecutive trials, decoded by a model that never saw them.
 #[derive(Debug, Clone)]
-pub struct Stretch {
+pub struct TestBlock {
     pub subject: usize,
     pub trials: Vec<Trial>,
     /// When the person should have been at rest: the rest trials or, without that class, the pauses.
@@ -38,15 +38,15 @@ pub struct Stretch {
     pub steps: Vec<Step>,
 }
 
-impl Stretch {
+impl TestBlock {
     /// Each scored window's true class and probabilities.
     pub fn scored(&self) -> impl Iterator<Item = (usize, &[f64])> {
         self.steps.iter().filter_map(|step| Some((self.trials[step.trial?].class, step.p.as_deref()?)))
     }
 }
 
-/// Each fold's tested stretches.
-pub fn run(dataset: &Dataset, folds: &[&Fold], seed: u64, progress: Progress) -> Result<Vec<Vec<Stretch>>> {
+/// Each fold's tested blocks.
+pub fn run(dataset: &Dataset, folds: &[&Fold], seed: u64, progress: Progress) -> Result<Vec<Vec<TestBlock>>> {
     in_parallel(folds, |fold| {
         progress.one_of(folds.len()).step("Testing on held-out trials.", || {
             let mut learnt = learn(dataset, fold, seed)?;
@@ -79,7 +79,7 @@ pub fn learn(dataset: &Dataset, fold: &Fold, seed: u64) -> Result<Learnt> {
     Ok(Learnt { decoder, familiarity: Familiarity::fit(&signatures, dataset.hop_s()) })
 }
 
-fn decode(dataset: &Dataset, part: &Part, learnt: &mut Learnt) -> Stretch {
+fn decode(dataset: &Dataset, part: &Part, learnt: &mut Learnt) -> TestBlock {
     let (run, classes) = (&dataset.corpus.runs[part.run], &dataset.corpus.classes);
     let span = part.span(dataset);
     let (mut steps, mut breaks) = (Vec::new(), None);
@@ -111,5 +111,5 @@ fn decode(dataset: &Dataset, part: &Part, learnt: &mut Learnt) -> Stretch {
         }
     };
     let rests = part.trials.clone().filter_map(rest_of).collect();
-    Stretch { subject: run.subject, trials: run.trials[part.trials.clone()].to_vec(), rests, steps }
+    TestBlock { subject: run.subject, trials: run.trials[part.trials.clone()].to_vec(), rests, steps }
 }
