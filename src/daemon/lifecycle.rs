@@ -1,11 +1,19 @@
 //! Checks, starts and ends a session.
 
-use super::clinic::models::{self, Loaded, Selection};
+use super::changes::Changes;
+use super::clinic::calibration::Calibration;
+use super::clinic::models::{self, InUse, Loaded, Models};
+use super::clinic::trainer::Trainer;
 use super::config::Config;
+use super::ending::Ending;
+use super::holds::Holds;
 use super::http::Server;
-use super::live::decider::{self, Drill};
+use super::live::Feed;
+use super::live::acquisition::Acquisition;
+use super::live::decider::{Decider, Drill, EngineHandle};
+use super::live::headset::Headset;
 use super::live::outlets::Outlets;
-use super::live::{Feed, acquisition};
+use super::live::outputs::Outputs;
 use super::recorder::{self, Recorder};
 use super::session::Session;
 use super::supervisor;
@@ -42,7 +50,7 @@ pub struct Daemon {
     config: Config,
     source: Prepared,
     engine: Engine,
-    models: Selection,
+    models: InUse,
     model_note: Arc<str>,
     server: Server,
 }
@@ -61,14 +69,14 @@ impl Daemon {
             config,
             source,
             engine,
-            models: Selection::new(info),
+            models: InUse { model: info, ..InUse::default() },
             model_note,
         })
     }
 
     /// What `check` tells the user.
     pub fn describe(&self) -> Vec<String> {
-        let model = self.models.current_and_previous().0;
+        let model = &self.models.model;
         let recording =
             self.config.recording.as_ref().map(|recording| format!("Recordings go to {}.", recording.dir.display()));
         let mut lines = vec![
@@ -97,13 +105,17 @@ impl Daemon {
         let [mut terminate, mut interrupt, mut hang_up] = catch_signals().map_err(system_error)?;
         let (listener, address) = server.bind()?;
         let (outlets, outlet_thread) = Outlets::start(&config, address)?;
-        let (recorder, recorder_thread) = Recorder::start(&config, model_note)?.unzip();
-        let session = Arc::new(Session::new(config, outlets, recorder, models, source.mind));
+        let (recorder, recorder_thread) = Recorder::start(&config, model_note)?;
+        let session = assemble(config, Headset::new(source.mind), Outputs::new(outlets, recorder), models);
+        let Session { config, ending, headset, engine: handle, outputs, recorder, .. } = &*session;
         let (producer, consumer) = HeapRb::<Feed>::new(RING).split();
         launch.observer.map(|observer| observe(&session, observer)).transpose()?;
-        decider::start(&session, engine, consumer, launch.drill)?;
-        let source_thread = acquisition::start(&session, source.source, producer)?;
-        recorder::markers::start(&session)?;
+        Decider::new(engine, handle.clone(), outputs.clone(), ending.clone(), consumer).start(launch.drill)?;
+        let acquisition = Acquisition::new(headset.clone(), handle.clone(), outputs.clone(), ending.clone(), producer);
+        let source_thread = acquisition.start(source.source)?;
+        if config.recording.as_ref().is_some_and(|recording| recording.lsl_markers) {
+            recorder::markers::start(recorder.clone(), ending.clone())?;
+        }
 
         tracing::info!("The console is at {}", server.url(address));
         let clients = server.clients();
@@ -111,24 +123,49 @@ impl Daemon {
         supervisor::notify(NotifyState::Ready);
         let failure = tokio::select! {
             biased;
-            failure = session.ended() => failure,
+            failure = ending.ended() => failure,
             failure = supervisor::watch(&session) => Some(failure),
             _ = terminate.recv() => None,
             _ = interrupt.recv() => None,
             _ = hang_up.recv() => None,
         };
 
-        session.end(None);
+        ending.end(None);
+        session.engine.wake();
         say_stopped(&session, failure.as_ref().map_or("The session was ended.".into(), ToString::to_string));
         supervisor::notify(NotifyState::Stopping);
-        session.calibration.cut_short(&session);
+        session.calibration.cut_short();
         let threads: Vec<JoinHandle<()>> = outlet_thread.into_iter().chain([source_thread]).collect();
         wait_until(OUTPUT_PATIENCE, || clients.count() == 0 && threads.iter().all(JoinHandle::is_finished)).await;
-        session.record(recorder::Entry::Finish);
+        session.recorder.send(recorder::Entry::Finish);
         wait_until(RECORDER_PATIENCE, || recorder_thread.as_ref().is_none_or(JoinHandle::is_finished)).await;
-        let unsaved = session.recorder.as_ref().and_then(Recorder::loss).map(Error::Output);
+        let unsaved = session.recorder.loss().map(Error::Output);
         failure.or(unsaved).map_or(Ok(()), Err)
     }
+}
+
+/// Gives each part the handles that it needs.
+fn assemble(config: Config, headset: Headset, outputs: Arc<Outputs>, in_use: InUse) -> Arc<Session> {
+    let (config, recorder) = (Arc::new(config), outputs.recorder.clone());
+    let (ending, changes, engine) = (Ending::default(), Changes::default(), EngineHandle::new());
+    let holds = Holds::new(&config.latch, engine.clone(), changes.clone());
+    let models = Models::new(in_use, config.clone(), engine.clone(), recorder.clone(), changes.clone());
+    let calibration =
+        Calibration::new(headset.clone(), recorder.clone(), holds.clone(), models.clone(), changes.clone());
+    let trainer = Trainer::new(config.clone(), headset.clone(), changes.clone());
+    Arc::new(Session {
+        config,
+        ending,
+        changes,
+        headset,
+        engine,
+        outputs,
+        recorder,
+        holds,
+        models,
+        calibration,
+        trainer,
+    })
 }
 
 /// The signals that end a session.
@@ -144,10 +181,10 @@ fn system_error(error: std::io::Error) -> Error {
 
 /// Sent from here rather than by the engine, which may be what failed.
 fn say_stopped(session: &Session, reason: String) {
-    let latest = session.publisher.latest();
+    let latest = session.outputs.publisher.latest();
     let (t, valid_ms) = latest.map_or((0.0, 0), |message| (message.decision.t, message.decision.valid_ms));
     let decision = Decision { latency_us: Some(0), ..Decision::resting(0, t, State::Stopped, Some(reason), valid_ms) };
-    session.publish(decision, clock::now());
+    session.outputs.publish(decision, clock::now());
 }
 
 async fn wait_until(patience: Duration, done: impl Fn() -> bool) {
@@ -161,10 +198,10 @@ async fn wait_until(patience: Duration, done: impl Fn() -> bool) {
 
 fn observe(session: &Arc<Session>, mut observer: Observer) -> Result<()> {
     let (session, (queue, seen)) = (session.clone(), crossbeam_channel::bounded(16));
-    let mut decisions = session.publisher.subscribe();
+    let mut decisions = session.outputs.publisher.subscribe();
     tokio::spawn(async move {
         while let Some(message) = decisions.next().await {
-            let _ = queue.try_send((message, session.mind.as_ref().map(|mind| mind.intent())));
+            let _ = queue.try_send((message, session.headset.mind().map(|mind| mind.intent())));
         }
     });
     super::spawn("observer", move || seen.iter().for_each(|(message, intent)| observer(&message.decision, intent)))

@@ -1,13 +1,11 @@
 //! A snapshot of the whole session: `/v1/status`.
 
 use super::clinic::calibration::CalibrationStatus;
-use super::clinic::models::ModelInfo;
+use super::clinic::models::{InUse, ModelInfo};
 use super::clinic::trainer::TrainingStatus;
 use super::live::electrodes::SignalStatus;
-use super::lock;
 use super::session::Session;
 use crate::engine::{Command, State};
-use crate::source::clock;
 use schemars::JsonSchema;
 use serde::Serialize;
 
@@ -25,6 +23,8 @@ pub struct Status {
     stopped: bool,
     /// What needs a person's attention, as sentences.
     pub alarms: Vec<String>,
+    /// Rises when people, recordings, models or results change.
+    changes: u64,
     /// The source, once it has been found.
     signal: Option<SignalStatus>,
     /// Samples that never arrived, since the session began.
@@ -47,25 +47,26 @@ pub struct Status {
 
 impl Status {
     pub fn of(session: &Session) -> Self {
-        let latest = session.publisher.latest();
-        let (model, previous_model) = session.models.current_and_previous();
-        let signal = lock(&session.electrodes).status(clock::now());
+        let latest = session.outputs.publisher.latest();
+        let InUse { model, previous: previous_model, .. } = session.models.in_use();
+        let signal = session.headset.signal();
         Self {
             r#type: "status",
             version: env!("CARGO_PKG_VERSION"),
             state: latest.as_ref().map_or(State::NoSignal, |message| message.decision.state),
             reason: latest.and_then(|message| message.decision.reason.clone()),
-            stopped: session.is_stopped(),
+            stopped: session.holds.is_stopped(),
             alarms: session.alarms(),
+            changes: session.changes.stored(),
             signal,
-            lost_samples: session.metrics.lost_samples.get(),
+            lost_samples: session.outputs.metrics.lost_samples.get(),
             model,
             previous_model,
-            recording: session.recorder.as_ref().map(|recorder| recorder.file_name()),
+            recording: session.recorder.file_name(),
             calibration: session.calibration.status(),
             training: session.trainer.status(),
-            subscribers: session.metrics.subscribers.get(),
-            simulated_intent: session.mind.as_ref().map(|mind| mind.intent()),
+            subscribers: session.outputs.metrics.subscribers.get(),
+            simulated_intent: session.headset.mind().map(|mind| mind.intent()),
         }
     }
 }

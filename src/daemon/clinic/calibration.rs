@@ -1,12 +1,14 @@
 //! Runs a calibration. The daemon keeps the time, so cues are stamped on the signal's clock; a console only shows them.
 
-use super::folder;
-use crate::daemon::lock;
-use crate::daemon::recorder::Entry;
-use crate::daemon::session::Session;
+use super::models::Models;
+use crate::daemon::changes::Changes;
+use crate::daemon::holds::Holds;
+use crate::daemon::live::headset::Headset;
+use crate::daemon::recorder::{Entry, Recorder};
 use crate::error::{Error, Result, fail};
-use crate::schedule::{Cue, Plan, Preset, Step};
 use crate::source::clock;
+use crate::sync::lock;
+use crate::schedule::{Cue, Plan, Preset, Step};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use std::sync::{Arc, Mutex};
@@ -64,28 +66,37 @@ pub enum Steer {
 /// The sender is dropped once the steer has taken effect.
 type Steering = (Steer, Option<oneshot::Sender<()>>);
 
-#[derive(Default)]
+#[derive(Clone)]
 pub struct Calibration {
-    status: Mutex<Option<CalibrationStatus>>,
+    status: Arc<Mutex<Option<CalibrationStatus>>>,
     /// There while one is running or paused.
-    steering: Mutex<Option<mpsc::UnboundedSender<Steering>>>,
+    steering: Arc<Mutex<Option<mpsc::UnboundedSender<Steering>>>>,
+    headset: Headset,
+    recorder: Recorder,
+    holds: Holds,
+    models: Models,
+    changes: Changes,
 }
 
 impl Calibration {
+    pub fn new(headset: Headset, recorder: Recorder, holds: Holds, models: Models, changes: Changes) -> Self {
+        Self { status: Arc::default(), steering: Arc::default(), headset, recorder, holds, models, changes }
+    }
+
     pub fn status(&self) -> Option<CalibrationStatus> {
         lock(&self.status).clone()
     }
 
-    pub fn start(&self, session: &Arc<Session>, request: &CalibrationRequest) -> Result<()> {
+    pub fn start(&self, request: &CalibrationRequest) -> Result<()> {
         let &CalibrationRequest { preset, trials, task_s, rest_s, .. } = request;
         let trials = Plan { preset, trials, task_s, rest_s }.trials(rand::random())?;
-        if session.recorder.is_none() {
+        if self.recorder.file_name().is_none() {
             fail!(
                 Output,
                 "A calibration must be recorded; add a [recording] table with a dir to the config, and restart."
             );
         }
-        if let Some(obstacle) = obstacle(session) {
+        if let Some(obstacle) = obstacle(&self.headset) {
             fail!(Output, "{obstacle}");
         }
         let mut steering = lock(&self.steering);
@@ -102,9 +113,9 @@ impl Calibration {
             trials: trials.len(),
             reason: None,
         });
-        session.hold_for_calibration(true);
-        session.record(Entry::NewFile(folder::new_stem("calibration", &request.label)));
-        tokio::spawn(Run { session: session.clone(), orders, answering: None }.conduct(trials));
+        self.holds.hold_for_cues(Some("Calibration is running."));
+        self.recorder.new_file("calibration", &request.label);
+        tokio::spawn(Run { calibration: self.clone(), orders, answering: None }.conduct(trials));
         Ok(())
     }
 
@@ -116,18 +127,18 @@ impl Calibration {
     }
 
     /// At the end of the session: the cue on screen was not held to its end.
-    pub fn cut_short(&self, session: &Session) {
+    pub fn cut_short(&self) {
         if self.status().is_some_and(|status| status.cue.is_some()) {
-            session.record(Entry::CutCue(clock::now()));
+            self.recorder.send(Entry::CutCue(clock::now()));
         }
     }
 }
 
 /// A cue that nobody sees, or that has no signal to go with it, would only mislabel data.
-fn obstacle(session: &Session) -> Option<&'static str> {
-    if !lock(&session.electrodes).status(clock::now()).is_some_and(|signal| signal.arriving) {
+fn obstacle(headset: &Headset) -> Option<&'static str> {
+    if !headset.signal().is_some_and(|signal| signal.arriving) {
         Some("There is no signal. Check the headset, then go on.")
-    } else if session.traces.receiver_count() == 0 {
+    } else if headset.traces().receiver_count() == 0 {
         Some("No screen is showing the cues. Open the console, then go on.")
     } else {
         None
@@ -135,7 +146,7 @@ fn obstacle(session: &Session) -> Option<&'static str> {
 }
 
 struct Run {
-    session: Arc<Session>,
+    calibration: Calibration,
     orders: mpsc::UnboundedReceiver<Steering>,
     answering: Option<oneshot::Sender<()>>,
 }
@@ -143,14 +154,14 @@ struct Run {
 impl Run {
     async fn conduct(mut self, trials: Vec<Vec<Step>>) {
         let phase = self.run_trials(&trials).await.map_or(Phase::Aborted, |()| Phase::Finished);
-        self.session.record(Entry::NewFile(folder::new_stem("session", "")));
-        self.session.mind.as_ref().inspect(|mind| mind.ask(None));
+        self.calibration.recorder.new_file("session", "");
+        self.calibration.headset.mind().inspect(|mind| mind.ask(None));
         // The person may well go on imagining, so a model that could steer waits for someone to resume.
-        if self.session.models.current_and_previous().0.is_some() {
-            let _ = self.session.clone().stop().await;
+        if self.calibration.models.in_use().model.is_some() {
+            let _ = self.calibration.holds.stop().await;
         }
-        *lock(&self.session.calibration.steering) = None;
-        self.session.hold_for_calibration(false);
+        *lock(&self.calibration.steering) = None;
+        self.calibration.holds.hold_for_cues(None);
         self.show(|status| (status.phase, status.cue, status.reason) = (phase, None, None));
     }
 
@@ -175,14 +186,18 @@ impl Run {
 
     async fn give(&mut self, steps: impl Iterator<Item = &Step>) -> Result<(), Steer> {
         for &Step { cue, seconds } in steps {
-            self.session.record(Entry::Cue { time: clock::now(), label: cue.label().into(), duration: seconds });
-            self.session.mind.as_ref().inspect(|mind| mind.ask(Some(cue.intent())));
+            self.calibration.recorder.send(Entry::Cue {
+                time: clock::now(),
+                label: cue.label().into(),
+                duration: seconds,
+            });
+            self.calibration.headset.mind().inspect(|mind| mind.ask(Some(cue.intent())));
             self.show(|status| {
                 (status.phase, status.cue, status.step, status.reason) =
                     (Phase::Running, Some(cue), status.step + 1, None)
             });
             if let Err(steer) = self.hold(Instant::now() + Duration::from_secs_f64(seconds)).await {
-                self.session.record(Entry::CutCue(clock::now()));
+                self.calibration.recorder.send(Entry::CutCue(clock::now()));
                 return Err(steer);
             }
         }
@@ -190,7 +205,7 @@ impl Run {
     }
 
     async fn hold(&mut self, until: Instant) -> Result<(), Steer> {
-        while obstacle(&self.session).is_none() {
+        while obstacle(&self.calibration.headset).is_none() {
             tokio::select! {
                 () = sleep_until(until) => return Ok(()),
                 () = sleep(CHECK_EVERY) => {}
@@ -208,23 +223,23 @@ impl Run {
 
     /// `None` if aborted.
     async fn pause(&mut self) -> Option<()> {
-        self.session.mind.as_ref().inspect(|mind| mind.ask(Some(Cue::Rest.intent())));
+        self.calibration.headset.mind().inspect(|mind| mind.ask(Some(Cue::Rest.intent())));
         loop {
-            let reason = obstacle(&self.session);
+            let reason = obstacle(&self.calibration.headset);
             self.show(|status| (status.phase, status.cue, status.reason) = (Phase::Paused, None, reason));
             let steer;
             (steer, self.answering) = self.orders.recv().await?;
             match steer {
                 Steer::Abort => return None,
-                Steer::Resume if obstacle(&self.session).is_none() => return Some(()),
+                Steer::Resume if obstacle(&self.calibration.headset).is_none() => return Some(()),
                 _ => {}
             }
         }
     }
 
     fn show(&mut self, change: impl FnOnce(&mut CalibrationStatus)) {
-        lock(&self.session.calibration.status).as_mut().map(change);
-        self.session.announce_change();
+        lock(&self.calibration.status).as_mut().map(change);
+        self.calibration.changes.announce();
         self.answering = None;
     }
 }

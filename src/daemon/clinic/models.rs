@@ -1,14 +1,15 @@
 //! The models that a session can use, and switching between them.
 
 use super::folder;
+use crate::daemon::changes::Changes;
 use crate::daemon::config::Config;
-use crate::daemon::live::decider::Order;
-use crate::daemon::lock;
-use crate::daemon::recorder::Entry;
-use crate::daemon::session::{Session, off_thread};
+use crate::daemon::live::decider::{EngineHandle, Order};
+use crate::daemon::recorder::{Entry, Recorder};
+use crate::daemon::work::off_thread;
 use crate::error::{Error, Result};
 use crate::model::card::Card;
 use crate::model::{Model, builtin};
+use crate::sync::lock;
 use schemars::JsonSchema;
 use serde::Serialize;
 use std::path::{Path, PathBuf};
@@ -25,7 +26,7 @@ pub struct ModelInfo {
     channels: Vec<String>,
     rate: f64,
     classes: Vec<String>,
-    card: Card,
+    pub card: Card,
 }
 
 impl ModelInfo {
@@ -83,44 +84,59 @@ fn builtin_names() -> impl Iterator<Item = String> {
     builtin::names().map(|name| format!("{}{name}", builtin::PREFIX))
 }
 
-/// Which model is in use. A restart goes back to the config's.
-pub struct Selection {
-    current_and_previous: Mutex<(Option<ModelInfo>, Option<String>)>,
-    turn: tokio::sync::Mutex<()>,
-}
-
 /// A model, or none, taken apart for the engine, the status and the recording.
 pub fn unpack(loaded: Option<Loaded>) -> (Option<Model>, Option<ModelInfo>, Arc<str>) {
     loaded
         .map_or_else(|| (None, None, note(None, "null")), |loaded| (Some(loaded.model), Some(loaded.info), loaded.note))
 }
 
-impl Selection {
-    pub fn new(info: Option<ModelInfo>) -> Self {
-        Self { current_and_previous: Mutex::new((info, None)), turn: tokio::sync::Mutex::default() }
-    }
-
-    pub fn current_and_previous(&self) -> (Option<ModelInfo>, Option<String>) {
-        lock(&self.current_and_previous).clone()
-    }
+#[derive(Clone, Default)]
+pub struct InUse {
+    pub model: Option<ModelInfo>,
+    /// The name of the model before it.
+    pub previous: Option<String>,
+    /// Rises at each switch.
+    pub switches: u64,
 }
 
-/// If the model is damaged or does not fit the signal, the one in use goes on undisturbed.
-pub async fn switch(session: Arc<Session>, name: Option<String>) -> Result<Option<ModelInfo>> {
-    let _turn = session.models.turn.lock().await;
-    let shared = session.clone();
-    let (model, info, note) =
-        unpack(off_thread(move || name.map(|name| Loaded::named(&shared.config, &name)).transpose()).await?);
-    session.engine.order(Order::Switch(model.map(Box::new))).await?;
-    session.record(Entry::Model(note));
-    tracing::info!("The model is now {}.", info.as_ref().map_or("none", |info| &info.name));
-    let (current, previous) = &mut *lock(&session.models.current_and_previous);
-    let replaced = std::mem::replace(current, info.clone()).map(|old| old.name);
-    if replaced.as_ref() != info.as_ref().map(|new| &new.name) {
-        *previous = replaced;
+/// Which model is in use. A restart goes back to the config's.
+#[derive(Clone)]
+pub struct Models {
+    in_use: Arc<Mutex<InUse>>,
+    turn: Arc<tokio::sync::Mutex<()>>,
+    config: Arc<Config>,
+    engine: EngineHandle,
+    recorder: Recorder,
+    changes: Changes,
+}
+
+impl Models {
+    pub fn new(in_use: InUse, config: Arc<Config>, engine: EngineHandle, recorder: Recorder, changes: Changes) -> Self {
+        Self { in_use: Arc::new(Mutex::new(in_use)), turn: Arc::default(), config, engine, recorder, changes }
     }
-    session.announce_change();
-    Ok(info)
+
+    pub fn in_use(&self) -> InUse {
+        lock(&self.in_use).clone()
+    }
+
+    /// If the model is damaged or does not fit the signal, the one in use goes on undisturbed.
+    pub async fn switch(self, name: Option<String>) -> Result<Option<ModelInfo>> {
+        let _turn = self.turn.lock().await;
+        let config = self.config.clone();
+        let (model, info, note) =
+            unpack(off_thread(move || name.map(|name| Loaded::named(&config, &name)).transpose()).await?);
+        self.engine.order(Order::Switch(model.map(Box::new))).await?;
+        self.recorder.send(Entry::Model(note));
+        tracing::info!("The model is now {}.", info.as_ref().map_or("none", |info| &info.name));
+        let InUse { model, previous, switches } = &mut *lock(&self.in_use);
+        let replaced = std::mem::replace(model, info.clone()).map(|old| old.name);
+        if replaced.as_ref() != info.as_ref().map(|new| &new.name) {
+            *previous = replaced;
+        }
+        *switches += 1;
+        self.changes.announce();
+        Ok(info)
+    }
 }
 
 #[derive(Serialize, JsonSchema)]

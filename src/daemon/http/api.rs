@@ -7,8 +7,9 @@ use crate::daemon::clinic::calibration::{CalibrationRequest, Steer};
 use crate::daemon::clinic::folder::{self, FileInfo};
 use crate::daemon::clinic::models::{self, ModelInfo};
 use crate::daemon::clinic::trainer::TrainingRequest;
-use crate::daemon::session::{Session, off_thread, to_completion};
+use crate::daemon::session::Session;
 use crate::daemon::status::Status;
+use crate::daemon::work::{off_thread, to_completion};
 use crate::engine::{self, Command, Decision};
 use crate::error::Result;
 use axum::extract::{Path, State};
@@ -64,17 +65,17 @@ fn done(session: &Session) -> Reply<Status> {
 async fn stop(State(session): Shared) -> Reply<Status> {
     // Fails only when there is no calibration to pause.
     let _ = session.calibration.steer(Steer::Pause);
-    to_completion(session.clone().stop()).await?;
+    session.holds.stop().await?;
     done(&session)
 }
 
 async fn resume(State(session): Shared) -> Reply<Status> {
-    to_completion(session.clone().resume()).await?;
+    session.holds.resume().await?;
     done(&session)
 }
 
 async fn calibrate(State(session): Shared, Body(request): Body<CalibrationRequest>) -> Reply<Status> {
-    session.calibration.start(&session, &request)?;
+    session.calibration.start(&request)?;
     done(&session)
 }
 
@@ -90,7 +91,7 @@ async fn recordings(State(session): Shared) -> Reply<Vec<FileInfo>> {
 
 async fn train(State(session): Shared, Body(request): Body<TrainingRequest>) -> Reply<Status> {
     let shared = session.clone();
-    off_thread(move || shared.trainer.start(&shared, request)).await?;
+    off_thread(move || shared.trainer.start(request)).await?;
     done(&session)
 }
 
@@ -117,7 +118,7 @@ struct ModelChoice {
 }
 
 async fn switch_model(State(session): Shared, Body(choice): Body<ModelChoice>) -> Reply<Option<ModelInfo>> {
-    Ok(Json(to_completion(models::switch(session, choice.name)).await?))
+    Ok(Json(to_completion(session.models.clone().switch(choice.name)).await?))
 }
 
 #[derive(Deserialize, JsonSchema)]
@@ -130,7 +131,7 @@ struct Imagery {
 async fn imagine(State(session): Shared, Body(imagery): Body<Imagery>) -> Reply<Status> {
     let real =
         || Refusal::new(StatusCode::CONFLICT, "This session's source is not the simulator; set kind = \"simulator\".");
-    session.mind.as_ref().ok_or_else(real)?.ask(imagery.intent);
+    session.headset.mind().ok_or_else(real)?.ask(imagery.intent);
     done(&session)
 }
 
@@ -141,7 +142,7 @@ struct Health {
 
 /// A headset that is off is no ill health: restarting would not help.
 async fn health(State(session): Shared) -> impl IntoResponse {
-    let fresh = session.publisher.latest().is_some_and(|message| {
+    let fresh = session.outputs.publisher.latest().is_some_and(|message| {
         let patience = (message.decision.valid_ms + session.config.engine.signal_timeout_ms) as f64 / 1000.0;
         message.decision.state != engine::State::Stopped && crate::source::clock::now() - message.made_at < patience
     });
@@ -150,5 +151,5 @@ async fn health(State(session): Shared) -> impl IntoResponse {
 
 async fn metrics(State(session): Shared) -> impl IntoResponse {
     let status = Status::of(&session);
-    ([(header::CONTENT_TYPE, METRICS)], session.metrics.render(status.state, status.alarms.len()))
+    ([(header::CONTENT_TYPE, METRICS)], session.outputs.metrics.render(status.state, status.alarms.len()))
 }

@@ -3,7 +3,6 @@
 use super::reply::Refusal;
 use crate::daemon::live::Feed;
 use crate::daemon::live::electrodes::Montage;
-use crate::daemon::lock;
 use crate::daemon::session::Session;
 use crate::daemon::status::Status;
 use crate::error::{Result, fail};
@@ -69,7 +68,7 @@ impl Client {
     /// `None` when the client is gone, or has been dropped for not reading.
     async fn send(&mut self, text: Utf8Bytes) -> Option<()> {
         let sent = timeout(SEND_TIMEOUT, self.socket.send(Message::Text(text))).await;
-        sent.inspect_err(|_| _ = self.session.metrics.dropped_subscribers.inc()).ok()?.ok()
+        sent.inspect_err(|_| _ = self.session.outputs.metrics.dropped_subscribers.inc()).ok()?.ok()
     }
 
     async fn send_json(&mut self, value: &impl Serialize) -> Option<()> {
@@ -96,9 +95,9 @@ pub async fn decisions(
     upgrade: WebSocketUpgrade,
 ) -> Result<Response, Refusal> {
     let (upgrade, _place) = clients.admit(upgrade)?;
-    let mut decisions = session.publisher.subscribe();
+    let mut decisions = session.outputs.publisher.subscribe();
     Ok(upgrade.on_upgrade(async move |socket| {
-        session.metrics.subscribers.inc();
+        session.outputs.metrics.subscribers.inc();
         let mut client = Client { socket, session, _place };
         loop {
             let message = tokio::select! {
@@ -111,7 +110,7 @@ pub async fn decisions(
                 break;
             }
         }
-        client.session.metrics.subscribers.dec();
+        client.session.outputs.metrics.subscribers.dec();
     }))
 }
 
@@ -138,7 +137,7 @@ pub async fn stream(
 async fn show_everything(mut client: Client) -> Option<()> {
     let session = client.session.clone();
     let (mut decisions, mut changes, mut traces) =
-        (session.publisher.subscribe(), session.changes.subscribe(), session.traces.subscribe());
+        (session.outputs.publisher.subscribe(), session.changes.subscribe(), session.headset.traces().subscribe());
     let (mut refresh, mut refreshes) = (interval(REFRESH), 0u32);
     refresh.set_missed_tick_behavior(MissedTickBehavior::Delay);
     loop {
@@ -161,7 +160,7 @@ async fn show_everything(mut client: Client) -> Option<()> {
 }
 
 fn gather(session: &Session, traces: &mut tokio::sync::broadcast::Receiver<Feed>) -> Samples {
-    let montage = lock(&session.electrodes).stream().map(|stream| Montage::of(&stream));
+    let montage = session.headset.electrodes().stream().map(|stream| Montage::of(&stream));
     let mut microvolts = Vec::new();
     loop {
         match (traces.try_recv(), &montage) {

@@ -1,7 +1,8 @@
 //! The engine's thread. It sleeps until there are samples, an order or a deadline, and does no I/O.
 
 use super::Feed;
-use crate::daemon::session::Session;
+use super::outputs::Outputs;
+use crate::daemon::ending::Ending;
 use crate::daemon::spawn;
 use crate::engine::Engine;
 use crate::error::{Error, Result};
@@ -35,7 +36,10 @@ pub enum Order {
 type Request = (Order, oneshot::Sender<Result<()>>);
 
 /// How other threads reach the engine's.
-pub struct EngineHandle {
+#[derive(Clone)]
+pub struct EngineHandle(Arc<Shared>);
+
+struct Shared {
     orders: Sender<Request>,
     inbox: Receiver<Request>,
     thread: OnceLock<JoinHandle<()>>,
@@ -45,41 +49,36 @@ pub struct EngineHandle {
 impl EngineHandle {
     pub fn new() -> Self {
         let (orders, inbox) = crossbeam_channel::unbounded();
-        Self { orders, inbox, thread: OnceLock::new(), turns: AtomicU64::new(0) }
+        Self(Arc::new(Shared { orders, inbox, thread: OnceLock::new(), turns: AtomicU64::new(0) }))
     }
 
     pub fn wake(&self) {
-        self.thread.get().inspect(|thread| thread.thread().unpark());
+        self.0.thread.get().inspect(|thread| thread.thread().unpark());
     }
 
     /// Sends the order at once. The future ends when its effect has been published.
     pub fn order(&self, order: Order) -> impl Future<Output = Result<()>> + use<> {
         let (reply, answer) = oneshot::channel();
-        let _ = self.orders.send((order, reply));
+        let _ = self.0.orders.send((order, reply));
         self.wake();
         async { answer.await.unwrap_or_else(|_| Err(Error::Output("The session is ending; start it again.".into()))) }
     }
 
     /// Grows for as long as the engine makes progress.
     pub fn turns(&self) -> u64 {
-        self.turns.load(Ordering::Relaxed)
+        self.0.turns.load(Ordering::Relaxed)
     }
 
     pub fn has_ended(&self) -> bool {
-        self.thread.get().is_some_and(JoinHandle::is_finished)
+        self.0.thread.get().is_some_and(JoinHandle::is_finished)
     }
 }
 
-pub fn start(session: &Arc<Session>, engine: Engine, ring: HeapCons<Feed>, drill: Option<Drill>) -> Result<()> {
-    let decider = Decider { session: session.clone(), engine, ring, arrived: None, suspended: clock::suspended() };
-    let thread = spawn("engine", move || decider.run(drill))?;
-    let _ = session.engine.thread.set(thread);
-    Ok(())
-}
-
-struct Decider {
-    session: Arc<Session>,
+pub struct Decider {
     engine: Engine,
+    handle: EngineHandle,
+    outputs: Arc<Outputs>,
+    ending: Ending,
     ring: HeapCons<Feed>,
     /// When the newest sample arrived.
     arrived: Option<f64>,
@@ -87,19 +86,35 @@ struct Decider {
 }
 
 impl Decider {
+    pub fn new(
+        engine: Engine,
+        handle: EngineHandle,
+        outputs: Arc<Outputs>,
+        ending: Ending,
+        ring: HeapCons<Feed>,
+    ) -> Self {
+        Self { engine, handle, outputs, ending, ring, arrived: None, suspended: clock::suspended() }
+    }
+
+    pub fn start(self, drill: Option<Drill>) -> Result<()> {
+        let handle = self.handle.clone();
+        let _ = handle.0.thread.set(spawn("engine", move || self.run(drill))?);
+        Ok(())
+    }
+
     fn run(mut self, drill: Option<Drill>) {
         let started = clock::now();
-        while self.session.is_running() {
+        while self.ending.is_running() {
             let now = clock::now();
             match drill.filter(|_| now - started > DRILL_AFTER_S) {
                 Some(Drill::EnginePanic) => panic!("this is a drill"),
                 Some(Drill::EngineStall) => std::thread::sleep(Duration::MAX),
                 None => {}
             }
-            self.session.engine.turns.fetch_add(1, Ordering::Relaxed);
+            self.handle.0.turns.fetch_add(1, Ordering::Relaxed);
             self.notice_suspension(now);
             // Orders come first, so that a stop never waits behind samples.
-            if let Ok((order, reply)) = self.session.engine.inbox.try_recv() {
+            if let Ok((order, reply)) = self.handle.0.inbox.try_recv() {
                 let outcome = self.obey(order, now);
                 self.publish(now);
                 let _ = reply.send(outcome);
@@ -138,7 +153,7 @@ impl Decider {
             Feed::Opened(stream) => {
                 // At the start this is a mistake in the config. Later the stream says why, and may come right again.
                 if let (Err(error), None) = (self.engine.open(&stream, now), self.arrived) {
-                    self.session.end(Some(error));
+                    self.ending.end(Some(error));
                 }
             }
             Feed::Samples { chunk, arrived } => {
@@ -152,7 +167,7 @@ impl Decider {
     fn publish(&mut self, made_at: f64) {
         for mut decision in self.engine.decisions() {
             decision.latency_us = Some(self.arrived.map_or(0.0, |arrived| (clock::now() - arrived) * 1e6) as u64);
-            self.session.publish(decision, made_at);
+            self.outputs.publish(decision, made_at);
         }
     }
 }

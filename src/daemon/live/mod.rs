@@ -3,7 +3,9 @@
 pub mod acquisition;
 pub mod decider;
 pub mod electrodes;
+pub mod headset;
 pub mod outlets;
+pub mod outputs;
 pub mod publisher;
 
 use crate::signal::{Chunk, StreamInfo};

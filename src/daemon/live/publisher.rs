@@ -1,8 +1,8 @@
 //! Hands each decision to every output without waiting for any.
 
-use crate::daemon::lock;
 use crate::engine::{Command, Decision, State};
 use crate::source::clock;
+use crate::sync::lock;
 use std::sync::{Arc, Mutex};
 use tokio::sync::broadcast::{self, error::RecvError};
 

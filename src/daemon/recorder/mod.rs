@@ -8,10 +8,11 @@ use super::clinic::folder;
 use super::config::Config;
 use super::live::Feed;
 use super::live::publisher::Message;
-use super::{lock, spawn};
+use super::spawn;
 use crate::error::Result;
 use crate::source::clock;
 use crate::source::lsl::markers::Marker;
+use crate::sync::lock;
 use crossbeam_channel::{Receiver, Sender};
 use std::sync::{Arc, Mutex};
 use std::thread::JoinHandle;
@@ -58,15 +59,20 @@ struct Health {
     finished: bool,
 }
 
-pub struct Recorder {
+/// The default records nothing.
+#[derive(Clone, Default)]
+pub struct Recorder(Option<Running>);
+
+#[derive(Clone)]
+struct Running {
     entries: Sender<Entry>,
     health: Arc<Mutex<Health>>,
 }
 
 impl Recorder {
     /// Creates the first file now, so that a folder that cannot be written stops the session from starting.
-    pub fn start(config: &Config, model: Arc<str>) -> Result<Option<(Self, JoinHandle<()>)>> {
-        let Some(recording) = &config.recording else { return Ok(None) };
+    pub fn start(config: &Config, model: Arc<str>) -> Result<(Self, Option<JoinHandle<()>>)> {
+        let Some(recording) = &config.recording else { return Ok((Self::default(), None)) };
         folder::create_private(&recording.dir)?;
         let note = serde_json::json!({"type": "config", "version": env!("CARGO_PKG_VERSION"), "config": config});
         let mut tape = Tape::new(recording, note.to_string(), model);
@@ -76,26 +82,33 @@ impl Recorder {
         let (entries, inbox) = crossbeam_channel::unbounded();
         let shared = health.clone();
         let thread = spawn("recorder", move || keep(tape, &inbox, &shared))?;
-        Ok(Some((Self { entries, health }, thread)))
+        Ok((Self(Some(Running { entries, health })), Some(thread)))
     }
 
     pub fn send(&self, entry: Entry) {
+        let Some(Running { entries, health }) = &self.0 else { return };
         // Everything else is small, and gives the file its structure.
         let is_bulk = matches!(entry, Entry::Signal(Feed::Samples { .. }) | Entry::Decision(_) | Entry::Marker(_));
-        if is_bulk && self.entries.len() >= MAX_QUEUED {
-            lock(&self.health).overflowed = true;
+        if is_bulk && entries.len() >= MAX_QUEUED {
+            lock(health).overflowed = true;
         } else {
             // If the thread has died, the alarm for a slow disk is already raised.
-            let _ = self.entries.send(entry);
+            let _ = entries.send(entry);
         }
     }
 
-    pub fn file_name(&self) -> String {
-        lock(&self.health).file_name.clone()
+    /// Goes on in a new file, whose name says what `kind` of recording it is.
+    pub fn new_file(&self, kind: &str, label: &str) {
+        self.send(Entry::NewFile(folder::new_stem(kind, label)));
+    }
+
+    /// The file being written, if any.
+    pub fn file_name(&self) -> Option<String> {
+        Some(lock(&self.0.as_ref()?.health).file_name.clone())
     }
 
     pub fn alarm(&self) -> Option<String> {
-        let health = lock(&self.health);
+        let health = lock(&self.0.as_ref()?.health);
         let fate = if health.overflowed { " Part of it has been lost." } else { "" };
         if let Some(trouble) = &health.trouble {
             Some(format!("The recording is not being saved. {trouble}{fate}"))
@@ -108,7 +121,7 @@ impl Recorder {
 
     /// After [`Entry::Finish`]: what did not reach the disk.
     pub fn loss(&self) -> Option<String> {
-        let health = lock(&self.health);
+        let health = lock(&self.0.as_ref()?.health);
         let cause = health.trouble.as_deref().unwrap_or("The disk did not keep up; check it.");
         let whole = health.finished && health.trouble.is_none() && !health.overflowed;
         (!whole).then(|| format!("Part of the recording {} could not be saved. {cause}", health.file_name))

@@ -1,0 +1,99 @@
+//! The reasons to hold the command at rest. Whichever applies, the engine is paused and says so.
+
+use super::changes::Changes;
+use super::latch::Latch;
+use super::live::decider::{EngineHandle, Order};
+use super::work::{off_thread, to_completion};
+use crate::error::{Error, Result};
+use crate::sync::lock;
+use std::path::Path;
+use std::sync::{Arc, Mutex};
+
+const STOPPED: &str = "The stop is on. Nothing steers until someone resumes.";
+
+#[derive(Clone)]
+pub struct Holds(Arc<Shared>);
+
+struct Shared {
+    reasons: Mutex<Reasons>,
+    latch: Latch,
+    /// Held while the latch's file changes, so that it ends up matching the last request.
+    latch_turn: tokio::sync::Mutex<()>,
+    engine: EngineHandle,
+    changes: Changes,
+}
+
+#[derive(Default)]
+struct Reasons {
+    stopped: bool,
+    /// How often stop has been pressed.
+    presses: u64,
+    cueing: Option<&'static str>,
+    latch_trouble: Option<String>,
+}
+
+impl Holds {
+    pub fn new(latch: &Path, engine: EngineHandle, changes: Changes) -> Self {
+        let latch = Latch::new(latch);
+        let latch_trouble = latch.rehearse().err().map(latch_alarm);
+        let reasons = Mutex::new(Reasons { stopped: latch.is_set(), latch_trouble, ..Reasons::default() });
+        let holds = Self(Arc::new(Shared { reasons, latch, latch_turn: Default::default(), engine, changes }));
+        // Queued before the engine starts, so that its first message already honours the latch.
+        drop(holds.change(|_| {}));
+        holds
+    }
+
+    /// Latches the stop. The engine hears first; the disk may take its time, or fail and raise an alarm.
+    pub async fn stop(&self) -> Result<()> {
+        let held = self.change(|reasons| (reasons.stopped, reasons.presses) = (true, reasons.presses + 1));
+        let holds = self.clone();
+        to_completion(async move {
+            let _turn = holds.0.latch_turn.lock().await;
+            let kept = holds.with_latch(Latch::set).await;
+            lock(&holds.0.reasons).latch_trouble = kept.err().map(latch_alarm);
+            held.await
+        })
+        .await
+    }
+
+    /// A stop that comes while this waits for the disk wins.
+    pub async fn resume(&self) -> Result<()> {
+        let (holds, presses) = (self.clone(), lock(&self.0.reasons).presses);
+        to_completion(async move {
+            let _turn = holds.0.latch_turn.lock().await;
+            holds.with_latch(Latch::clear).await?;
+            holds.change(|reasons| reasons.stopped &= reasons.presses != presses).await
+        })
+        .await
+    }
+
+    /// Imagery on cue is not meant to move anything. `None` lets go.
+    pub fn hold_for_cues(&self, reason: Option<&'static str>) {
+        drop(self.change(|reasons| reasons.cueing = reason));
+    }
+
+    pub fn is_stopped(&self) -> bool {
+        lock(&self.0.reasons).stopped
+    }
+
+    pub fn alarm(&self) -> Option<String> {
+        lock(&self.0.reasons).latch_trouble.clone()
+    }
+
+    fn change(&self, change: impl FnOnce(&mut Reasons)) -> impl Future<Output = Result<()>> + 'static {
+        let mut reasons = lock(&self.0.reasons);
+        change(&mut reasons);
+        self.0.changes.announce();
+        let reason = reasons.stopped.then_some(STOPPED).or(reasons.cueing);
+        self.0.engine.order(Order::Hold(reason.map(String::from)))
+    }
+
+    async fn with_latch(&self, action: fn(&Latch) -> Result<()>) -> Result<()> {
+        let shared = self.0.clone();
+        off_thread(move || action(&shared.latch)).await
+    }
+}
+
+fn latch_alarm(error: Error) -> String {
+    format!("A stop would be forgotten at a restart. {error} Or set state_dir under [session].")
+}
