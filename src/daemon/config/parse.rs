@@ -3,6 +3,7 @@
 use super::Config;
 use crate::error::{Error, Result, nearest};
 use serde::{Deserialize, Deserializer};
+use serde_json::Value;
 use std::net::SocketAddr;
 use std::path::Path;
 
@@ -21,7 +22,9 @@ pub fn config(text: &str, path: &Path) -> Result<Config> {
                     .position(|line| line.split('#').next().is_some_and(|code| code.contains(word)))
                     .unwrap_or(0);
                 let what = if message.starts_with("unknown field") { "key" } else { "value" };
+                let home = (what == "key").then(|| home_of(word)).flatten();
                 match nearest(word, known.iter().copied()) {
+                    _ if let Some(home) = home => format!("\"{word}\" is in the wrong place; it belongs {home}."),
                     Some(near) => format!("there is no {what} \"{word}\"; did you mean \"{near}\"?"),
                     None => format!("there is no {what} \"{word}\"; use one of {}.", known.join(", ")),
                 }
@@ -36,6 +39,34 @@ pub fn config(text: &str, path: &Path) -> Result<Config> {
         };
         Error::Config(format!("{}, line {}: {advice}", path.display(), line + 1))
     })
+}
+
+/// Where in a config the key is known, as the end of a sentence.
+fn home_of(key: &str) -> Option<String> {
+    let schema = schemars::schema_for!(Config).to_value();
+    let tables = schema["properties"].as_object()?;
+    if tables.contains_key(key) {
+        return Some(format!("on a line of its own, as the table [{key}]"));
+    }
+    let home = |(table, form): (&String, &Value)| {
+        let all = forms(&schema, form);
+        let with_key: Vec<_> = all.iter().filter(|form| form["properties"].get(key).is_some()).collect();
+        let kinds: Vec<_> = with_key.iter().filter_map(|form| form["properties"]["kind"].get("const")).collect();
+        let kinds = kinds.iter().map(ToString::to_string).collect::<Vec<_>>().join(" or ");
+        let kinds = if kinds.is_empty() || key == "kind" { String::new() } else { format!(" with kind = {kinds}") };
+        (!with_key.is_empty()).then(|| format!("under [{table}]{kinds}"))
+    };
+    let homes: Vec<String> = tables.iter().filter_map(home).collect();
+    (!homes.is_empty()).then(|| homes.join(", or "))
+}
+
+/// The forms that a table can take, with references followed.
+fn forms(schema: &Value, form: &Value) -> Vec<Value> {
+    if let Some(choices) = form.get("oneOf").or(form.get("anyOf")).and_then(Value::as_array) {
+        return choices.iter().flat_map(|choice| forms(schema, choice)).collect();
+    }
+    let target = form["$ref"].as_str().and_then(|path| schema.pointer(path.trim_start_matches('#')));
+    target.map_or_else(|| vec![form.clone()], |target| forms(schema, target))
 }
 
 fn hint(line: &str) -> &'static str {
@@ -76,6 +107,14 @@ mod tests {
             ("Anna's session\n[source]", "start the line with #"),
             ("[source]\nkind = \"lsl\"\n[server]\nlisten = \"7878\"", "not an address and port"),
             ("", "no [source] table"),
+            (
+                "[source]\nkind = \"lsl\"\nscope = \"link\"",
+                "line 3: \"scope\" is in the wrong place; it belongs under [lsl].",
+            ),
+            ("hop = 32\n[source]\nkind = \"lsl\"", "line 1: \"hop\" is in the wrong place; it belongs under [engine]."),
+            ("[source]\nkind = \"lsl\"\n[lsl]\nhost = \"a\"", "belongs under [source] with kind = \"lsl\"."),
+            ("[source]\nkind = \"lsl\"\n[engine]\npath = \"a\"", "kind = \"replay\", or under [model]."),
+            ("[source]\nkind = \"lsl\"\nmodel = \"a\"", "as the table [model]"),
         ];
         for (text, expected) in cases {
             let error = config(text, Path::new("a.toml")).unwrap_err().to_string();

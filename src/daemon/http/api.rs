@@ -23,9 +23,8 @@ use std::sync::Arc;
 type Shared = State<Arc<Session>>;
 
 const METRICS: &str = "application/openmetrics-text; version=1.0.0; charset=utf-8";
-/// A report may style itself and be framed by the console, and nothing else.
-const REPORT_POLICY: &str =
-    "sandbox; default-src 'none'; style-src 'unsafe-inline'; img-src data:; frame-ancestors 'self'";
+/// A report may style itself, and be framed, measured and printed by the console. It runs no script.
+const REPORT_POLICY: &str = "sandbox allow-same-origin allow-modals; default-src 'none'; style-src 'unsafe-inline'; img-src data:; frame-ancestors 'self'";
 
 #[rustfmt::skip]
 pub fn router() -> Router<Arc<Session>> {
@@ -52,6 +51,7 @@ pub fn router() -> Router<Arc<Session>> {
         .route(put(), "/v1/model", (json::<ModelChoice>(), json::<Option<ModelInfo>>()), "Switch model", switch_model)
         .route(put(), "/v1/simulator", (json::<Imagery>(), status), "Set what the simulated person imagines", imagine)
         .route(get(), "/healthz", (Nothing, json::<Health>()), "200 while the engine makes progress", health)
+        .also("/healthz", StatusCode::SERVICE_UNAVAILABLE, json::<Health>(), "The engine makes no progress")
         .route(get(), "/metrics", (Nothing, Text(METRICS)), "Prometheus metrics", metrics)
         .finish()
         .merge(console::router())
@@ -111,6 +111,7 @@ async fn report(State(session): Shared, Path(name): Path<String>) -> Result<impl
 
 #[derive(Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
+#[schemars(extend("required" = ["name"]))]
 struct ModelChoice {
     /// A name from /v1/models, or null for no model.
     #[serde(deserialize_with = "Option::deserialize")]
@@ -138,6 +139,9 @@ async fn imagine(State(session): Shared, Body(imagery): Body<Imagery>) -> Reply<
 #[derive(Serialize, JsonSchema)]
 struct Health {
     healthy: bool,
+    /// Why not.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    error: Option<&'static str>,
 }
 
 /// A headset that is off is no ill health: restarting would not help.
@@ -146,7 +150,8 @@ async fn health(State(session): Shared) -> impl IntoResponse {
         let patience = (message.decision.valid_ms + session.config.engine.signal_timeout_ms) as f64 / 1000.0;
         message.decision.state != engine::State::Stopped && crate::source::clock::now() - message.made_at < patience
     });
-    (if fresh { StatusCode::OK } else { StatusCode::SERVICE_UNAVAILABLE }, Json(Health { healthy: fresh }))
+    let error = (!fresh).then_some("The engine has made no decision lately; restart intentd if this lasts.");
+    (if fresh { StatusCode::OK } else { StatusCode::SERVICE_UNAVAILABLE }, Json(Health { healthy: fresh, error }))
 }
 
 async fn metrics(State(session): Shared) -> impl IntoResponse {

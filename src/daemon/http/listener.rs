@@ -89,6 +89,7 @@ impl Server {
 
     pub async fn serve(self, listener: TcpListener, session: Arc<Session>) {
         let router = api::router()
+            .layer(middleware::map_response(super::reply::as_refusal))
             .layer(Extension(self.clients))
             .layer(DefaultBodyLimit::max(MAX_BODY))
             .layer(middleware::from_fn_with_state(self.access, access::guard))

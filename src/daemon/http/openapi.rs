@@ -5,7 +5,7 @@ use super::reply::Refusal;
 use crate::daemon::session::Session;
 use axum::Router;
 use axum::handler::Handler;
-use axum::http::{Method, header};
+use axum::http::{Method, StatusCode, header};
 use axum::routing::{MethodFilter, get, on};
 use schemars::generate::SchemaSettings;
 use schemars::{JsonSchema, Schema, SchemaGenerator};
@@ -82,18 +82,26 @@ impl Api {
         if !matches!(takes, Form::Nothing) {
             operation["requestBody"] = json!({"content": content(takes, &mut self.requests)});
         }
-        if path.contains("{name}") {
-            operation["parameters"] =
-                json!([{"name": "name", "in": "path", "required": true, "schema": {"type": "string"}}]);
+        if let Some((name, _)) = path.split_once('{').and_then(|(_, rest)| rest.split_once('}')) {
+            let schema = json!({"type": "string", "minLength": 1});
+            operation["parameters"] = json!([{"name": name, "in": "path", "required": true, "schema": schema}]);
         }
         self.paths[path][method.as_str().to_lowercase()] = operation;
         self.router = self.router.route(path, on(MethodFilter::try_from(method).unwrap_or(MethodFilter::GET), handler));
         self
     }
 
+    /// Another answer that a GET route can give.
+    pub fn also(mut self, path: &str, status: StatusCode, gives: Form, description: &str) -> Self {
+        let response = json!({"description": description, "content": content(gives, &mut self.responses)});
+        self.paths[path]["get"]["responses"][status.as_str()] = response;
+        self
+    }
+
     pub fn finish(mut self) -> Router<Arc<Session>> {
-        let mut schemas = self.requests.take_definitions(true);
-        schemas.extend(self.responses.take_definitions(true));
+        // A type that goes both ways keeps its request's form, which requires less and so is true of both.
+        let mut schemas = self.responses.take_definitions(true);
+        schemas.extend(self.requests.take_definitions(true));
         let document = json!({
             "openapi": "3.1.0",
             "info": {"title": "intentd", "version": env!("CARGO_PKG_VERSION"), "description": env!("CARGO_PKG_DESCRIPTION")},

@@ -8,7 +8,7 @@ use crate::daemon::status::Status;
 use crate::error::{Result, fail};
 use axum::Extension;
 use axum::extract::State;
-use axum::extract::ws::{Message, Utf8Bytes, WebSocket, WebSocketUpgrade};
+use axum::extract::ws::{CloseFrame, Message, Utf8Bytes, WebSocket, WebSocketUpgrade, close_code};
 use axum::http::StatusCode;
 use axum::response::Response;
 use schemars::JsonSchema;
@@ -78,14 +78,27 @@ impl Client {
     async fn send_decision(&mut self, message: &crate::daemon::live::publisher::Message) -> Option<()> {
         self.send(message.json.clone()).await?;
         if message.is_last() {
-            let _ = timeout(SEND_TIMEOUT, self.socket.send(Message::Close(None))).await;
+            self.close(close_code::AWAY, "The session has ended.").await;
             return None;
         }
         Some(())
     }
 
+    /// Ends when the client hangs up, or says more than it may. Safe to cancel.
     async fn closed(&mut self) {
-        while let Some(Ok(_)) = self.socket.recv().await {}
+        while let Some(received) = self.socket.recv().await {
+            let Err(error) = received else { continue };
+            // axum hides the type of its WebSocket library's errors.
+            if error.to_string().contains("Message too long") {
+                self.close(close_code::SIZE, "The message is too large; this socket only sends.").await;
+            }
+            return;
+        }
+    }
+
+    async fn close(&mut self, code: u16, reason: &'static str) {
+        let frame = CloseFrame { code, reason: Utf8Bytes::from_static(reason) };
+        let _ = timeout(SEND_TIMEOUT, self.socket.send(Message::Close(Some(frame)))).await;
     }
 }
 
