@@ -17,6 +17,7 @@ pub struct Args {
 pub fn run(args: Args) -> Result<()> {
     args.network.apply()?;
     let (streams, emotiv::Listing { headsets, problems }) = rayon::join(lsl::list, emotiv::list);
+    let streams = streams?;
     if args.json {
         return output::json(&serde_json::json!({"headsets": headsets, "streams": streams, "problems": problems}));
     }

@@ -5,10 +5,11 @@ use super::options::FileArgs;
 use crate::error::Result;
 use crate::recording::ReadOptions;
 use crate::signal::{Chunk, StreamInfo};
+use crate::source::lsl::installation;
 use crate::source::lsl::outlet::Outlet;
 use crate::source::replay::{Replay, ReplayConfig};
 use crate::source::{Sink, Source};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 const MOMENT: Duration = Duration::from_millis(100);
@@ -38,8 +39,11 @@ pub fn run(args: Args) -> Result<()> {
     let mut replay =
         Replay::new(&ReplayConfig { path: args.file, repeat: args.repeat, rate, channel_names, units, xdf_stream })?;
     let (name, markers) = (args.name.as_str(), format!("{}-markers", args.name));
-    let mut outlets =
-        Outlets { eeg: Outlet::eeg(name, name, replay.stream())?, markers: Outlet::markers(&markers, &markers)? };
+    let id = |name| format!("{name}:{}", installation::id(Path::new("/")));
+    let mut outlets = Outlets {
+        eeg: Outlet::eeg(name, &id(name), replay.stream())?,
+        markers: Outlet::markers(&markers, &id(&markers))?,
+    };
     tracing::info!("Publishing the LSL streams {name} and {markers}.");
     while args.wait && !outlets.eeg.has_consumers() {
         std::thread::sleep(MOMENT);

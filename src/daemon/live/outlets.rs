@@ -6,9 +6,10 @@ use crate::daemon::config::Config;
 use crate::daemon::spawn;
 use crate::engine::{Command, State};
 use crate::error::{Error, Result};
+use crate::files::folder_of;
 use crate::signal::StreamInfo;
-use crate::source::lsl::OWN_ID_PREFIX;
 use crate::source::lsl::outlet::Outlet;
+use crate::source::lsl::{OWN_ID_PREFIX, installation};
 use crossbeam_channel::{Receiver, Sender};
 use std::net::SocketAddr;
 use std::sync::Arc;
@@ -38,7 +39,10 @@ impl Outlets {
         if !decisions && !eeg {
             return Ok((Self { queue: None, eeg }, None));
         }
-        let names = Names { prefix: config.lsl.prefix.clone(), address };
+        let names = Names {
+            prefix: config.lsl.prefix.clone(),
+            session: format!("{}:{address}", installation::id(folder_of(&config.latch))),
+        };
         let (queue, items) = crossbeam_channel::bounded(QUEUE);
         let (report, opened) = crossbeam_channel::bounded(1);
         let thread = spawn("lsl-out", move || match decisions.then(|| DecisionOutlets::open(&names)).transpose() {
@@ -66,13 +70,14 @@ impl Outlets {
 
 struct Names {
     prefix: String,
-    address: SocketAddr,
+    /// Unlike that of any other session, here or on another computer.
+    session: String,
 }
 
 impl Names {
     /// The name and the source id, which stays the same across restarts so that inlets reconnect.
     fn of(&self, stream: &str) -> (String, String) {
-        (format!("{}-{stream}", self.prefix), format!("{OWN_ID_PREFIX}{}:{stream}", self.address))
+        (format!("{}-{stream}", self.prefix), format!("{OWN_ID_PREFIX}{}:{stream}", self.session))
     }
 }
 

@@ -1,54 +1,24 @@
 //! An LSL stream as a source. It may appear late, stall or restart.
 
+use super::choice::{self, Chosen, LslConfig};
+use super::discovery::{Found, Lookout};
+use super::library::{ChannelFormat, StreamInlet};
 use super::reader::Reader;
 use super::stamps::StampClock;
-use super::{BUFFERED_S, CALL_TIMEOUT_S, OWN_ID_PREFIX, SEARCH_S, Sighting, description, search};
+use super::{BUFFERED_S, CALL_TIMEOUT_S, description};
 use crate::error::{Error, Result, fail};
 use crate::signal::channels::EPOC;
 use crate::signal::{Channel, Chunk, StreamInfo};
 use crate::source::{Sink, Source, clock};
-use schemars::JsonSchema;
-use serde::{Deserialize, Serialize};
 use std::time::Duration;
 
 /// After this much silence on an open socket, the outlet may have been replaced without closing it.
 const ABANDON_S: f64 = 3.0;
 const MAX_CHANNELS: i32 = 1024;
 
-/// A stream must match every key that is given. With none, the only stream of type EEG is taken.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
-#[serde(deny_unknown_fields)]
-pub struct LslConfig {
-    /// The stream's name.
-    pub name: Option<String>,
-    /// The stream's source id.
-    pub id: Option<String>,
-    /// The name of the computer that publishes it.
-    pub host: Option<String>,
-    /// The channels in order, for a stream that does not name them. Fourteen unnamed ones are taken for an Epoc's.
-    pub channel_names: Option<Vec<String>>,
-    /// The unit of the values, in place of what the stream says.
-    pub units: Option<String>,
-}
-
-impl LslConfig {
-    fn matches(&self, stream: &Sighting) -> bool {
-        let named = self.name.is_some() || self.id.is_some();
-        let pins = [(&self.name, &stream.name), (&self.id, &stream.id), (&self.host, &stream.host)];
-        pins.iter().all(|(pin, found)| pin.as_ref().is_none_or(|pin| pin == *found))
-            && (named || (stream.kind.eq_ignore_ascii_case("EEG") && !stream.id.starts_with(OWN_ID_PREFIX)))
-    }
-
-    fn describe(&self) -> String {
-        let pins = [("called", &self.name), ("with the id", &self.id), ("on the host", &self.host)];
-        let pins: String = pins.iter().filter_map(|(how, pin)| Some(format!(" {how} \"{}\"", pin.as_ref()?))).collect();
-        if pins.is_empty() { " of type EEG".into() } else { pins }
-    }
-}
-
 pub struct LslSource {
     config: LslConfig,
-    has_connected: bool,
+    chosen: Option<Chosen>,
 }
 
 struct Connection {
@@ -60,12 +30,8 @@ struct Connection {
 impl Source for LslSource {
     fn run(&mut self, sink: &mut dyn Sink) -> Result<()> {
         while sink.is_running() {
-            let outcome = self.find().and_then(|found| self.connect(&found)).and_then(|connection| {
-                self.has_connected = true;
-                connection.deliver(sink)
-            });
-            match outcome {
-                Err(error @ Error::Signal(_)) if !self.has_connected => return Err(error),
+            match self.read_once(sink) {
+                Err(error @ Error::Signal(_)) if self.chosen.is_none() => return Err(error),
                 Err(error) => sink.lost(error.to_string()),
                 Ok(()) => {}
             }
@@ -77,36 +43,23 @@ impl Source for LslSource {
 
 impl LslSource {
     pub fn new(config: &LslConfig) -> Self {
-        Self { config: config.clone(), has_connected: false }
+        Self { config: config.clone(), chosen: None }
     }
 
-    fn find(&self) -> Result<lsl::StreamInfo> {
-        let mut found = search(SEARCH_S);
-        found.retain(|info| self.config.matches(&Sighting::of(info)));
-        let wanted = self.config.describe();
-        if found.len() > 1 {
-            let describe = |info: &lsl::StreamInfo| {
-                format!("{} (id \"{}\" on {})", info.stream_name(), info.source_id(), info.hostname())
-            };
-            let mut all: Vec<String> = found.iter().map(describe).collect();
-            all.sort();
-            fail!(
-                Source,
-                "There are several LSL streams{wanted}: {}. Close all but one, or set name, id or host under [source].",
-                all.join(", ")
-            );
-        }
-        found.pop().ok_or_else(|| {
-            Error::Source(format!(
-                "No LSL stream{wanted} is in sight. Start it; `intentd devices` lists those that are."
-            ))
-        })
+    /// Finds the stream, and reads it for as long as it lasts.
+    fn read_once(&mut self, sink: &mut dyn Sink) -> Result<()> {
+        let found = choice::find(&self.config, self.chosen.as_ref())?;
+        let connection = self.connect(&found)?;
+        let chosen = self.chosen.get_or_insert_with(|| Chosen::new(&found));
+        chosen
+            .resume(&found, found.info.created_at() + connection.reader.clock_offset().unwrap_or(f64::NEG_INFINITY))?;
+        connection.deliver(sink, &mut chosen.heard_at)
     }
 
-    fn connect(&self, found: &lsl::StreamInfo) -> Result<Connection> {
-        let (name, format, rate) = (found.stream_name(), found.channel_format(), found.nominal_srate());
-        let numeric = !matches!(format, lsl::ChannelFormat::String | lsl::ChannelFormat::Undefined);
-        if !(numeric && rate > 0.0 && (1..=MAX_CHANNELS).contains(&found.channel_count())) {
+    fn connect(&self, found: &Found) -> Result<Connection> {
+        let (name, format, rate) = (found.sighting.name.clone(), found.info.channel_format(), found.sighting.rate);
+        let numeric = !matches!(format, ChannelFormat::String | ChannelFormat::Undefined);
+        if !(numeric && rate > 0.0 && (1..=MAX_CHANNELS).contains(&found.sighting.channels)) {
             fail!(
                 Signal,
                 "The LSL stream {name} is not regularly sampled numbers on up to {MAX_CHANNELS} channels; name the EEG stream instead."
@@ -115,12 +68,12 @@ impl LslSource {
         let unanswered = |why: &dyn std::fmt::Display| {
             Error::Source(format!("The LSL stream {name} does not answer ({why}). Trying again."))
         };
-        let inlet = lsl::StreamInlet::new(found, BUFFERED_S, 0, false).map_err(|error| unanswered(&error))?;
+        let inlet = StreamInlet::new(&found.info, BUFFERED_S, 0, false).map_err(|error| unanswered(&error))?;
         let description =
             inlet.info(CALL_TIMEOUT_S).and_then(|info| info.to_xml()).map_err(|error| unanswered(&error))?;
-        let channels = self.channels(&name, &description, found.channel_count() as usize)?;
+        let channels = self.channels(&name, &description, found.sighting.channels as usize)?;
         let reader = Reader::open(found, inlet).map_err(|error| unanswered(&error))?;
-        Ok(Connection { stream: StreamInfo { name, channels, rate }, uid: found.uid(), reader })
+        Ok(Connection { stream: StreamInfo { name, channels, rate }, uid: found.info.uid(), reader })
     }
 
     fn channels(&self, name: &str, xml: &str, count: usize) -> Result<Vec<Channel>> {
@@ -154,14 +107,14 @@ impl LslSource {
 
 impl Connection {
     /// Until the session ends, or with an error, the stream.
-    fn deliver(mut self, sink: &mut dyn Sink) -> Result<()> {
+    fn deliver(mut self, sink: &mut dyn Sink, heard_at: &mut f64) -> Result<()> {
         sink.opened(self.stream.clone());
-        let (mut outlet_clock, mut heard_at, mut started) = (StampClock::default(), clock::now(), false);
+        let (mut outlet_clock, mut seen_at, mut started) = (StampClock::default(), clock::now(), false);
         while sink.is_running() {
             let mut chunk = Chunk::default();
             self.read(&mut chunk)?;
             if chunk.times.is_empty() {
-                if clock::now() - heard_at > ABANDON_S {
+                if clock::now() - seen_at > ABANDON_S {
                     if !self.still_there() {
                         fail!(
                             Source,
@@ -169,7 +122,7 @@ impl Connection {
                             self.stream.name
                         );
                     }
-                    heard_at = clock::now();
+                    seen_at = clock::now();
                 }
                 continue;
             }
@@ -183,8 +136,9 @@ impl Connection {
                 chunk = Chunk { gap_before: started || jump > 0, ..after };
                 outlet_clock.anchor(chunk.times[chunk.times.len() - 1], clock::now());
             }
-            (heard_at, started) = (clock::now(), true);
-            outlet_clock.convert(&mut chunk.times, heard_at);
+            (seen_at, started) = (clock::now(), true);
+            *heard_at = seen_at;
+            outlet_clock.convert(&mut chunk.times, seen_at);
             sink.samples(chunk);
         }
         Ok(())
@@ -198,8 +152,7 @@ impl Connection {
 
     /// An idle outlet is kept, so that its next sample is not missed.
     fn still_there(&self) -> bool {
-        // The id comes from the network, and goes into a query.
-        let uid: String = self.uid.chars().filter(|c| c.is_ascii_alphanumeric() || *c == '-').collect();
-        lsl::resolve_byprop("uid", &uid, 1, SEARCH_S).is_ok_and(|found| !found.is_empty())
+        let is_ours = |found: &Found| found.info.uid() == self.uid;
+        Lookout::new().is_ok_and(|mut lookout| lookout.search(is_ours).iter().any(is_ours))
     }
 }

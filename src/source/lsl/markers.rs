@@ -1,9 +1,11 @@
 //! Listens to other programs' marker streams, for the recording.
 
+use super::discovery::{Found, Lookout};
+use super::library::{self, Pullable};
 use super::{CALL_TIMEOUT_S, OWN_ID_PREFIX};
 use crate::source::clock;
-use lsl::Pullable;
 use std::collections::HashMap;
+use std::time::Duration;
 
 const MAX_STREAMS: usize = 32;
 
@@ -16,19 +18,18 @@ pub struct Marker {
 
 struct Subscription {
     name: String,
-    inlet: lsl::StreamInlet,
+    inlet: library::StreamInlet,
 }
 
 /// Follows every stream of type Markers that is in sight, except the commands of intentd sessions.
 pub struct MarkerListener {
-    resolver: lsl::ContinuousResolver,
+    lookout: Lookout,
     subscriptions: HashMap<String, Subscription>,
 }
 
 impl MarkerListener {
     pub fn new() -> Option<Self> {
-        let resolver = lsl::ContinuousResolver::new_with_prop("type", "Markers", 3.0).ok()?;
-        Some(Self { resolver, subscriptions: HashMap::new() })
+        Some(Self { lookout: Lookout::new().ok()?, subscriptions: HashMap::new() })
     }
 
     /// The markers since the last call. Each keeps its own timestamp, so a few calls a second suffice.
@@ -40,12 +41,16 @@ impl MarkerListener {
     }
 
     fn subscribe_to_new_streams(&mut self) {
-        for info in self.resolver.results().unwrap_or_default() {
+        for Found { info, .. } in self.lookout.look(Duration::from_millis(20)) {
             let known = self.subscriptions.contains_key(&info.uid()) || info.source_id().starts_with(OWN_ID_PREFIX);
-            if known || self.subscriptions.len() >= MAX_STREAMS || info.nominal_srate() != lsl::IRREGULAR_RATE {
+            if known
+                || info.stream_type() != "Markers"
+                || self.subscriptions.len() >= MAX_STREAMS
+                || info.nominal_srate() != library::IRREGULAR_RATE
+            {
                 continue;
             }
-            if let Ok(inlet) = lsl::StreamInlet::new(&info, 10, 0, false)
+            if let Ok(inlet) = library::StreamInlet::new(&info, 10, 0, false)
                 && inlet.time_correction(CALL_TIMEOUT_S).is_ok()
                 && inlet.open_stream(CALL_TIMEOUT_S).is_ok()
             {
@@ -57,17 +62,17 @@ impl MarkerListener {
 }
 
 impl Subscription {
-    fn drain(&self, markers: &mut Vec<Marker>) -> Result<(), lsl::Error> {
+    fn drain(&self, markers: &mut Vec<Marker>) -> Result<(), library::Error> {
         let offset = self.inlet.time_correction(CALL_TIMEOUT_S)?;
-        loop {
-            let (fields, stamp): (Vec<String>, f64) = self.inlet.pull_sample(0.0)?;
-            if fields.is_empty() {
-                return Ok(());
-            }
+        let mut fields = Vec::<String>::new();
+        // The lsl crate leaks on each pull of text that finds nothing.
+        while self.inlet.samples_available() > 0 {
+            let stamp = self.inlet.pull_sample_buf(&mut fields, 0.0)?;
             // A stamp on some other clock is of less use than the time of arrival.
             let time =
                 Some(stamp + offset).filter(|time| (time - clock::now()).abs() < 60.0).unwrap_or_else(clock::now);
             markers.push(Marker { stream: self.name.clone(), time, text: fields.join(" ") });
         }
+        Ok(())
     }
 }

@@ -1,4 +1,4 @@
-//! How far LSL looks for streams. liblsl multicasts unless a file says otherwise, so we write that file.
+//! How far LSL reaches. liblsl's outlets answer the whole network unless a file says otherwise, so we write that file.
 
 use crate::error::{Error, Result, fail};
 use schemars::JsonSchema;
@@ -7,8 +7,13 @@ use std::io::Write;
 use std::net::Ipv4Addr;
 use std::os::fd::AsRawFd;
 use std::path::Path;
+use std::sync::OnceLock;
 
 const VARIABLE: &str = "LSLAPICFG";
+/// Every socket on this computer that listens here gets each datagram, and none comes from the network.
+pub(super) const LOOPBACK_BROADCAST: Ipv4Addr = Ipv4Addr::new(127, 255, 255, 255);
+
+static REACH: OnceLock<Reach> = OnceLock::new();
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize, JsonSchema, clap::ValueEnum)]
 #[serde(rename_all = "snake_case")]
@@ -22,10 +27,27 @@ pub enum Scope {
     Site,
 }
 
-/// Sets liblsl's reach for the whole process. Call it before starting any thread that does more than log.
+pub(super) struct Reach {
+    pub scope: Scope,
+    pub peers: Vec<Ipv4Addr>,
+}
+
+impl Reach {
+    pub fn is_local(&self) -> bool {
+        self.scope == Scope::Machine && self.peers.is_empty()
+    }
+}
+
+/// What was configured; `None` if the user's own file stands.
+pub(super) fn reach() -> Option<&'static Reach> {
+    REACH.get()
+}
+
+/// Sets LSL's reach for the whole process. Call it before starting any thread that does more than log.
 /// Where the defaults are asked for and the user has set `LSLAPICFG`, their file stands.
 pub fn configure(scope: Scope, peers: &[Ipv4Addr]) -> Result<()> {
-    if let Some(path) = std::env::var_os(VARIABLE).filter(|_| scope == Scope::Machine && peers.is_empty()) {
+    let reach = Reach { scope, peers: peers.to_vec() };
+    if let Some(path) = std::env::var_os(VARIABLE).filter(|_| reach.is_local()) {
         if std::fs::read(&path).is_err() {
             fail!(
                 Config,
@@ -40,7 +62,7 @@ pub fn configure(scope: Scope, peers: &[Ipv4Addr]) -> Result<()> {
     let memory = rustix::fs::memfd_create("lsl_api.cfg", rustix::fs::MemfdFlags::CLOEXEC)
         .map_err(|error| failed(error.into()))?;
     let mut file = std::fs::File::from(memory);
-    file.write_all(settings(scope, peers).as_bytes()).map_err(&failed)?;
+    file.write_all(settings(scope).as_bytes()).map_err(&failed)?;
     let path = format!("/proc/self/fd/{}", file.as_raw_fd());
     std::fs::read(&path).map_err(&failed)?;
     // liblsl reads it at its first use, whenever that is.
@@ -50,28 +72,15 @@ pub fn configure(scope: Scope, peers: &[Ipv4Addr]) -> Result<()> {
     unsafe {
         std::env::set_var(VARIABLE, path);
     }
+    REACH.get_or_init(|| reach);
     Ok(())
 }
 
-fn settings(scope: Scope, peers: &[Ipv4Addr]) -> String {
+fn settings(scope: Scope) -> String {
     let multicast = match scope {
-        Scope::Machine => "ResolveScope = machine\nListenAddress = 127.0.0.1\nInterfaces = {127.0.0.1}",
-        Scope::Link => "ResolveScope = link",
-        Scope::Site => "ResolveScope = site",
+        Scope::Machine => format!("ResolveScope = machine\nListenAddress = {LOOPBACK_BROADCAST}"),
+        Scope::Link => "ResolveScope = link".into(),
+        Scope::Site => "ResolveScope = site".into(),
     };
-    let peers: String = peers.iter().map(|peer| format!(", {peer}")).collect();
-    format!(
-        "[ports]\nIPv6 = disable\n[multicast]\n{multicast}\n[lab]\nKnownPeers = {{127.0.0.1{peers}}}\n[log]\nlevel = -1\n"
-    )
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn the_default_is_the_loopback_file_that_the_peers_use() {
-        assert_eq!(settings(Scope::Machine, &[]), include_str!("../../../tests/python/lsl_api.cfg"));
-        assert!(settings(Scope::Link, &[Ipv4Addr::new(127, 0, 0, 2)]).contains("{127.0.0.1, 127.0.0.2}"));
-    }
+    format!("[ports]\nIPv6 = disable\n[multicast]\n{multicast}\n[log]\nlevel = -1\n")
 }

@@ -1,29 +1,43 @@
 //! Streams that we publish. An outlet stays on the thread that made it.
 
+use super::discovery::relay;
+use super::library::{self, ChannelFormat, ExPushable};
+use super::network;
 use crate::error::{Error, Result};
 use crate::signal::{Chunk, StreamInfo, channels};
-use lsl::{ChannelFormat, ExPushable};
 
-pub struct Outlet(lsl::StreamOutlet);
+pub struct Outlet(library::StreamOutlet);
 
 impl Outlet {
     /// String markers. A consumer that lags gets at most the last hundred.
     pub fn markers(name: &str, id: &str) -> Result<Self> {
-        let info = lsl::StreamInfo::new(name, "Markers", 1, lsl::IRREGULAR_RATE, ChannelFormat::String, id);
+        let info = library::StreamInfo::new(name, "Markers", 1, library::IRREGULAR_RATE, ChannelFormat::String, id);
         Self::publish(name, info, 1)
     }
 
     /// Numbers at no fixed rate, in labelled channels.
     pub fn numbers(name: &str, kind: &str, id: &str, labels: &[&str]) -> Result<Self> {
-        let info =
-            lsl::StreamInfo::new(name, kind, labels.len() as u32, lsl::IRREGULAR_RATE, ChannelFormat::Double64, id);
+        let info = library::StreamInfo::new(
+            name,
+            kind,
+            labels.len() as u32,
+            library::IRREGULAR_RATE,
+            ChannelFormat::Double64,
+            id,
+        );
         Self::publish(name, info.map(|info| describe(info, labels.iter().map(|label| [*label, "", "Misc"]))), 1)
     }
 
     /// EEG, with the metadata that the XDF conventions ask for.
     pub fn eeg(name: &str, id: &str, stream: &StreamInfo) -> Result<Self> {
-        let info =
-            lsl::StreamInfo::new(name, "EEG", stream.channels.len() as u32, stream.rate, ChannelFormat::Double64, id);
+        let info = library::StreamInfo::new(
+            name,
+            "EEG",
+            stream.channels.len() as u32,
+            stream.rate,
+            ChannelFormat::Double64,
+            id,
+        );
         let eeg = channels::eeg_labels(&stream.labels());
         let channels = stream.channels.iter().map(|channel| {
             let kind = if eeg.contains(&channels::canonical(&channel.label)) { "EEG" } else { "Misc" };
@@ -38,8 +52,11 @@ impl Outlet {
         Self::publish(name, described, 60)
     }
 
-    fn publish(name: &str, info: Result<lsl::StreamInfo, lsl::Error>, buffered: i32) -> Result<Self> {
-        info.and_then(|info| lsl::StreamOutlet::new(&info, 0, buffered)).map(Self).map_err(|error| {
+    fn publish(name: &str, info: Result<library::StreamInfo, library::Error>, buffered: i32) -> Result<Self> {
+        if network::reach().is_some() {
+            relay::start();
+        }
+        info.and_then(|info| library::StreamOutlet::new(&info, 0, buffered)).map(Self).map_err(|error| {
             Error::Output(format!(
                 "Cannot publish the LSL stream \"{name}\" ({error}); check its name, and that the network is up."
             ))
@@ -67,7 +84,7 @@ impl Outlet {
     }
 }
 
-fn describe<'a>(mut info: lsl::StreamInfo, channels: impl Iterator<Item = [&'a str; 3]>) -> lsl::StreamInfo {
+fn describe<'a>(mut info: library::StreamInfo, channels: impl Iterator<Item = [&'a str; 3]>) -> library::StreamInfo {
     let mut list = info.desc().append_child("channels");
     for fields in channels {
         let mut channel = list.append_child("channel");

@@ -1,58 +1,81 @@
-//! Takes samples from an outlet: straight from its socket if it is on this computer, and otherwise through liblsl.
+//! Takes samples from an outlet: straight from its socket where we can, and otherwise through liblsl.
 
+use super::discovery::Found;
+use super::library::{Error, Pullable, StreamInlet};
 use super::socket::{Layout, Socket};
 use super::{CALL_TIMEOUT_S, description};
-use lsl::Pullable;
 use std::io;
 use std::net::Ipv4Addr;
 
 const PATIENCE_S: f64 = 0.2;
 
 pub enum Reader {
-    Direct(Socket),
-    Library(lsl::StreamInlet),
+    /// On this computer, whose clock it shares.
+    Local(Socket),
+    /// On another, whose clock liblsl follows.
+    Remote(Socket, StreamInlet),
+    /// With an old protocol, or at an address that liblsl keeps to itself.
+    Library(StreamInlet),
 }
 
 impl Reader {
-    pub fn open(found: &lsl::StreamInfo, inlet: lsl::StreamInlet) -> io::Result<Self> {
-        if let Some(socket) = open_directly(found) {
-            return Ok(Self::Direct(socket));
+    pub fn open(found: &Found, inlet: StreamInlet) -> io::Result<Self> {
+        if let Some(socket) = may_be_local(found).then(|| open_directly(found, Ipv4Addr::LOCALHOST)).flatten() {
+            return Ok(Self::Local(socket));
         }
         // The first estimate takes most of a second, which must not be spent with samples waiting.
         inlet.time_correction(CALL_TIMEOUT_S).map_err(io::Error::other)?;
+        if let Some(socket) = found.addresses.first().and_then(|&address| open_directly(found, address)) {
+            return Ok(Self::Remote(socket, inlet));
+        }
         inlet.open_stream(CALL_TIMEOUT_S).map_err(io::Error::other)?;
         Ok(Self::Library(inlet))
     }
 
+    /// What turns the outlet's LSL clock into ours.
+    pub fn clock_offset(&self) -> io::Result<f64> {
+        match self {
+            Self::Local(_) => Ok(0.0),
+            Self::Remote(_, inlet) | Self::Library(inlet) => {
+                inlet.time_correction(CALL_TIMEOUT_S).map_err(io::Error::other)
+            }
+        }
+    }
+
     /// Waits a moment for samples, and appends all that have arrived, stamped on this computer's LSL clock.
     pub fn read(&mut self, stamps: &mut Vec<f64>, values: &mut Vec<f64>) -> io::Result<()> {
+        let (offset, known) = (self.clock_offset()?, stamps.len());
         match self {
-            Self::Direct(socket) => socket.read(stamps, values),
-            Self::Library(inlet) => pull(inlet, stamps, values).map_err(io::Error::other),
+            Self::Local(socket) | Self::Remote(socket, _) => socket.read(stamps, values)?,
+            Self::Library(inlet) => pull(inlet, stamps, values).map_err(io::Error::other)?,
         }
+        stamps[known..].iter_mut().for_each(|stamp| *stamp += offset);
+        Ok(())
     }
 }
 
-fn open_directly(found: &lsl::StreamInfo) -> Option<Socket> {
-    let our_host = std::fs::read_to_string("/proc/sys/kernel/hostname").ok()?;
-    let is_suitable = found.hostname() == our_host.trim() && found.version() >= 110;
-    let port = description::data_port(&found.to_xml().ok()?).filter(|_| is_suitable)?;
-    let layout = Layout {
-        format: found.channel_format(),
-        channels: found.channel_count() as usize,
-        rate: found.nominal_srate(),
-    };
-    Socket::open((Ipv4Addr::LOCALHOST, port).into(), &found.uid(), layout).ok()
+fn may_be_local(found: &Found) -> bool {
+    let has_our_name =
+        || std::fs::read_to_string("/proc/sys/kernel/hostname").is_ok_and(|ours| ours.trim() == found.sighting.host);
+    if found.addresses.is_empty() { has_our_name() } else { found.addresses.contains(&Ipv4Addr::LOCALHOST) }
 }
 
-fn pull(inlet: &lsl::StreamInlet, stamps: &mut Vec<f64>, values: &mut Vec<f64>) -> Result<(), lsl::Error> {
-    let (offset, mut patience, mut sample) = (inlet.time_correction(CALL_TIMEOUT_S)?, PATIENCE_S, Vec::<f64>::new());
+/// An outlet refuses a uid that is not its own, so a wrong guess at the address is harmless.
+fn open_directly(Found { info, .. }: &Found, address: Ipv4Addr) -> Option<Socket> {
+    let port = description::data_port(&info.to_xml().ok()?).filter(|_| info.version() >= 110)?;
+    let layout =
+        Layout { format: info.channel_format(), channels: info.channel_count() as usize, rate: info.nominal_srate() };
+    Socket::open((address, port).into(), &info.uid(), layout).ok()
+}
+
+fn pull(inlet: &StreamInlet, stamps: &mut Vec<f64>, values: &mut Vec<f64>) -> Result<(), Error> {
+    let (mut patience, mut sample) = (PATIENCE_S, Vec::<f64>::new());
     loop {
         let stamp = inlet.pull_sample_buf(&mut sample, std::mem::take(&mut patience))?;
         if stamp == 0.0 {
             return Ok(());
         }
-        stamps.push(stamp + offset);
+        stamps.push(stamp);
         values.extend(&sample);
     }
 }

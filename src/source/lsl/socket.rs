@@ -1,10 +1,9 @@
 //! Reads an outlet's numeric samples from its socket (LSL protocol 1.10).
 //!
 //! liblsl 1.13 waits for a sample by polling every millisecond, which costs a thousand wake-ups a second
-//! and half our latency budget. A blocking read costs neither. Discovery and metadata
-//! stay with liblsl, which does not reveal the address of an outlet on another computer.
+//! and half our latency budget. A blocking read costs neither. Metadata and clock offsets stay with liblsl.
 
-use lsl::ChannelFormat;
+use super::library::ChannelFormat;
 use std::io::{self, ErrorKind, Read, Write};
 use std::net::{SocketAddr, TcpStream};
 use std::time::Duration;
