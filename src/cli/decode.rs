@@ -15,6 +15,9 @@ pub struct Args {
     /// A model file
     #[arg(long)]
     model: PathBuf,
+    /// A second model, a face or imagery switch, whose presses go into the same decisions
+    #[arg(long, value_name = "MODEL")]
+    switch: Option<PathBuf>,
     /// Samples between decisions: 64, 32, 16 or 8
     #[arg(long, default_value_t = Settings::default().hop)]
     hop: usize,
@@ -31,7 +34,8 @@ pub struct Args {
 pub fn run(args: Args) -> Result<()> {
     let recentre_s = args.recentre.unwrap_or(0);
     let settings = Settings { hop: args.hop, allow_unproven: args.allow_unproven, recentre_s, ..Settings::default() };
-    let mut engine = Engine::new(Some(Model::load(&args.model)?), settings)?;
+    let (model, switch) = (Model::load(&args.model)?, args.switch.map(Model::load).transpose()?);
+    let mut engine = Engine::with_switch(Some(model), switch, settings)?;
     let mut recording = recording::open(&args.file, &args.read.into())?;
     engine.open(&recording.stream, 0.0)?;
     while let Some(chunk) = recording.samples.next_chunk()? {

@@ -122,7 +122,18 @@ pub struct Decision {
     pub reason: Option<String>,
     /// What to act on.
     pub command: Command,
-    /// This window's class probabilities, if there is a usable window.
+    /// Only with a switch model: whether the switch is closed. A press is a change from false to true.
+    /// It is false in every state but active, and while it is true the command is rest.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub switch: Option<bool>,
+    /// The switch model's accumulated probability of a press, if it has a usable window.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub switch_evidence: Option<f64>,
+    /// Only with a face model beside an imagery model: whether the imagery model is held at rest
+    /// because a facial gesture is in its window.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub gesture: Option<bool>,
+    /// The first model's class probabilities in its newest window, if that is usable.
     #[schemars(with = "ByClass")]
     pub p: Option<Scores>,
     /// The probabilities accumulated over recent windows.
@@ -154,6 +165,9 @@ impl Decision {
             state,
             reason,
             command,
+            switch: None,
+            switch_evidence: None,
+            gesture: None,
             p,
             evidence,
             valid_ms,
@@ -161,6 +175,11 @@ impl Decision {
             p_by_command: None,
             stamp: None,
         }
+    }
+
+    /// Whether it could set something moving: it is a turn, or the switch is closed.
+    pub fn acts(&self) -> bool {
+        self.command != Command::Rest || self.switch == Some(true)
     }
 
     /// The message as one line of JSON.

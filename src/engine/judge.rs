@@ -2,7 +2,7 @@
 
 use super::baseline::Baseline;
 use super::evidence::Evidence;
-use super::windows::Windower;
+use super::windows::{SETTLE_S, Windower};
 use super::{Command, Scores, Settings};
 use crate::error::{Result, fail};
 use crate::model::{Model, familiarity};
@@ -18,6 +18,8 @@ pub struct Judge {
     baseline: Option<Baseline>,
     /// Whether familiarity has had enough signal to judge; a short window fills before it has.
     compared: bool,
+    /// Whether the window just assessed may hold a facial gesture.
+    gesture: bool,
     hop: usize,
     p: Vec<f64>,
 }
@@ -31,7 +33,8 @@ pub struct Opinion {
 
 impl Judge {
     pub fn new(mut model: Model, settings: &Settings) -> Result<Self> {
-        let (classes, hop_s) = (model.classes.len(), settings.hop as f64 / model.rate());
+        let hop = model.pipeline.fixed_hop().unwrap_or(settings.hop);
+        let (classes, hop_s) = (model.classes.len(), hop as f64 / model.rate());
         if settings.recentre_s > 0 && model.decoder.recentring().is_none() {
             fail!(
                 Config,
@@ -41,11 +44,15 @@ impl Judge {
         }
         Ok(Self {
             classes: model.classes.as_slice().into(),
-            commands: settings.commands_for(&model.classes)?,
+            commands: match model.control().is_switch() {
+                true => vec![Command::Rest; classes],
+                false => settings.commands_for(&model.classes)?,
+            },
             evidence: Evidence::new(&model.policy, classes, hop_s),
             baseline: (settings.recentre_s > 0).then(|| Baseline::new(settings.recentre_s, hop_s)),
             compared: true,
-            hop: settings.hop,
+            gesture: false,
+            hop,
             p: vec![0.0; classes],
             model,
         })
@@ -53,6 +60,16 @@ impl Judge {
 
     pub fn model(&self) -> &Model {
         &self.model
+    }
+
+    /// Samples between its windows.
+    pub fn hop(&self) -> usize {
+        self.hop
+    }
+
+    /// How long a moment of signal goes on affecting its opinions.
+    pub fn memory_s(&self) -> f64 {
+        self.model.shape().window_s().max(familiarity::WINDOW_S) + SETTLE_S
     }
 
     pub fn windower(&self, stream: &StreamInfo) -> Result<Windower> {
@@ -64,6 +81,7 @@ impl Judge {
     /// Looks at the newest window of a windower made by [`Self::windower`].
     pub fn assess(&mut self, windower: &mut Windower) -> Opinion {
         let (clean, sound) = (windower.is_clean(), windower.has_sound_samples());
+        self.gesture = false;
         let Some([observation, signature]) = windower.observe() else {
             return Opinion { p: None, doubt: None };
         };
@@ -71,6 +89,7 @@ impl Judge {
         if clean && self.compared {
             self.baseline.take_if(|baseline| baseline.collect(observation, signature, &mut self.model));
         }
+        self.gesture = self.model.decoder.senses_gesture(observation);
         self.model.decoder.predict(observation, &mut self.p);
         self.model.calibration.apply(&mut self.p);
         if !self.p.iter().all(|p| p.is_finite()) {
@@ -105,10 +124,22 @@ impl Judge {
         self.baseline.as_ref().map(Baseline::describe)
     }
 
-    /// Adds the window just assessed to the evidence.
-    pub fn accumulate(&mut self) -> (Command, Scores) {
-        let command = self.evidence.update(&self.p).map_or(Command::Rest, |class| self.commands[class]);
-        (command, Scores::new(&self.classes, self.evidence.levels()))
+    pub fn senses_gesture(&self) -> bool {
+        self.gesture
+    }
+
+    /// Adds the window just assessed to the evidence, and gives the class that it now supports.
+    pub fn accumulate(&mut self) -> (Option<usize>, Scores) {
+        (self.evidence.update(&self.p), Scores::new(&self.classes, self.evidence.levels()))
+    }
+
+    pub fn command(&self, class: usize) -> Command {
+        self.commands[class]
+    }
+
+    /// For a doubt that a gesture has turned out to explain.
+    pub fn withdraw_doubt(&mut self) {
+        self.model.familiarity.trust();
     }
 
     /// The probabilities of left, right and rest in the window just assessed.

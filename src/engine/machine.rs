@@ -1,24 +1,18 @@
-//! The states, and the rule that only `active` steers.
+//! The engine: it keeps the time, notices silence and breaks, and sends each decision.
 
-use super::judge::Judge;
-use super::windows::Windower;
-use super::{Decision, Scores, Settings, State};
+use super::lanes::Lanes;
+use super::reasons::{self, LATE};
+use super::status::Status;
+use super::{Decision, Settings, State};
 use crate::error::Result;
 use crate::model::Model;
-use crate::model::pipeline::Shape;
 use crate::signal::continuity::{Break, Timeline};
-use crate::signal::{Chunk, StreamInfo, channels};
+use crate::signal::{Chunk, StreamInfo};
 
 /// A sample may be older than the signal timeout by this much, for the link's own delay.
 const TRANSIT_S: f64 = 0.2;
 /// A decision is valid for one hop and this much more, for a bursty link.
 const GRACE_MS: f64 = 250.0;
-/// The rate at which hops are counted when there is no model.
-const IDLE_RATE: f64 = 128.0;
-
-const LATE: &str = "Samples arrive too late to act on, and are dropped. Check the link and the computer's load.";
-const UNPROVEN: &str =
-    "This model did not beat chance on held-out data, so it does not steer. Record more and train again.";
 
 /// Turns samples into decisions.
 ///
@@ -27,18 +21,11 @@ const UNPROVEN: &str =
 /// whether or not samples arrive.
 pub struct Engine {
     settings: Settings,
-    judge: Option<Judge>,
+    lanes: Lanes,
     stream: Option<StreamInfo>,
-    windower: Option<Windower>,
     timeline: Timeline,
-    stopped: Option<String>,
-    paused: Option<String>,
-    /// Why there is no signal; `None` while fresh samples arrive.
-    silence: Option<String>,
-    /// What emptied the window, if it was a break in the signal.
-    broken_by: Option<Break>,
-    /// The model's objection to the latest window.
-    doubt: Option<String>,
+    status: Status,
+    /// As last announced.
     state: State,
     seq: u64,
     now: f64,
@@ -52,18 +39,20 @@ pub struct Engine {
 impl Engine {
     /// An engine in `no_signal`. Without a model it watches the signal and always rests.
     pub fn new(model: Option<Model>, settings: Settings) -> Result<Self> {
+        Self::with_switch(model, None, settings)
+    }
+
+    /// Like [`Engine::new`], with a second model whose presses go into the same decisions.
+    /// That one must be a face or imagery switch.
+    pub fn with_switch(model: Option<Model>, switch: Option<Model>, settings: Settings) -> Result<Self> {
         settings.validate()?;
+        let (silence, allow_unproven) = (Some(reasons::WAITING.into()), settings.allow_unproven);
         Ok(Self {
-            judge: model.map(|model| Judge::new(model, &settings)).transpose()?,
+            lanes: Lanes::new(model, switch, &settings)?,
             settings,
             stream: None,
-            windower: None,
             timeline: Timeline::default(),
-            stopped: None,
-            paused: None,
-            silence: Some("Waiting for the first samples.".into()),
-            broken_by: None,
-            doubt: None,
+            status: Status { stopped: None, paused: None, silence, broken_by: None, allow_unproven },
             state: State::NoSignal,
             seq: 0,
             now: f64::NEG_INFINITY,
@@ -79,13 +68,9 @@ impl Engine {
     pub fn open(&mut self, stream: &StreamInfo, now: f64) -> Result<()> {
         self.stream = Some(stream.clone());
         self.timeline.restart(stream.rate);
-        let windower = self.windower_for(self.judge.as_ref(), stream);
-        let reason =
-            windower.as_ref().map_or_else(ToString::to_string, |_| format!("{} has sent no samples yet.", stream.name));
-        self.windower = None;
-        self.lose_signal(&reason, now);
-        self.windower = Some(windower?);
-        Ok(())
+        let opened = self.lanes.open(stream);
+        self.lose_signal(&opened.as_ref().map_or_else(ToString::to_string, |()| reasons::opened(&stream.name)), now);
+        opened
     }
 
     /// Takes live samples. Those that are too old by `now` are dropped.
@@ -100,7 +85,7 @@ impl Engine {
 
     /// Takes samples from a file, where nothing is late.
     pub(crate) fn push_recorded(&mut self, chunk: &Chunk) {
-        if self.windower.is_some() && self.silence.take().is_some() {
+        if self.lanes.are_open() && self.status.silence.take().is_some() {
             self.state = State::WarmingUp;
         }
         self.consume(chunk, f64::NEG_INFINITY);
@@ -110,20 +95,17 @@ impl Engine {
     pub fn tick(&mut self, now: f64) {
         self.now = now;
         if self.has_timed_out(now) {
-            let advice = match self.chunk_s > self.timeout_s() {
-                true => "They come in larger chunks than that: choose smaller ones, or raise signal_timeout_ms.",
-                false => "Check that the headset is on and in range.",
-            };
-            self.lose_signal(&format!("No samples for {} ms. {advice}", self.settings.signal_timeout_ms), now);
+            let reason = reasons::timed_out(self.settings.signal_timeout_ms, self.chunk_s > self.timeout_s());
+            self.lose_signal(&reason, now);
         }
         if now >= self.heartbeat_at() {
-            self.emit(None);
+            self.emit(false);
         }
     }
 
     /// When [`Engine::tick`] next has something to do.
     pub fn deadline(&self) -> f64 {
-        let timeout = if self.silence.is_none() { self.heard_at + self.timeout_s() } else { f64::INFINITY };
+        let timeout = if self.status.silence.is_none() { self.heard_at + self.timeout_s() } else { f64::INFINITY };
         timeout.min(self.heartbeat_at())
     }
 
@@ -132,20 +114,20 @@ impl Engine {
         self.now = now;
         self.forget_signal(None);
         self.timeline.interrupt();
-        self.silence = Some(reason.into());
+        self.status.silence = Some(reason.into());
         self.emit_if_changed();
     }
 
-    /// Holds the command at rest until [`Engine::resume`].
+    /// Holds the command at rest, and the switch open, until [`Engine::resume`].
     pub fn pause(&mut self, reason: &str, now: f64) {
-        (self.now, self.paused) = (now, Some(reason.into()));
+        (self.now, self.status.paused) = (now, Some(reason.into()));
         self.emit_if_changed();
     }
 
     /// Ends a pause. The window starts afresh, so that nothing imagined during the pause steers.
     pub fn resume(&mut self, now: f64) {
         self.now = now;
-        if self.paused.take().is_some() {
+        if self.status.paused.take().is_some() {
             self.forget_signal(None);
         }
         self.emit_if_changed();
@@ -153,15 +135,20 @@ impl Engine {
 
     /// Ends the session for good, with a last `stopped` decision.
     pub fn stop(&mut self, reason: &str, now: f64) {
-        (self.now, self.stopped) = (now, Some(reason.into()));
+        (self.now, self.status.stopped) = (now, Some(reason.into()));
         self.emit_if_changed();
     }
 
-    /// Changes the model. On an error the old one goes on undisturbed.
+    /// Changes the model, and runs it with no second one.
     pub(crate) fn switch_model(&mut self, model: Option<Model>, now: f64) -> Result<()> {
-        let judge = model.map(|model| Judge::new(model, &self.settings)).transpose()?;
-        self.windower = self.stream.as_ref().map(|stream| self.windower_for(judge.as_ref(), stream)).transpose()?;
-        (self.now, self.judge) = (now, judge);
+        self.set_models(model, None, now)
+    }
+
+    /// Changes both models at once. On an error the old ones go on undisturbed.
+    pub(crate) fn set_models(&mut self, model: Option<Model>, switch: Option<Model>, now: f64) -> Result<()> {
+        let mut lanes = Lanes::new(model, switch, &self.settings)?;
+        self.stream.iter().try_for_each(|stream| lanes.open(stream))?;
+        (self.now, self.lanes) = (now, lanes);
         self.forget_signal(None);
         self.emit_if_changed();
         Ok(())
@@ -172,19 +159,10 @@ impl Engine {
         self.outbox.drain(..)
     }
 
-    fn windower_for(&self, judge: Option<&Judge>, stream: &StreamInfo) -> Result<Windower> {
-        if let Some(judge) = judge {
-            return judge.windower(stream);
-        }
-        let shape =
-            Shape { channels: channels::eeg_labels(&stream.labels()), rate: IDLE_RATE, window: 2 * IDLE_RATE as usize };
-        Windower::new(stream, &shape, self.settings.hop, Vec::new())
-    }
-
     fn consume(&mut self, chunk: &Chunk, oldest_fresh: f64) {
-        let (Some(stream), Some(_)) = (&self.stream, &self.windower) else { return };
+        let Some(stream) = self.stream.as_ref().filter(|_| self.lanes.are_open()) else { return };
         if chunk.samples.len() != chunk.times.len() * stream.channels.len() {
-            return self.lose_signal("The samples do not match the stream's channels.", self.now);
+            return self.lose_signal(reasons::WRONG_WIDTH, self.now);
         }
         if chunk.gap_before && self.timeline.newest().is_some() {
             self.timeline.interrupt();
@@ -192,7 +170,7 @@ impl Engine {
         }
         for (time, frame) in chunk.frames() {
             // Once late, samples must be well within the limit, or a delay close to it would flicker.
-            let margin = if self.silence.as_deref() == Some(LATE) { TRANSIT_S } else { 0.0 };
+            let margin = if self.status.silence.as_deref() == Some(LATE) { TRANSIT_S } else { 0.0 };
             if time < oldest_fresh + margin || !time.is_finite() {
                 self.drop_late_sample();
                 continue;
@@ -200,123 +178,63 @@ impl Engine {
             if let Some(found) = self.timeline.advance(time) {
                 self.forget_signal(Some(found));
             }
-            (self.silence, self.heard_at) = (None, self.now);
-            let Some(windower) = &mut self.windower else { return };
-            if windower.push(frame, &chunk.contact) {
-                let opinion = self.judge.as_mut().map(|judge| judge.assess(windower));
-                let p;
-                (p, self.doubt) = opinion.map_or((None, None), |opinion| (opinion.p, opinion.doubt));
-                self.emit(p);
-            } else if self.current_state() != self.state && self.state != State::PoorSignal {
+            (self.status.silence, self.heard_at) = (None, self.now);
+            if self.lanes.push(frame, &chunk.contact, self.timeline.elapsed()) {
+                self.emit(true);
+            } else if self.status.state(&self.lanes) != self.state && self.state != State::PoorSignal {
                 // Trouble is announced at once, but recovery waits for a window to go with it.
-                self.emit(None);
+                self.emit(false);
             }
         }
     }
 
     fn drop_late_sample(&mut self) {
-        if self.silence.as_deref() != Some(LATE) {
+        if self.status.silence.as_deref() != Some(LATE) {
             let announced = self.state == State::NoSignal;
             self.lose_signal(LATE, self.now);
             // A backlog is gone before the next heartbeat could mention it.
             if announced {
-                self.emit(None);
+                self.emit(false);
             }
         }
     }
 
     fn forget_signal(&mut self, cause: Option<Break>) {
-        self.windower.iter_mut().for_each(Windower::reset);
-        self.judge.iter_mut().for_each(Judge::reset);
-        (self.broken_by, self.doubt) = (cause, None);
-    }
-
-    fn current_state(&self) -> State {
-        let proven = |judge: &Judge| judge.model().card.proven || self.settings.allow_unproven;
-        match &self.windower {
-            _ if self.stopped.is_some() => State::Stopped,
-            _ if self.paused.is_some() => State::Paused,
-            None => State::NoSignal,
-            _ if self.silence.is_some() => State::NoSignal,
-            Some(windower) if !windower.is_clean() || self.doubt.is_some() => State::PoorSignal,
-            Some(windower) if !windower.is_full() => State::WarmingUp,
-            _ if self.judge.as_ref().is_some_and(|judge| !judge.is_ready()) => State::WarmingUp,
-            _ if !self.judge.as_ref().is_some_and(proven) => State::Unproven,
-            _ => State::Active,
-        }
-    }
-
-    fn reason(&self) -> Option<String> {
-        match self.state {
-            State::Stopped => self.stopped.clone(),
-            State::Paused => self.paused.clone(),
-            State::NoSignal => self.silence.clone(),
-            State::PoorSignal => {
-                let faulty = self.windower.as_ref().filter(|windower| !windower.is_clean());
-                let sentences: Vec<String> =
-                    faulty.map(Windower::describe_faults).into_iter().chain(self.doubt.clone()).collect();
-                Some(sentences.join(" "))
-            }
-            State::WarmingUp => {
-                Some(match (self.judge.as_ref().and_then(Judge::describe_recentring), self.broken_by) {
-                    (Some(recentring), _) => recentring,
-                    (None, Some(cause)) => format!("{}; collecting a fresh window.", cause.describe()),
-                    (None, None) => "Collecting the first window of signal.".into(),
-                })
-            }
-            State::Unproven => Some(match &self.judge {
-                Some(_) => UNPROVEN.into(),
-                None => "There is no model yet. Calibrate and train one.".into(),
-            }),
-            State::Active => None,
-        }
+        self.lanes.reset();
+        self.status.broken_by = cause;
     }
 
     fn emit_if_changed(&mut self) {
-        if self.current_state() != self.state {
-            self.emit(None);
+        if self.status.state(&self.lanes) != self.state {
+            self.emit(false);
         }
     }
 
-    /// The only place that makes a decision. A command needs `active` and a fresh window's `p`.
-    fn emit(&mut self, p: Option<Scores>) {
-        self.state = self.current_state();
-        let valid_ms = (1000.0 * self.hop_s() + GRACE_MS).round() as u32;
-        let mut decision = Decision::resting(self.seq, self.timeline.elapsed(), self.state, self.reason(), valid_ms);
-        if let Some(judge) = &mut self.judge {
-            decision.p_by_command = p.is_some().then(|| judge.p_by_command());
-            if p.is_some() && matches!(self.state, State::Active | State::Unproven) {
-                let (command, evidence) = judge.accumulate();
-                decision.evidence = Some(evidence);
-                if self.state == State::Active {
-                    decision.command = command;
-                }
-            } else {
-                judge.drop_evidence();
-            }
-        }
-        (decision.p, decision.stamp) = (p, self.timeline.newest());
+    /// The only place that makes a decision.
+    fn emit(&mut self, after_hop: bool) {
+        self.state = self.status.state(&self.lanes);
+        let reason = reasons::for_state(self.state, &self.status, &self.lanes);
+        let valid_ms = (1000.0 * self.lanes.hop_s() + GRACE_MS).round() as u32;
+        let mut decision = Decision::resting(self.seq, self.timeline.elapsed(), self.state, reason, valid_ms);
+        self.lanes.decide(&mut decision, after_hop);
+        decision.stamp = self.timeline.newest();
         self.outbox.push(decision);
         (self.seq, self.sent_at) = (self.seq + 1, self.now);
     }
 
     fn has_timed_out(&self, now: f64) -> bool {
-        self.silence.is_none() && now >= self.heard_at + self.timeout_s()
+        self.status.silence.is_none() && now >= self.heard_at + self.timeout_s()
     }
 
     /// With signal, samples set the pace; the clock steps in only while a hop cannot complete.
     fn heartbeat_at(&self) -> f64 {
         let waiting = match self.state {
-            _ if self.silence.is_some() => 0.0,
+            _ if self.status.silence.is_some() => 0.0,
             // A break would have ended these, and a message without a window would cost the evidence.
             State::Active | State::Unproven => self.timeout_s() + TRANSIT_S,
             _ => GRACE_MS / 2000.0,
         };
-        self.sent_at + self.hop_s() + waiting
-    }
-
-    fn hop_s(&self) -> f64 {
-        self.settings.hop as f64 / self.judge.as_ref().map_or(IDLE_RATE, |judge| judge.model().rate())
+        self.sent_at + self.lanes.hop_s() + waiting
     }
 
     fn timeout_s(&self) -> f64 {

@@ -12,7 +12,7 @@ use std::collections::BTreeMap;
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Settings {
-    /// Samples between decisions, at the model's rate: 64, 32, 16 or 8.
+    /// Samples between decisions, at the model's rate: 64, 32, 16 or 8. A face model keeps its own, quicker pace.
     pub hop: usize,
     /// With no samples for this many milliseconds, the state is `no_signal`.
     pub signal_timeout_ms: u32,

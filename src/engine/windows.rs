@@ -8,7 +8,7 @@ use crate::signal::resample::Resampler;
 use crate::signal::{Contact, StreamInfo, channels, units};
 
 /// After a fault has left the window, the filters get this long to settle.
-const SETTLE_S: f64 = 0.5;
+pub const SETTLE_S: f64 = 0.5;
 
 pub struct Windower {
     names: Vec<String>,
@@ -108,6 +108,10 @@ impl Windower {
     /// Whether no fault can have touched the newest window.
     pub fn is_clean(&self) -> bool {
         self.monitor.is_clean()
+    }
+
+    pub fn is_clean_but_for_swings(&self) -> bool {
+        Fault::ALL.into_iter().all(|fault| fault == Fault::Huge || !self.monitor.has_recent(fault))
     }
 
     /// Whether nothing is wrong but, at most, the contact that the headset reports.
