@@ -1,24 +1,29 @@
 //! A headset for when there is none.
 
+mod face;
 mod head;
+mod mind;
+mod scalp;
+
+pub use mind::Mind;
 
 use super::{Sink, Source, clock};
-use crate::engine::Command;
 use crate::error::{Result, fail};
+use crate::model::control::SWITCH;
 use crate::recording::Event;
 use crate::schedule::Plan;
-use crate::signal::channels::EPOC;
+use crate::signal::channels::{self, EPOC};
 use crate::signal::{Chunk, Contact, StreamInfo};
+use face::Gesture;
 use head::Head;
+use mind::{CUED_GESTURE_S, Imagery};
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
-use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
 const CHUNK: usize = 8;
-/// Left to itself, the simulated person goes round these, each for `TURN_S`.
-const ROUND: [Command; 4] = [Command::Rest, Command::Left, Command::Rest, Command::Right];
-const TURN_S: f64 = 6.0;
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema, clap::Args)]
 #[serde(default, deny_unknown_fields)]
@@ -32,11 +37,31 @@ pub struct SimulatorConfig {
     /// How much imagery weakens the rhythms, from 0 (not at all) to 1
     #[arg(long, default_value_t = Self::default().effect)]
     pub effect: f64,
+    /// Each number is a different head; the embedded demo model is of person 0
+    #[arg(long, default_value_t = 0)]
+    pub person: u64,
+    /// As on another day, each electrode is stronger or weaker by up to this share (0 to 1), drawn from the seed
+    #[arg(long, default_value_t = 0.0)]
+    pub gain_spread: f64,
+    /// Electrodes that are flat and have no contact
+    #[arg(long, value_delimiter = ',', value_name = "ELECTRODES")]
+    pub dead: Vec<String>,
+    /// What the person does for the face switch
+    #[arg(long, value_enum, default_value_t)]
+    pub gesture: Gesture,
 }
 
 impl Default for SimulatorConfig {
     fn default() -> Self {
-        Self { seed: 0, rate: 128.0, effect: 0.7 }
+        Self {
+            seed: 0,
+            rate: 128.0,
+            effect: 0.7,
+            person: 0,
+            gain_spread: 0.0,
+            dead: Vec::new(),
+            gesture: Gesture::default(),
+        }
     }
 }
 
@@ -48,7 +73,17 @@ impl SimulatorConfig {
         if !(0.0..=1.0).contains(&self.effect) {
             fail!(Config, "The simulator's effect is {}; use 0 to 1.", self.effect);
         }
-        Ok(Head::new(self.seed, self.rate, self.effect))
+        if !(0.0..=1.0).contains(&self.gain_spread) {
+            fail!(Config, "The simulator's gain spread is {}; use 0 to 1.", self.gain_spread);
+        }
+        if let Some(name) = self.dead.iter().find(|name| !EPOC.contains(&channels::canonical(name).as_str())) {
+            fail!(Config, "The simulator has no electrode called \"{name}\"; use some of {}.", EPOC.join(", "));
+        }
+        Ok(Head::new(self, self.dead_electrodes()))
+    }
+
+    fn dead_electrodes(&self) -> [bool; EPOC.len()] {
+        EPOC.map(|electrode| self.dead.iter().any(|name| channels::canonical(name) == electrode))
     }
 
     pub fn stream(&self) -> StreamInfo {
@@ -58,42 +93,21 @@ impl SimulatorConfig {
     /// A whole calibration at once: its samples and its cues.
     pub fn calibration(&self, plan: &Plan) -> Result<(Chunk, Vec<Event>)> {
         let (mut head, mut chunk, mut events) = (self.head()?, Chunk::default(), Vec::new());
+        let mut rng = ChaCha8Rng::seed_from_u64(self.seed);
         for step in plan.trials(self.seed)?.concat() {
             let (start, count) = (chunk.times.len(), (step.seconds * self.rate) as usize);
             let (onset, duration) = (start as f64 / self.rate, count as f64 / self.rate);
-            events.push(Event { onset, duration, label: step.cue.label().into() });
-            for sample in start..start + count {
-                chunk.samples.extend(head.next(step.cue.intent()));
-                chunk.times.push(sample as f64 / self.rate);
+            let label: String = step.cue.label().into();
+            // The person is sometimes quicker and sometimes slower.
+            let (imagery, pace) = (Imagery::of(&label), rng.random_range(0.7..1.4));
+            for time in (start..start + count).map(|sample| sample as f64 / self.rate) {
+                let gesturing = label == SWITCH && CUED_GESTURE_S.contains(&(pace * (time - onset)));
+                chunk.samples.extend(head.next(imagery, gesturing));
+                chunk.times.push(time);
             }
+            events.push(Event { onset, duration, label });
         }
         Ok((chunk, events))
-    }
-}
-
-/// What the simulated person is imagining. Clones share one mind.
-#[derive(Clone, Default)]
-pub struct Mind(Arc<Mutex<Thought>>);
-
-#[derive(Default)]
-struct Thought {
-    asked: Option<Command>,
-    own: usize,
-}
-
-impl Mind {
-    /// Has the person imagine `intent`, or with `None` go back to their own round.
-    pub fn ask(&self, intent: Option<Command>) {
-        self.thought().asked = intent;
-    }
-
-    pub fn intent(&self) -> Command {
-        let thought = self.thought();
-        thought.asked.unwrap_or(ROUND[thought.own % ROUND.len()])
-    }
-
-    fn thought(&self) -> std::sync::MutexGuard<'_, Thought> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
@@ -112,6 +126,7 @@ impl Simulator {
 impl Source for Simulator {
     fn run(&mut self, sink: &mut dyn Sink) -> Result<()> {
         sink.opened(self.config.stream());
+        let contact = self.config.dead_electrodes().map(|dead| if dead { Contact::None } else { Contact::Good });
         let start = clock::now();
         for first in (0u64..).step_by(CHUNK) {
             let times: Vec<f64> =
@@ -119,14 +134,10 @@ impl Source for Simulator {
             if !sink.wait(Duration::from_secs_f64((times[CHUNK - 1] - clock::now()).max(0.0))) {
                 break;
             }
-            self.mind.thought().own = ((times[0] - start) / TURN_S) as usize;
-            let intent = self.mind.intent();
-            let samples = (0..CHUNK).flat_map(|_| self.head.next(intent)).collect();
-            sink.samples(Chunk {
-                contact: vec![Contact::Good; EPOC.len()],
-                battery: Some(100),
-                ..Chunk::new(samples, times)
-            });
+            self.mind.pass_time(times[0] - start);
+            let (imagery, gesturing) = (self.mind.imagery(), self.mind.is_gesturing());
+            let samples = (0..CHUNK).flat_map(|_| self.head.next(imagery, gesturing)).collect();
+            sink.samples(Chunk { contact: contact.into(), battery: Some(100), ..Chunk::new(samples, times) });
         }
         Ok(())
     }
