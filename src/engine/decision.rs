@@ -147,6 +147,10 @@ pub struct Decision {
     /// `p` summed over the classes that mean left, right and rest.
     #[serde(skip)]
     pub(crate) p_by_command: Option<[f64; 3]>,
+    /// The command, and whether the switch is closed, as they would be were every model proven.
+    /// For practice, where nothing moves.
+    #[serde(skip)]
+    pub(crate) intended: (Command, bool),
     /// The newest sample's timestamp.
     #[serde(skip)]
     pub(crate) stamp: Option<f64>,
@@ -173,6 +177,7 @@ impl Decision {
             valid_ms,
             latency_us: None,
             p_by_command: None,
+            intended: (Command::Rest, false),
             stamp: None,
         }
     }

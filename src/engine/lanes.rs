@@ -78,18 +78,19 @@ impl Lanes {
     /// Fills in a decision to rest. A turn or a press needs `active`, and a hop that has just completed.
     pub fn decide(&mut self, decision: &mut Decision, after_hop: bool) {
         let heeds = after_hop && matches!(decision.state, State::Active | State::Unproven);
+        let (mut command, mut switch) = (Command::Rest, None);
         for (place, lane) in self.0.iter_mut().enumerate() {
             let vote = lane.vote(heeds, decision.t);
             let Some(judge) = &lane.judge else { continue };
-            let class = vote.as_ref().and_then(|vote| vote.class).filter(|_| decision.state == State::Active);
+            let class = vote.as_ref().and_then(|vote| vote.class);
             let evidence = vote.map(|Vote { evidence, .. }| evidence);
             if judge.model().control().is_switch() {
                 let pressed = class.is_some_and(|class| judge.model().classes[class] == SWITCH);
-                decision.switch = Some(pressed || decision.switch == Some(true));
+                switch = Some(pressed || switch == Some(true));
                 let level = evidence.as_ref().and_then(|evidence| evidence.get(SWITCH));
                 decision.switch_evidence = level.into_iter().chain(decision.switch_evidence).reduce(f64::max);
             } else if let Some(class) = class {
-                decision.command = judge.command(class);
+                command = judge.command(class);
             }
             if let Some(guard) = &lane.guard {
                 decision.gesture = Some(guard.masks(decision.t));
@@ -100,8 +101,11 @@ impl Lanes {
                 decision.evidence = evidence;
             }
         }
-        if decision.switch == Some(true) {
-            decision.command = Command::Rest;
+        let (pressed, active) = (switch == Some(true), decision.state == State::Active);
+        decision.intended = (if pressed { Command::Rest } else { command }, pressed);
+        decision.switch = switch.map(|pressed| pressed && active);
+        if active {
+            decision.command = decision.intended.0;
         }
     }
 

@@ -54,7 +54,6 @@ impl Model {
         &self.classes
     }
 
-    #[expect(dead_code)]
     pub(crate) fn control(&self) -> Control {
         self.card.control
     }

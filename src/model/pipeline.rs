@@ -62,6 +62,10 @@ pub trait Decoder: Send {
     fn recentring(&mut self) -> Option<&mut dyn Recentre> {
         None
     }
+    /// Whether a facial gesture may be under way, even one too weak or too long to press a switch.
+    fn senses_gesture(&self, _observation: &[f64]) -> bool {
+        false
+    }
 }
 
 /// Adjusts a decoder to a new session, without labels.
@@ -119,6 +123,10 @@ pub trait Pipeline: Send + Sync {
     /// A shorter hop gives more training windows.
     fn training_hop(&self) -> usize {
         HOP
+    }
+    /// The hop at which it decides whatever the config says, if it has a pace of its own.
+    fn fixed_hop(&self) -> Option<usize> {
+        None
     }
 }
 

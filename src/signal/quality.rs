@@ -28,7 +28,7 @@ impl Fault {
         match self {
             Self::NoContact => "No contact",
             Self::NotANumber => "Missing values",
-            Self::Flat => "Flat or railed signal",
+            Self::Flat => "Flat signal",
             Self::Huge => "Signal too large for EEG",
             Self::Looping => "The source keeps repeating old samples",
         }

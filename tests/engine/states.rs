@@ -57,7 +57,7 @@ fn bad_signal_names_its_channel_and_leaves_no_trace() {
     let cases: [(Spoil, &str); 6] = [
         (|_| f64::NAN, "Missing values on FC5."),
         (|_| f64::INFINITY, "Missing values on FC5."),
-        (|_| 4200.0, "Flat or railed signal on FC5."),
+        (|_| 4200.0, "Flat signal on FC5."),
         (|_| 8402.0, "FC5."),
         (|value| value * 500.0, "too large for EEG on FC5."),
         (|_| 1e300, "too large for EEG on FC5."),

@@ -15,7 +15,7 @@ use serde::{Deserialize, Serialize};
 
 /// Stored landmarks mean nothing under another band or window: changing these needs a new model format.
 const BAND: Band = Band { edges: [4.0, 16.0], order: 2, delay: 0, shrinkage: 1e-4 };
-const WINDOW_S: f64 = 2.0;
+pub const WINDOW_S: f64 = 2.0;
 /// A window of that band cannot support the covariance of more channels.
 const MAX_CHANNELS: usize = 16;
 
@@ -155,6 +155,11 @@ impl Familiarity {
 
     pub fn reset(&mut self) {
         self.recent = None;
+    }
+
+    /// Goes on as if every recent window had been familiar.
+    pub fn trust(&mut self) {
+        self.recent = Some((0.0, false));
     }
 
     /// Allows for today's electrode contact, given the signatures of a rest. If most of them are unfamiliar
