@@ -78,7 +78,7 @@ struct Summary {
 impl Summary {
     /// Reads every sample, so that a file which passes here is whole.
     fn of(recording: Recording) -> Result<Self> {
-        let Recording { stream, sample_count, events, mut samples, warnings } = recording;
+        let Recording { stream, sample_count, events, mut samples, warnings, .. } = recording;
         let (mut timeline, mut duration, mut gaps, mut lost_samples) = (Timeline::default(), 0.0, 0, 0u64);
         let mut no_contact = None;
         timeline.restart(stream.rate);

@@ -4,7 +4,7 @@ use super::options::FileArgs;
 use crate::error::{Result, fail};
 use crate::model::control::Control;
 use crate::model::recipe::Recipe;
-use crate::training::{Channels, Labels, OnProgress, Options};
+use crate::training::{Channels, OnProgress, Options};
 use indicatif::{ProgressBar, ProgressStyle};
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
@@ -21,7 +21,7 @@ pub struct DataArgs {
     /// What the model is for [default: steer, or switch if the only task is the event "switch"]
     #[arg(long, value_enum)]
     control: Option<ControlName>,
-    /// The class that each event cues, as in T0=rest,T1=left,T2=right [default: knows left/right/rest, T0/T1/T2 and 769/770]
+    /// The class that each event cues, as in T0=rest,T1=left,T2=right; an event may hold commas, and * for any text [default: knows left/right/rest, T0/T1/T2 and 769/770]
     #[arg(long, value_name = "EVENT=CLASS", value_delimiter = ',')]
     labels: Option<Vec<String>>,
     /// How long every trial lasts, unless the next cue comes sooner [default: the event's duration, or 4 if it has none]
@@ -64,7 +64,7 @@ impl DataArgs {
                 ControlName::Steer => Control::Steer,
                 ControlName::Switch => Control::Switch,
             }),
-            labels: self.labels.as_deref().map(Labels::parse).transpose()?,
+            labels: self.labels,
             trial_s: self.trial_seconds,
             model_rate: self.model_rate,
             subjects: self.subjects,
@@ -124,7 +124,11 @@ pub fn check_output(option: &str, output: &Path, inputs: &[PathBuf]) -> Result<(
         fail!(Config, "{option} names {shown}, one of the recordings, which would be lost; choose another name.");
     }
     let extension = output.extension().unwrap_or_default();
-    if real.is_some() && ["edf", "bdf", "gdf", "xdf", "csv"].iter().any(|known| extension.eq_ignore_ascii_case(known)) {
+    if real.is_some()
+        && ["edf", "bdf", "gdf", "xdf", "csv", "vhdr", "vmrk", "eeg"]
+            .iter()
+            .any(|known| extension.eq_ignore_ascii_case(known))
+    {
         fail!(Config, "{option} names {shown}, which looks like a recording and would be lost; choose another name.");
     }
     if output.is_dir() {

@@ -5,103 +5,13 @@ use super::rows::Row;
 use super::text::printable;
 use crate::error::{Result, fail};
 use crate::signal::channels::{EPOC, canonical, electrode};
+pub use crate::signal::columns::{Column, eeg_among};
+pub use crate::signal::roles::{Role, role};
 use crate::signal::units::microvolts_per;
 use crate::signal::{Channel, Contact, StreamInfo};
 
-/// What a column holds, to judge by its name.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Role {
-    Electrode,
-    /// Nothing speaks against its being EEG.
-    Unknown,
-    Time,
-    Contact,
-    BatteryPercent,
-    Counter,
-    /// Zero or empty, except during an event.
-    Trigger,
-    /// Every value, zero too, names a state.
-    State,
-    MarkerIndex,
-    MarkerValue,
-    EventOnset,
-    EventDuration,
-    EventLabel,
-    Other,
-}
-
-const OTHER_NAMES: &str = "epoch index sample samples sampleindex samplenumber id n row frame sync date subject session \
-    trial run q0 q1 q2 q3 cms drl markertype rawcq spo2 pulse gsr x y z";
-const OTHER_PREFIXES: &str = "time ortime originaltime counter interpolat battery eq mot pm pow gyro acc mag quat aux resp \
-    temp unnamed packet annotation edfannotation bdfannotation marker event fwbuffer fwclock";
-const OTHER_BODY_SIGNALS: [&str; 5] = ["eog", "ecg", "ekg", "emg", "exg"];
-
-pub fn role(label: &str) -> Role {
-    if electrode(label).is_some() {
-        return Role::Electrode;
-    }
-    let name: String = canonical(label).to_lowercase().chars().filter(|c| c.is_alphanumeric()).collect();
-    match name.as_str() {
-        "t" | "time" | "times" | "timestamp" | "timestamps" | "seconds" | "sec" | "secs" | "timesec"
-        | "timeseconds" | "timems" | "timestampms" | "unixtime" | "datetime" | "lsltimestamp" => Role::Time,
-        "batterypercent" => Role::BatteryPercent,
-        "counter" => Role::Counter,
-        "marker" | "markers" | "markerhardware" | "hardwaremarker" | "trigger" | "triggers" | "trig" | "status"
-        | "stim" | "sti014" | "event" | "events" | "annotation" | "cue" => Role::Trigger,
-        "class" | "label" | "labels" | "condition" | "state" | "target" | "eyedetection" => Role::State,
-        "markerindex" => Role::MarkerIndex,
-        "markervalueint" => Role::MarkerValue,
-        "eventonset" | "eventdate" => Role::EventOnset,
-        "eventduration" => Role::EventDuration,
-        "eventlabel" | "eventid" => Role::EventLabel,
-        name if name.starts_with("time") && name.ends_with("hz") => Role::Time,
-        name if name.starts_with("cq") => Role::Contact,
-        name if OTHER_NAMES.split(' ').any(|other| name == other)
-            || OTHER_PREFIXES.split(' ').any(|prefix| name.starts_with(prefix))
-            || OTHER_BODY_SIGNALS.iter().any(|kind| name.contains(kind)) =>
-        {
-            Role::Other
-        }
-        _ => Role::Unknown,
-    }
-}
-
-/// One signal of a file, as the file describes it.
-#[derive(Debug, Clone)]
-pub struct Column {
-    pub label: String,
-    pub unit: String,
-    pub rate: f64,
-    pub role: Role,
-}
-
-impl Column {
-    pub fn new(label: &str, unit: &str, rate: f64) -> Self {
-        Self { label: label.into(), unit: unit.into(), rate, role: role(label) }
-    }
-}
-
 pub fn find(columns: &[Column], role: Role) -> Option<usize> {
     columns.iter().position(|column| column.role == role)
-}
-
-/// The columns that are EEG: the electrodes, and any unknown voltage that lies among them or calls itself
-/// EEG. Where most names are unknown, as in BioSemi's A1 to D32, every column that is not known to be something else.
-pub fn eeg_among(columns: &[Column]) -> Vec<usize> {
-    let is_voltage = |column: &Column| microvolts_per(&column.unit).is_some();
-    let claims_eeg = |column: &Column| column.label.trim().to_uppercase().starts_with("EEG");
-    let is_sure =
-        |column: &Column| column.role == Role::Electrode || column.role == Role::Unknown && claims_eeg(column);
-    let span = columns.iter().position(is_sure).zip(columns.iter().rposition(is_sure));
-    let unknown = columns.iter().filter(|column| column.role == Role::Unknown && is_voltage(column)).count();
-    let span = span.filter(|_| columns.iter().filter(|column| is_sure(column)).count() >= unknown);
-    let is_eeg = |(index, column): &(usize, &Column)| match span {
-        _ if is_sure(column) => true,
-        _ if column.role != Role::Unknown => false,
-        Some((first, last)) => is_voltage(column) && (first..last).contains(index),
-        None => is_voltage(column) || unknown == 0,
-    };
-    columns.iter().enumerate().filter(is_eeg).map(|(index, _)| index).collect()
 }
 
 /// Where the parts of a [`Row`] are among a file's columns.
@@ -199,7 +109,9 @@ fn named_eeg(input: &Input, columns: &mut [Column]) -> Result<Vec<usize>> {
                 "--channel-names gives {given} names but {input} has {found} EEG channels among {all} columns; give a name for each channel, or for each column."
             );
         }
-        eeg.retain(|&index| matches!(columns[index].role, Role::Electrode | Role::Unknown));
+        eeg.retain(|&index| {
+            matches!(columns[index].role, Role::Electrode | Role::Eeg | Role::Unknown | Role::External)
+        });
     }
     if eeg.is_empty() {
         let labels = list(columns.iter().map(|column| &column.label));

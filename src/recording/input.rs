@@ -14,12 +14,19 @@ pub struct Input {
     pub size: u64,
     pub options: ReadOptions,
     pub warnings: Vec<String>,
+    pub started: Option<f64>,
 }
 
 impl Input {
     pub fn new(path: &Path, options: &ReadOptions) -> Result<Self> {
         let metadata = path.metadata().map_err(Error::io("read", path))?;
-        let input = Self { path: path.into(), size: metadata.len(), options: options.clone(), warnings: Vec::new() };
+        let input = Self {
+            path: path.into(),
+            size: metadata.len(),
+            options: options.clone(),
+            warnings: Vec::new(),
+            started: None,
+        };
         if let Some(rate) = options.rate.filter(|rate| !limits::RATE.contains(rate)) {
             fail!(Config, "--rate {rate} is not a possible rate; give the samples a second, such as 128.");
         }
@@ -110,4 +117,19 @@ impl Events {
         self.list.push(Event { onset, duration: duration.max(0.0), label: label.into() });
         Ok(self.list.len() - 1)
     }
+}
+
+/// A sentence, if the `onsets` of `which` events lie outside a signal that is `seconds` long. One stray event
+/// among others, and any within a few seconds, only show that the recorder started or stopped.
+pub fn describe_strays(which: &str, onsets: impl Iterator<Item = f64>, seconds: f64) -> Option<String> {
+    const MARGIN_S: f64 = 10.0;
+    let distances: Vec<f64> = onsets.map(|onset| (-onset).max(onset - seconds)).collect();
+    let (all, outside) = (distances.len(), distances.iter().filter(|&&distance| distance > MARGIN_S).count());
+    let furthest = distances.into_iter().fold(0.0, f64::max);
+    let doubt = if outside == all { "" } else { "unless the signal was off then, " };
+    (outside >= all.clamp(1, 3)).then(|| {
+        format!(
+            "{outside} of {which} ({all}) lie outside the signal, by up to {furthest:.0} s: {doubt}their clock differs from the signal's; record both on one clock, such as LSL's local_clock."
+        )
+    })
 }

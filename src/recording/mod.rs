@@ -2,6 +2,7 @@
 
 mod columns;
 mod csv;
+mod dates;
 mod edf;
 mod gdf;
 mod input;
@@ -22,6 +23,7 @@ use input::Input;
 use serde::Serialize;
 use std::path::Path;
 
+pub use input::describe_strays;
 pub use write::{check_extension, write};
 
 /// A cue, marker or annotation.
@@ -67,13 +69,15 @@ pub struct Recording {
     pub samples: Box<dyn Samples>,
     /// Sentences on what in the file was doubtful or could not be used.
     pub warnings: Vec<String>,
+    /// When it began, in Unix seconds, if the file gives a real date. One without a time zone is taken as local.
+    pub started: Option<f64>,
 }
 
 impl Recording {
     /// `samples` may be any iterator over chunks.
     pub fn new(stream: StreamInfo, sample_count: u64, mut events: Vec<Event>, samples: impl Samples + 'static) -> Self {
         events.sort_by(|a, b| a.onset.total_cmp(&b.onset));
-        Self { stream, sample_count, events, samples: Box::new(samples), warnings: Vec::new() }
+        Self { stream, sample_count, events, samples: Box::new(samples), warnings: Vec::new(), started: None }
     }
 
     /// A recording that is already in memory.
@@ -115,6 +119,6 @@ pub fn open_quietly(path: &Path, options: &ReadOptions) -> Result<Recording> {
         return Err(input.without_samples());
     }
     input.warnings.dedup();
-    recording.warnings = input.warnings;
+    (recording.warnings, recording.started) = (input.warnings, input.started);
     Ok(recording)
 }

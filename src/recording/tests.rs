@@ -22,7 +22,7 @@ pub struct Whole {
 
 impl Whole {
     pub fn of(recording: Recording) -> Self {
-        let Recording { stream, sample_count, events, mut samples, warnings } = recording;
+        let Recording { stream, sample_count, events, mut samples, warnings, .. } = recording;
         let labels = stream.channels.into_iter().map(|channel| channel.label).collect();
         let (mut values, mut times, mut gaps, mut contact) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
         while let Some(chunk) = samples.next_chunk().unwrap() {

@@ -1,6 +1,8 @@
 //! Electrode names, as different programs spell them.
 
+pub use super::columns::eeg_labels;
 use crate::error::{Result, fail};
+use std::collections::HashMap;
 
 /// The Epoc's electrodes in display order.
 pub const EPOC: [&str; 14] = ["AF3", "F7", "F3", "FC5", "T7", "P7", "O1", "O2", "P8", "T8", "FC6", "F4", "F8", "AF4"];
@@ -8,10 +10,12 @@ pub const EPOC: [&str; 14] = ["AF3", "F7", "F3", "FC5", "T7", "P7", "O1", "O2", 
 /// The rows of the 10-10 system, and the ear and mastoid sites.
 const ROWS: [&str; 15] = ["Fp", "AF", "FT", "FC", "TP", "CP", "PO", "F", "T", "C", "P", "O", "I", "A", "M"];
 
-/// The standard 10-10 name for a label such as `EEG.af3`, `Fc5.`, `EEG T3-REF` or `fpz`.
+/// The standard 10-10 name for a label such as `EEG.af3`, `Fc5.`, `EEG T3-REF`, `F3 Value` or `fpz`.
 pub fn electrode(label: &str) -> Option<String> {
     let upper = bare(label).to_uppercase();
-    let name = ["-REF", "-LE", "-AVG"].iter().find_map(|suffix| upper.strip_suffix(suffix)).unwrap_or(&upper);
+    let name = upper.strip_prefix("RAW_").unwrap_or(&upper);
+    let name =
+        ["-REF", "-LE", "-AVG", " VALUE", "_VALUE"].iter().find_map(|end| name.strip_suffix(end)).unwrap_or(name);
     let name = match name {
         "T3" => "T7",
         "T4" => "T8",
@@ -19,7 +23,8 @@ pub fn electrode(label: &str) -> Option<String> {
         "T6" => "P8",
         other => other,
     };
-    ROWS.iter().find_map(|row| match name.strip_prefix(&row.to_uppercase())? {
+    let after = |row: &str| name.split_at_checked(row.len()).filter(|(start, _)| start.eq_ignore_ascii_case(row));
+    ROWS.iter().find_map(|row| match after(row)?.1 {
         "Z" => Some(format!("{row}z")),
         place @ ("1" | "2" | "3" | "4" | "5" | "6" | "7" | "8" | "9" | "10") => Some(format!("{row}{place}")),
         _ => None,
@@ -39,10 +44,21 @@ pub fn canonical(label: &str) -> String {
     electrode(label).unwrap_or_else(|| bare(label).to_owned())
 }
 
-/// The canonical names of the labels that are electrodes, or of all labels if none is.
-pub fn eeg_labels(labels: &[impl AsRef<str>]) -> Vec<String> {
-    let electrodes: Vec<String> = labels.iter().filter_map(|label| electrode(label.as_ref())).collect();
-    if electrodes.is_empty() { labels.iter().map(|label| canonical(label.as_ref())).collect() } else { electrodes }
+/// Tells apart the names that occur more than once, as `EEG#1` and `EEG#2`.
+pub fn numbered(names: Vec<String>) -> Vec<String> {
+    let mut counts = HashMap::<String, [usize; 2]>::new();
+    names.iter().for_each(|name| counts.entry(name.to_lowercase()).or_default()[0] += 1);
+    let number = |name: String| {
+        let [all, seen] = counts.entry(name.to_lowercase()).or_default();
+        *seen += 1;
+        if *all > 1 { format!("{name}#{seen}") } else { name }
+    };
+    names.into_iter().map(number).collect()
+}
+
+/// A name without what [`numbered`] adds.
+pub fn unnumbered(name: &str) -> &str {
+    name.rsplit_once('#').filter(|(_, number)| number.parse::<u16>().is_ok()).map_or(name, |(name, _)| name)
 }
 
 fn bare(label: &str) -> &str {
@@ -59,9 +75,11 @@ fn bare(label: &str) -> &str {
 /// Where each `wanted` channel is among `offered`. `source` names the stream or file in errors.
 pub fn pick(wanted: &[impl AsRef<str>], offered: &[impl AsRef<str>], source: &str) -> Result<Vec<usize>> {
     let offered: Vec<String> = offered.iter().map(|label| canonical(label.as_ref())).collect();
-    let (mut columns, mut missing) = (Vec::new(), Vec::new());
+    let (mut columns, mut missing, distinct) = (Vec::new(), Vec::new(), numbered(offered.clone()));
     for name in wanted.iter().map(|label| canonical(label.as_ref())) {
-        let mut found = (0..offered.len()).filter(|&column| offered[column].eq_ignore_ascii_case(&name));
+        let is_called =
+            |&column: &usize| [&offered, &distinct].iter().any(|all| all[column].eq_ignore_ascii_case(&name));
+        let mut found = (0..offered.len()).filter(is_called);
         match (found.next(), found.next()) {
             (Some(column), None) => columns.push(column),
             (Some(_), Some(_)) => {
@@ -71,11 +89,11 @@ pub fn pick(wanted: &[impl AsRef<str>], offered: &[impl AsRef<str>], source: &st
         }
     }
     if !missing.is_empty() {
-        let (missing, offered) = (missing.join(", "), abridged(&offered));
-        fail!(
-            Signal,
-            "{source} lacks the channels {missing} (it has {offered}); use a signal that has them, or a model trained on its channels."
-        );
+        let advice = match offered.iter().any(|name| electrode(name).is_some()) {
+            true => "use a signal that has them, or a model trained on its channels",
+            false => "say which electrode each is with --channel-names, or channel_names under [source]",
+        };
+        fail!(Signal, "{source} lacks the channels {} (it has {}); {advice}.", missing.join(", "), abridged(&offered));
     }
     Ok(columns)
 }
@@ -110,5 +128,7 @@ mod tests {
         assert_eq!(pick(&["F3", "T7"], &["Counter", "t3", "EEG.F3"], "x").unwrap(), [2, 1]);
         assert!(pick(&["F3", "C4"], &["F3"], "x").unwrap_err().to_string().contains("lacks the channels C4"));
         assert!(pick(&["T7"], &["T7", "T3"], "x").unwrap_err().to_string().contains("more than one"));
+        assert_eq!(pick(&["EEG#2"], &["EEG", "C3", "EEG"], "x").unwrap(), [2]);
+        assert!(pick(&["F3"], &["ch1", "ch2"], "x").unwrap_err().to_string().contains("channel_names"));
     }
 }

@@ -31,4 +31,3 @@ pub use holdout::scheme::Scheme;
 pub use options::{Channels, Options};
 pub use progress::OnProgress;
 pub use train::{Request, train, train_with_report};
-pub use trials::labels::Labels;

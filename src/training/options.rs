@@ -1,6 +1,5 @@
 //! What the user can choose about the data, for training and evaluation alike.
 
-use super::trials::labels::Labels;
 use crate::error::{Result, fail};
 use crate::model::control::Control;
 use crate::recording::ReadOptions;
@@ -41,8 +40,8 @@ pub struct Options {
     pub without: Vec<String>,
     /// `None` steers, unless the only task is the event `switch`.
     pub control: Option<Control>,
-    /// `None` recognises the usual event names.
-    pub labels: Option<Labels>,
+    /// The pieces between the commas of `T1=left,T2=right`; `None` recognises the usual event names.
+    pub labels: Option<Vec<String>>,
     /// Seconds that every trial lasts, in place of the events' own durations.
     pub trial_s: Option<f64>,
     /// `None` is 256 Hz if every file is, or else 128.

@@ -70,7 +70,7 @@ impl Heading {
         for (index, column) in columns.iter_mut().enumerate().filter(|(_, column)| column.role == Role::Unknown) {
             let has_numbers = rows[start..].iter().any(|row| row.get(index).is_some_and(|cell| is_number(cell)));
             if column.label.is_empty() || !has_numbers {
-                column.role = Role::Other;
+                column.role = Role::Other("holds no numbers");
             }
         }
         if let (Some(label), None) = (find(&columns, Role::EventLabel), find(&columns, Role::EventOnset)) {

@@ -5,7 +5,7 @@ use crate::error::{Result, fail};
 use crate::recording::input::{Events, Input};
 use crate::recording::records::{Description, Number, Records, Stretch};
 use crate::recording::text::{field, printable};
-use crate::recording::{Event, Recording, limits};
+use crate::recording::{Event, Recording, dates, limits};
 
 /// Some Emotiv programs put a date in place of the version, so the start time's form counts too.
 pub fn recognises(start: &[u8]) -> bool {
@@ -89,6 +89,7 @@ impl Header {
         if signals == 0 || count(input, &fixed[184..192], "header size")? != position {
             return Err(input.damaged(format!("the size of its header does not fit its {signals} signals")));
         }
+        input.started = dates::parse("%d.%m.%y%H.%M.%S", &field(&fixed[168..184]));
         let seconds = number(input, &fixed[244..252], "record duration")?;
         let (mut records, mut overflowing) = (Records { position, seconds, ..Records::default() }, Vec::new());
 

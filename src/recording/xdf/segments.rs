@@ -61,7 +61,7 @@ fn columns_of(header: &Header, rate: f64) -> Vec<Column> {
         let channel = header.channels.get(index).cloned().unwrap_or_default();
         let mut column = Column::new(&channel.label, &channel.unit, rate);
         if column.role == Role::Unknown && has_types && !channel.kind.is_empty() && !is_eeg(&channel.kind) {
-            column.role = Role::Other;
+            column.role = Role::Other("of another type");
         }
         column
     };

@@ -1,16 +1,18 @@
 //! The recordings of one training or evaluation, read once.
 
-use super::control;
 use super::labels::{Classes, Labels, Trial};
+use super::{control, doubts, overlap};
 use crate::error::{Result, fail};
 use crate::model::card::Origin;
 use crate::model::control::Control;
-use crate::recording::{self, Event};
-use crate::signal::{Chunk, StreamInfo, channels};
+use crate::recording::{self, Event, Recording};
+use crate::signal::{Chunk, StreamInfo, channels, units};
+use crate::sync::lock;
 use crate::training::options::{Channels, Options};
 use crate::training::progress::{Progress, in_parallel};
 use sha2::{Digest, Sha256};
 use std::path::{Path, PathBuf};
+use std::sync::Mutex;
 
 /// The electrodes beside the eyes, read whenever a file has them.
 pub const EYES: [&str; 2] = ["F7", "F8"];
@@ -23,6 +25,17 @@ pub struct Run {
     pub stream: StreamInfo,
     pub chunks: Vec<Chunk>,
     pub trials: Vec<Trial>,
+    /// All that the file has, whether they start a trial or not.
+    #[expect(dead_code)]
+    pub events: Vec<Event>,
+    /// Unix seconds, if the file says.
+    #[expect(dead_code)]
+    pub started: Option<f64>,
+    /// Its place among the files as they were given.
+    #[expect(dead_code)]
+    pub given: usize,
+    /// A sentence on what is wrong with its rate, unit or clock.
+    doubt: Option<String>,
 }
 
 pub struct Corpus {
@@ -43,22 +56,20 @@ impl Corpus {
             fail!(Training, "There is no recording to learn from; name at least one.");
         }
         let owners = owners(paths, options.subjects.as_deref())?;
-        let (streams, events): (Vec<StreamInfo>, Vec<Vec<Event>>) = in_parallel(paths, |path| {
-            recording::open_quietly(path, &options.read).map(|file| (file.stream, file.events))
-        })?
-        .into_iter()
-        .unzip();
-        let mut labels =
-            Labels::resolve(options.labels.as_ref(), &events.iter().map(Vec::as_slice).collect::<Vec<_>>())?;
+        let files = in_parallel(paths, |path| recording::open(path, &options.read))?;
+        let streams: Vec<StreamInfo> = files.iter().map(|file| file.stream.clone()).collect();
+        let events: Vec<&[Event]> = files.iter().map(|file| file.events.as_slice()).collect();
+        let mut labels = Labels::resolve(options.labels.as_deref(), &events)?;
         let control = control::choose(options.control, &mut labels, options.labels.is_some())?;
         let mut channels = choose_channels(&options.channels, &streams)?;
         let offered: Vec<&str> = channels.iter().map(String::as_str).collect();
         let unwanted: Vec<String> = options.without.iter().map(|name| channels::canonical(name)).collect();
         let unwanted = channels::pick(&unwanted, &offered, "the choice of channels")?;
         channels = (0..channels.len()).filter(|k| !unwanted.contains(k)).map(|k| channels[k].clone()).collect();
-        let runs = in_parallel(paths, |path| {
-            let doing = format!("Reading {}.", file_name(path));
-            progress.one_of(paths.len()).step(&doing, || read_run(path, options, &labels, &channels))
+        let files: Vec<(usize, Mutex<Recording>)> = files.into_iter().map(Mutex::new).enumerate().collect();
+        let runs = in_parallel(&files, |&(given, ref file)| {
+            let read = || read_run(&paths[given], given, &mut lock(file), options, &labels, &channels);
+            progress.one_of(paths.len()).step(&format!("Reading {}.", file_name(&paths[given])), read)
         })?;
         refuse_repeats(&runs, paths)?;
 
@@ -87,6 +98,12 @@ impl Corpus {
 
     pub fn runs_of(&self, subject: usize) -> Vec<usize> {
         (0..self.runs.len()).filter(|&run| self.runs[run].subject == subject).collect()
+    }
+
+    /// What is wrong with the rate, unit or clock of one of `runs`, and the remedy. Say this before blaming the electrodes.
+    #[expect(dead_code)]
+    pub fn doubt(&self, runs: &[usize]) -> Option<&str> {
+        runs.iter().find_map(|&run| self.runs[run].doubt.as_deref())
     }
 
     pub fn origins(&self) -> Vec<Origin> {
@@ -128,19 +145,25 @@ fn choose_channels(choice: &Channels, streams: &[StreamInfo]) -> Result<Vec<Stri
         Channels::Automatic | Channels::All => {}
     }
     // The least of the files' lists, so that the order of the files does not matter.
-    let mut shared = streams.iter().map(|stream| channels::eeg_labels(&stream.labels())).min().unwrap_or_default();
-    shared.retain(|name| !name.is_empty() && in_all(&[name]));
+    let mut shared = streams.iter().map(StreamInfo::labels).min().unwrap_or_default();
+    shared.retain(|name| !name.is_empty() && in_all(&[*name]));
     if shared.len() < 2 {
         fail!(
             Training,
             "The recordings share fewer than two named channels; use ones from the same headset, or name the channels with --channel-names."
         );
     }
-    Ok(shared)
+    Ok(shared.into_iter().map(channels::canonical).collect())
 }
 
-fn read_run(path: &Path, options: &Options, labels: &Labels, wanted: &[String]) -> Result<Run> {
-    let mut file = recording::open(path, &options.read)?;
+fn read_run(
+    path: &Path,
+    given: usize,
+    file: &mut Recording,
+    options: &Options,
+    labels: &Labels,
+    wanted: &[String],
+) -> Result<Run> {
     let (offered, width) = (file.stream.labels(), file.stream.channels.len());
     let mut columns = channels::pick(wanted, &offered, &path.display().to_string())?;
     for eye in channels::pick(&EYES, &offered, "").unwrap_or_default() {
@@ -150,6 +173,9 @@ fn read_run(path: &Path, options: &Options, labels: &Labels, wanted: &[String]) 
     }
     let kept = columns.iter().map(|&column| file.stream.channels[column].clone()).collect();
     let stream = StreamInfo { channels: kept, ..file.stream.clone() };
+    if let Some(channel) = stream.channels.iter().find(|channel| units::microvolts_per(&channel.unit).is_none()) {
+        fail!(Signal, "{}", units::describe_unknown(&path.display().to_string(), &channel.unit));
+    }
 
     let (mut chunks, mut digest, mut seconds) = (Vec::new(), Sha256::new(), 0.0_f64);
     while let Some(mut chunk) = file.samples.next_chunk()? {
@@ -161,12 +187,18 @@ fn read_run(path: &Path, options: &Options, labels: &Labels, wanted: &[String]) 
         chunks.push(chunk);
     }
     let trials = labels.trials(&file.events, options.trial_s, seconds);
+    let doubt =
+        doubts::find(&stream, &chunks, &file.events, seconds).map(|doubt| format!("{}: {doubt}", file_name(path)));
     if trials.is_empty() {
-        fail!(Training, "{} has no event that starts a trial; leave it out, or check --labels.", path.display());
+        let unlabelled =
+            format!("{} has no event that starts a trial; leave it out, or check --labels.", path.display());
+        let has_cues = file.events.iter().any(|event| labels.starts_trial(event));
+        fail!(Training, "{}", doubt.filter(|_| has_cues).unwrap_or(unlabelled));
     }
     let samples_sha256 = hex::encode(digest.finalize());
     let origin = Origin { name: file_name(path), samples_sha256, seconds, trials: trials.len() };
-    Ok(Run { origin, subject: 0, stream, chunks, trials })
+    let (events, started) = (std::mem::take(&mut file.events), file.started);
+    Ok(Run { origin, subject: 0, stream, chunks, trials, events, started, given, doubt })
 }
 
 /// A recording given twice, whole or in part, would be tested on itself.
@@ -176,7 +208,7 @@ fn refuse_repeats(runs: &[Run], paths: &[PathBuf]) -> Result<()> {
     };
     let identical = (0..runs.len()).find_map(|later| Some((twin(later)?, later)));
     if let Some((earlier, later)) =
-        identical.or_else(|| super::overlap::find(runs.iter().map(|run| run.chunks.as_slice())))
+        identical.or_else(|| overlap::find(runs.iter().map(|run| (run.stream.rate, run.chunks.as_slice()))))
     {
         let (earlier, later) = (paths[earlier].display(), paths[later].display());
         fail!(

@@ -1,25 +1,30 @@
 //! From a recording's events to trials of known class.
 
+use super::naming::{self, listed, meant_by};
 use crate::error::{Result, fail};
 use crate::model::MAX_CLASSES;
 use crate::model::control::SWITCH;
 use crate::model::pipeline::Role;
 use crate::recording::Event;
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 /// An event shorter than this marks an instant; some formats store one as a single sample.
 const INSTANT_S: f64 = 0.1;
 /// How long the trial of an instant marker lasts, unless the next cue comes sooner.
 const INSTANT_TRIAL_S: f64 = 4.0;
-/// Our own calibration's cues, PhysioNet's, and the GDF codes that OpenViBE uses too.
-const USUAL: [&[(&str, &str)]; 3] = [
+/// In the Graz paradigm the event is the arrow, which is gone within this time while the imagery goes on.
+const ARROW_S: f64 = 2.0;
+const GRAZ: &[(&str, &str)] = &[("769", "left"), ("770", "right"), ("771", "feet"), ("772", "tongue")];
+/// Our own calibration's cues, PhysioNet's, the GDF codes that OpenViBE uses too, and MOABB's names for them.
+const USUAL: [&[(&str, &str)]; 4] = [
     &[("left", "left"), ("right", "right"), ("rest", "rest"), (SWITCH, SWITCH)],
     &[("T1", "left"), ("T2", "right"), ("T0", "rest")],
-    &[("769", "left"), ("770", "right"), ("771", "feet"), ("772", "tongue")],
+    GRAZ,
+    &[("left_hand", "left"), ("right_hand", "right"), ("feet", "feet"), ("tongue", "tongue"), ("rest", "rest")],
 ];
 
-/// Our own calibration's cues that are no trials.
-const INTERLUDES: [&str; 3] = ["ready", "prepare", "eyes_closed"];
+/// Cues that are no trials: our own calibration's, and GDF's for the eyes, the cross, the beep, feedback and a new run.
+const INTERLUDES: &str = "ready prepare break eyes_closed 276 277 768 781 785 786 800 1072 32766";
 
 /// A span of time in which the person was asked for one class.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -55,26 +60,41 @@ impl Classes {
     }
 }
 
-/// Which events start a trial, and of what class.
+/// The class of each label that starts a trial.
 #[derive(Debug, Clone, PartialEq)]
-pub struct Labels(Vec<(String, String)>);
+pub struct Labels(BTreeMap<String, String>);
 
 impl Labels {
-    /// From items such as `T1=left`. A bare `feet` is short for `feet=feet`.
-    pub fn parse(items: &[String]) -> Result<Self> {
-        let mut pairs: Vec<(String, String)> = Vec::new();
-        for item in items {
-            let (event, class) = item.rsplit_once('=').unwrap_or((item, item));
-            let (event, class) = (event.trim(), class.trim().to_lowercase());
-            if event.is_empty() || class.is_empty() {
-                fail!(Config, "\"{item}\" in --labels is not EVENT=CLASS; write it like T0=rest,T1=left,T2=right.");
-            }
-            if pairs.iter().any(|(earlier, _)| earlier == event) {
-                fail!(Config, "--labels names the event {event} twice; give each event one class.");
-            }
-            pairs.push((event.into(), class));
+    /// Finds what is `given` in `--labels` among the events of all files, or else recognises the usual names.
+    pub fn resolve(given: Option<&[String]>, events: &[&[Event]]) -> Result<Self> {
+        let found = labels_of(events.iter().copied().flatten());
+        if found.is_empty() {
+            fail!(
+                Training,
+                "The recordings hold no events, so nothing says when to learn what; use ones with cues, or name the column or stream that has them with --cues."
+            );
         }
-        let labels = Self(pairs);
+        given.map_or_else(|| Self::usual(events, &found), |pieces| Self::named(pieces, &found))
+    }
+
+    fn named(pieces: &[String], found: &BTreeSet<&str>) -> Result<Self> {
+        let (pairs, mut classes) = (naming::pairs(pieces, found)?, BTreeMap::new());
+        for (name, class) in &pairs {
+            let labels = meant_by(name, found);
+            if labels.is_empty() {
+                let found = listed(found);
+                fail!(
+                    Training,
+                    "The label {name} matches no event (the recordings have {found}); name those in --labels."
+                );
+            }
+            for label in labels {
+                if label == name || !classes.contains_key(label) {
+                    classes.insert(label.into(), class.clone());
+                }
+            }
+        }
+        let labels = Self(classes);
         let count = labels.classes().count();
         if !(2..=MAX_CLASSES).contains(&count) {
             fail!(Config, "A model needs 2 to {MAX_CLASSES} classes and --labels gives {count}; change the list.");
@@ -82,47 +102,34 @@ impl Labels {
         Ok(labels)
     }
 
-    /// Checks `given` against the events of all files, or else recognises the usual names among them.
-    pub fn resolve(given: Option<&Self>, events: &[&[Event]]) -> Result<Self> {
-        let found: BTreeSet<&str> = events.iter().copied().flatten().map(|event| event.label.trim()).collect();
-        if found.is_empty() {
-            fail!(Training, "The recordings hold no events, so nothing says when to learn what; use ones with cues.");
-        }
-        if let Some(labels) = given {
-            let occurs = |name: &str| found.iter().any(|label| label.eq_ignore_ascii_case(name));
-            if let Some((event, _)) = labels.0.iter().find(|(event, _)| !occurs(event)) {
-                fail!(
-                    Training,
-                    "The label {event} matches no event (the recordings have {}); name those in --labels.",
-                    listed(&found)
-                );
-            }
-            return Ok(labels.clone());
-        }
+    fn usual(events: &[&[Event]], found: &BTreeSet<&str>) -> Result<Self> {
         // A file follows one convention; a stray marker from another must not become a trial.
-        let mut pairs = BTreeSet::new();
-        for events in events {
-            let occurs = |pair: &&(&str, &str)| events.iter().any(|e| e.label.trim().eq_ignore_ascii_case(pair.0));
-            let conventions = USUAL.iter().rev().map(|usual| usual.iter().filter(occurs).collect::<Vec<_>>());
-            pairs.extend(conventions.max_by_key(Vec::len).unwrap_or_default());
+        let mut labels = Self(BTreeMap::new());
+        for own in events.iter().map(|events| labels_of(*events)) {
+            let occurring = |usual: &&[(&str, &str)]| -> Vec<(String, String)> {
+                let with_class = |&(name, class): &(&str, &str)| {
+                    meant_by(name, &own).into_iter().map(|label| (label.into(), class.into())).collect::<Vec<_>>()
+                };
+                usual.iter().flat_map(with_class).collect()
+            };
+            labels.0.extend(USUAL.iter().rev().map(occurring).max_by_key(Vec::len).unwrap_or_default());
         }
-        let labels = Self(pairs.into_iter().map(|&(event, class)| (event.into(), class.into())).collect());
+        if labels.classes().count() < 2 && found.contains("783") {
+            fail!(
+                Training,
+                "The cues have the code 783, by which a BCI Competition's evaluation files hide their classes; use the files whose names end in T."
+            );
+        }
         if labels.classes().count() < 2 {
             fail!(
                 Training,
                 "The events ({}) do not name two classes that intentd knows; say what they mean, as in --labels A=left,B=right,C=rest.",
-                listed(&found)
+                listed(found)
             );
         }
-        let is_used = |label: &&str| {
-            labels
-                .0
-                .iter()
-                .map(|(event, _)| event.as_str())
-                .chain(INTERLUDES)
-                .any(|known| known.eq_ignore_ascii_case(label))
-        };
-        let ignored: BTreeSet<&str> = found.into_iter().filter(|label| !is_used(label)).collect();
+        let is_interlude = |label: &str| INTERLUDES.split(' ').any(|known| known.eq_ignore_ascii_case(label));
+        let ignored: BTreeSet<&str> =
+            found.iter().copied().filter(|&label| !labels.0.contains_key(label) && !is_interlude(label)).collect();
         if !ignored.is_empty() {
             tracing::warn!(
                 "The events {} are not learnt; if any is a class, list all the classes with --labels.",
@@ -134,7 +141,7 @@ impl Labels {
 
     /// Keeps only the events whose class passes.
     pub fn retain(&mut self, keep: impl Fn(&str) -> bool) {
-        self.0.retain(|(_, class)| keep(class));
+        self.0.retain(|_, class| keep(class));
     }
 
     pub fn classes(&self) -> Classes {
@@ -143,8 +150,12 @@ impl Labels {
             Role::Other => 1,
             Role::Rest => 2,
         };
-        let ordered: BTreeSet<_> = self.0.iter().map(|(_, class)| (rank(class), class)).collect();
+        let ordered: BTreeSet<_> = self.0.values().map(|class| (rank(class), class)).collect();
         Classes(ordered.into_iter().map(|(_, class)| class.clone()).collect())
+    }
+
+    pub fn starts_trial(&self, event: &Event) -> bool {
+        self.0.contains_key(event.label.trim())
     }
 
     /// The trials of a recording that is `length_s` long. Each ends at the next cue at the latest.
@@ -152,9 +163,9 @@ impl Labels {
         let classes = self.classes();
         let trial = |event: &Event| {
             let label = event.label.trim();
-            let exact = self.0.iter().find(|(name, _)| name == label);
-            let (_, class) = exact.or_else(|| self.0.iter().find(|(name, _)| name.eq_ignore_ascii_case(label)))?;
-            let own = if event.duration >= INSTANT_S { event.duration } else { INSTANT_TRIAL_S };
+            let class = self.0.get(label)?;
+            let shortest = if GRAZ.iter().any(|(code, _)| *code == label) { ARROW_S } else { INSTANT_S };
+            let own = if event.duration >= shortest { event.duration } else { INSTANT_TRIAL_S };
             let end = (event.onset + trial_s.unwrap_or(own)).min(length_s);
             Some(Trial { onset: event.onset, end, class: classes.find(class)? })
         };
@@ -168,11 +179,8 @@ impl Labels {
     }
 }
 
-fn listed(labels: &BTreeSet<&str>) -> String {
-    const SHOWN: usize = 12;
-    let shown: Vec<String> = labels.iter().take(SHOWN).map(|label| label.escape_debug().collect()).collect();
-    let more = if labels.len() > SHOWN { format!(" and {} more", labels.len() - SHOWN) } else { String::new() };
-    shown.join(", ") + &more
+fn labels_of<'a>(events: impl IntoIterator<Item = &'a Event>) -> BTreeSet<&'a str> {
+    events.into_iter().map(|event| event.label.trim()).collect()
 }
 
 #[cfg(test)]
@@ -184,11 +192,11 @@ mod tests {
     }
 
     #[test]
-    fn instants_last_four_seconds_or_until_the_next_cue_or_the_end() {
+    fn instants_and_graz_arrows_last_four_seconds_or_until_the_next_cue_or_the_end() {
         let events = events(&[
             (0.0, 0.0, "769"),
             (1.0, 0.0, "beep"),
-            (9.0, 0.004, "770"),
+            (9.0, 1.25, "770"),
             (12.0, 5.0, "769"),
             (20.0, 0.0, "770"),
         ]);

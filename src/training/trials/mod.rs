@@ -4,5 +4,7 @@
 pub mod control;
 pub mod corpus;
 pub mod dataset;
+mod doubts;
 pub mod labels;
+mod naming;
 mod overlap;

@@ -1,0 +1,118 @@
+//! Tells the EEG of a file or a stream from its other columns, by name and by content.
+
+use super::channels::{canonical, numbered};
+use super::content::Content;
+use super::roles::{self, Role, role};
+use super::units::microvolts_per;
+
+/// One signal of a file or a stream, as that describes it.
+#[derive(Debug, Clone)]
+pub struct Column {
+    pub label: String,
+    pub unit: String,
+    pub rate: f64,
+    pub role: Role,
+    pub content: Content,
+}
+
+/// The role of a column that may be a dead electrode.
+pub const CONSTANT: Role = Role::Spare("never changes");
+/// The role of a column that has only text, or nothing.
+pub const NO_NUMBERS: Role = Role::Spare("holds no numbers");
+
+impl Column {
+    pub fn new(label: &str, unit: &str, rate: f64) -> Self {
+        Self { label: label.into(), unit: unit.into(), rate, role: role(label), content: Content::Unseen }
+    }
+
+    pub fn is_voltage(&self) -> bool {
+        microvolts_per(&self.unit).is_some()
+    }
+
+    fn states_voltage(&self) -> bool {
+        !self.unit.is_empty() && self.is_voltage()
+    }
+
+    fn is_sure(&self) -> bool {
+        matches!(self.role, Role::Electrode | Role::Eeg)
+    }
+
+    /// The distance between its extremes, if it moves as a signal does.
+    fn range(&self) -> Option<f64> {
+        if let Content::Signal { low, high } = self.content { Some(high - low) } else { None }
+    }
+
+    fn may_be_eeg(&self) -> bool {
+        self.is_sure() || self.role == Role::Unknown && (self.range().is_some() || self.content == Content::Unseen)
+    }
+}
+
+/// Gives a role to each column whose name says nothing and whose content is no EEG.
+pub fn judge_by_content(columns: &mut [Column]) {
+    let live: Vec<usize> = (0..columns.len()).filter(|&at| columns[at].may_be_eeg()).collect();
+    let span = live.first().zip(live.last()).map_or(0..0, |(&first, &last)| first..last);
+    // Every other column would be a grade of each electrode, and not a dead one.
+    let is_block = 2 * span.len() < 3 * live.len();
+    let has_microvolts = live.iter().any(|&at| columns[at].range().is_none_or(|range| range > 20.0));
+    let mut live_rates: Vec<f64> = live.iter().map(|&at| columns[at].rate).collect();
+    live_rates.dedup();
+    for (at, column) in columns.iter_mut().enumerate().filter(|(_, column)| column.role == Role::Unknown) {
+        let (is_alone, is_inside) = (!live_rates.contains(&column.rate), is_block && span.contains(&at));
+        column.role = match column.content {
+            Content::Empty => NO_NUMBERS,
+            // A test signal is all that there is to read.
+            _ if is_alone && column.states_voltage() => continue,
+            Content::Constant(level) if is_alone || is_inside || level != 0.0 && column.states_voltage() => continue,
+            Content::Slow if is_inside => continue,
+            Content::Constant(_) => CONSTANT,
+            Content::Counter => Role::Other(roles::COUNTER),
+            Content::Clock => Role::Time,
+            Content::Codes => Role::Spare("holds a few codes"),
+            Content::Slow => Role::Other("changes too seldom for EEG"),
+            // An accelerometer's few g, beside microvolts.
+            Content::Signal { low, high }
+                if has_microvolts && !column.states_voltage() && (0.002..4.0).contains(&(high - low)) =>
+            {
+                Role::Other("far smaller than the EEG")
+            }
+            Content::Signal { .. } | Content::Unseen => continue,
+        };
+    }
+}
+
+/// The columns that are EEG: those whose names say so, and any unknown voltage that lies among them. Where most
+/// names are unknown, or are BioSemi's A1 to H32, every column that is not known to be something else.
+pub fn eeg_among(columns: &[Column]) -> Vec<usize> {
+    let span = columns.iter().position(Column::is_sure).zip(columns.iter().rposition(Column::is_sure));
+    let unknown = columns.iter().filter(|column| column.role == Role::Unknown && column.is_voltage()).count();
+    let is_lettered = columns.iter().any(|column| column.label == "A11");
+    let span = span.filter(|_| !is_lettered && columns.iter().filter(|column| column.is_sure()).count() >= unknown);
+    let is_eeg = |at: usize, column: &Column| match span {
+        _ if column.is_sure() => true,
+        _ if column.role != Role::Unknown => false,
+        Some((first, last)) => column.is_voltage() && (first..last).contains(&at),
+        None => column.is_voltage() || unknown == 0,
+    };
+    let eeg: Vec<usize> = (0..columns.len()).filter(|&at| is_eeg(at, &columns[at])).collect();
+    if eeg.is_empty() { (0..columns.len()).filter(|&at| columns[at].role == Role::External).collect() } else { eeg }
+}
+
+/// The names that a file would give to the EEG among a stream's `labels`; or to all, if none is known as EEG.
+pub fn eeg_labels(labels: &[impl AsRef<str>]) -> Vec<String> {
+    let columns: Vec<Column> = labels.iter().map(|label| Column::new(label.as_ref(), "", 0.0)).collect();
+    let eeg = Some(eeg_among(&columns)).filter(|eeg| !eeg.is_empty()).unwrap_or_else(|| (0..labels.len()).collect());
+    numbered(eeg.into_iter().map(|at| canonical(&columns[at].label)).collect())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_live_stream_has_the_eeg_that_its_recording_will_have() {
+        assert_eq!(eeg_labels(&["Counter", "EEG-C3", "EEG", "EEG", "EOG-left"]), ["C3", "EEG#1", "EEG#2"]);
+        assert_eq!(eeg_labels(&["ch1", "ch2", "AccX", "Marker0"]), ["ch1", "ch2"]);
+        assert_eq!(eeg_labels(&["Trig1", "A1", "A2", "A11", "EX1"]), ["A1", "A2", "A11"]);
+        assert_eq!(eeg_labels(&["index", "exg0", "exg1"]), ["exg0", "exg1"]);
+    }
+}

@@ -1,0 +1,37 @@
+//! Faults of a file's rate, unit or clock. They spoil a training as bad electrodes do, and need another remedy.
+
+use crate::recording::{Event, describe_strays};
+use crate::signal::continuity::{Break, Timeline};
+use crate::signal::pace::SURVEYED;
+use crate::signal::units::Swing;
+use crate::signal::{Chunk, StreamInfo};
+
+/// Breaks that come sooner than this on average leave most trials without a window.
+const FRAGMENT_S: f64 = 8.0;
+
+/// A sentence with its remedy, if there is such a fault in a recording that is `seconds` long.
+pub fn find(stream: &StreamInfo, chunks: &[Chunk], events: &[Event], seconds: f64) -> Option<String> {
+    let mut swing = Swing::default();
+    chunks.iter().flat_map(Chunk::frames).take(SURVEYED).for_each(|(_, frame)| swing.see(frame));
+    let strays = || describe_strays("its events", events.iter().map(|event| event.onset), seconds);
+    swing.doubt(Swing::USUAL_UV).or_else(|| fragments(stream.rate, chunks)).or_else(strays)
+}
+
+fn fragments(rate: f64, chunks: &[Chunk]) -> Option<String> {
+    let (mut timeline, mut breaks, mut count) = (Timeline::default(), Vec::new(), 0);
+    timeline.restart(rate);
+    for chunk in chunks {
+        if chunk.gap_before {
+            timeline.interrupt();
+            breaks.push(Break::Gap);
+        }
+        breaks.extend(chunk.times.iter().filter_map(|&time| timeline.advance(time)));
+        count += chunk.times.len();
+    }
+    (breaks.len() >= 5 && count as f64 / rate < FRAGMENT_S * breaks.len() as f64).then(|| {
+        format!(
+            "Its timestamps break it {} times at {rate} Hz, so its rate or its clock is wrong, or the link lost samples; if the rate is another, give it with --rate.",
+            breaks.len()
+        )
+    })
+}
