@@ -1,7 +1,8 @@
 #!/usr/bin/env python3
-"""A controller that fails safe: `controller.py [ws://127.0.0.1:7878/v1/decisions]`. Needs `websockets`.
+"""Follows raw decisions, and fails safe: `controller.py [ws://127.0.0.1:7878/v1/decisions]`. Needs `websockets`.
 
-Replace `drive` with your motors. Set INTENTD_TOKEN if the server asks for one.
+Replace `drive` with your game or cursor; for wheels, start from `motion.py`.
+Set INTENTD_TOKEN if the server asks for one.
 """
 
 import json
@@ -12,13 +13,42 @@ import time
 from websockets.exceptions import WebSocketException
 from websockets.sync.client import connect
 
+# Longer than evidence takes to build, so that imagery which went on through an interruption is not taken for new.
+REST_S = 2
+
 
 def drive(action: str) -> None:
-    """`action` is left, right, rest (the person asks for nothing) or stop (nobody knows what they want)."""
+    """`action` is left, right, rest (the person asks for nothing) or stop (nobody knows what they want).
+
+    Both rest and stop mean stand still.
+    """
     print(action, flush=True)
 
 
-def follow(url: str) -> None:
+class Gate:
+    """Once steering has been interrupted, lets no command through until the person has rested."""
+
+    def __init__(self) -> None:
+        self.has_steered = False
+        self.is_open = True
+        self.resting_since: float | None = None
+
+    def interrupt(self) -> str:
+        self.is_open, self.resting_since = not self.has_steered, None
+        return "stop"
+
+    def admit(self, command: str) -> str:
+        self.has_steered = True
+        if command != "rest":
+            self.resting_since = None
+        elif self.resting_since is None:
+            self.resting_since = time.monotonic()
+        elif time.monotonic() - self.resting_since >= REST_S:
+            self.is_open = True
+        return command if self.is_open else "stop"
+
+
+def follow(url: str, gate: Gate) -> None:
     """Obeys decisions until the newest runs out or the connection fails."""
     headers = {"Authorization": f"Bearer {os.environ.get('INTENTD_TOKEN', '')}"}
     with connect(url, additional_headers=headers, open_timeout=1, close_timeout=0, proxy=None) as socket:
@@ -30,15 +60,16 @@ def follow(url: str) -> None:
                 raise TimeoutError("valid_ms ran out")
             if message.get("type") == "decision":
                 deadline = time.monotonic() + message["valid_ms"] / 1000
-                drive(message["command"] if message["state"] == "active" else "stop")
+                drive(gate.admit(message["command"]) if message["state"] == "active" else gate.interrupt())
 
 
 if __name__ == "__main__":
+    gate = Gate()
     while True:
         try:
-            follow(sys.argv[1] if len(sys.argv) > 1 else "ws://127.0.0.1:7878/v1/decisions")
+            follow(sys.argv[1] if len(sys.argv) > 1 else "ws://127.0.0.1:7878/v1/decisions", gate)
         except (OSError, WebSocketException, ValueError, KeyError) as error:
             print(f"No valid decision: {error}", file=sys.stderr)
         finally:
-            drive("stop")
+            drive(gate.interrupt())
         time.sleep(0.5)

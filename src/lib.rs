@@ -13,6 +13,8 @@ mod cli;
 
 mod daemon;
 
+mod bridge;
+
 mod source;
 
 mod schedule;
@@ -20,6 +22,8 @@ mod schedule;
 mod training;
 
 mod recording;
+
+mod pilot;
 
 mod engine;
 

@@ -10,6 +10,9 @@ use crate::source::simulator::SimulatorConfig;
 use std::net::SocketAddr;
 use std::path::PathBuf;
 
+/// One round of rest, left, rest and right.
+const WARM_UP_S: f64 = 24.0;
+
 #[derive(clap::Args)]
 pub struct Args {
     /// Where the console listens
@@ -29,10 +32,14 @@ pub fn run(args: Args) -> Result<()> {
     let mut config = Config::new(SourceConfig::Simulator(SimulatorConfig::default()));
     config.model = (!args.no_model).then(|| ModelConfig { path: "builtin:demo".into() });
     config.recording = Some(RecordingConfig::new("recordings".into()));
+    config.pilot = Some(Default::default());
     config.server.listen = args.listen;
     config.place_beside(&args.dir.unwrap_or(scratch.path().into()).join("demo"));
-    tracing::info!("A simulated person takes turns imagining left and right. Ctrl-C ends the demo.");
-    Daemon::prepare(config)?.run(Launch { drill: None, observer: Some(Box::new(print)) })
+    tracing::info!(
+        "A simulated person imagines left and right, and then drives the practice course. Ctrl-C ends the demo."
+    );
+    let show_course_after_s = (!args.no_model).then_some(WARM_UP_S);
+    Daemon::prepare(config)?.run(Launch { drill: None, observer: Some(Box::new(print)), show_course_after_s })
 }
 
 fn print(decision: &Decision, imagined: Option<Command>) {

@@ -1,5 +1,6 @@
 //! The command line. One file a verb: it parses, calls and prints.
 
+mod bridge;
 mod check;
 mod convert;
 mod decode;
@@ -12,6 +13,7 @@ mod logging;
 mod network;
 mod options;
 mod output;
+mod rehearse;
 mod replay;
 mod run;
 mod simulate;
@@ -44,6 +46,8 @@ enum Verb {
     Run(run::Args),
     /// Check a config file and its model, starting nothing
     Check(check::Args),
+    /// Pass a session's motion on to a robot or a chair
+    Bridge(bridge::Args),
     /// List the headsets and LSL streams in sight
     Devices(devices::Args),
     /// Train a model on recordings with cues, and test it
@@ -60,6 +64,8 @@ enum Verb {
     Replay(replay::Args),
     /// Write a simulated calibration
     Simulate(simulate::Args),
+    /// Drive the practice course with a simulated rider of given skill
+    Rehearse(rehearse::Args),
     /// Print the config file's JSON Schema
     Schema,
     /// Print a completion script for a shell
@@ -72,6 +78,7 @@ impl Verb {
             Self::Demo(args) => demo::run(args),
             Self::Run(args) => run::run(args),
             Self::Check(args) => check::run(args),
+            Self::Bridge(args) => bridge::run(args),
             Self::Devices(args) => devices::run(args),
             Self::Train(args) => train::run(args),
             Self::Evaluate(args) => evaluate::run(args),
@@ -80,6 +87,7 @@ impl Verb {
             Self::Convert(args) => convert::run(args),
             Self::Replay(args) => replay::run(args),
             Self::Simulate(args) => simulate::run(args),
+            Self::Rehearse(args) => rehearse::run(args),
             Self::Schema => output::line(format!("{:#}", schemars::schema_for!(Config).to_value())),
             Self::Completions { shell } => {
                 let mut script = Vec::new();

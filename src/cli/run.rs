@@ -16,5 +16,5 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<()> {
-    Daemon::prepare(Config::load(&args.config)?)?.run(Launch { drill: args.drill, observer: None })
+    Daemon::prepare(Config::load(&args.config)?)?.run(Launch { drill: args.drill, ..Launch::default() })
 }

@@ -32,6 +32,12 @@ struct Reasons {
     latch_trouble: Option<String>,
 }
 
+impl Reasons {
+    fn first(&self) -> Option<String> {
+        self.stopped.then_some(STOPPED).or(self.cueing).map(String::from)
+    }
+}
+
 impl Holds {
     pub fn new(latch: &Path, engine: EngineHandle, changes: Changes) -> Self {
         let latch = Latch::new(latch);
@@ -76,6 +82,11 @@ impl Holds {
         lock(&self.0.reasons).stopped
     }
 
+    /// Why the command is held at rest, if it is.
+    pub fn reason(&self) -> Option<String> {
+        lock(&self.0.reasons).first()
+    }
+
     pub fn alarm(&self) -> Option<String> {
         lock(&self.0.reasons).latch_trouble.clone()
     }
@@ -84,8 +95,7 @@ impl Holds {
         let mut reasons = lock(&self.0.reasons);
         change(&mut reasons);
         self.0.changes.announce();
-        let reason = reasons.stopped.then_some(STOPPED).or(reasons.cueing);
-        self.0.engine.order(Order::Hold(reason.map(String::from)))
+        self.0.engine.order(Order::Hold(reasons.first()))
     }
 
     async fn with_latch(&self, action: fn(&Latch) -> Result<()>) -> Result<()> {

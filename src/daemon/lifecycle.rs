@@ -5,6 +5,7 @@ use super::clinic::calibration::Calibration;
 use super::clinic::models::{self, InUse, Loaded, Models};
 use super::clinic::trainer::Trainer;
 use super::config::Config;
+use super::drive::Drive;
 use super::ending::Ending;
 use super::holds::Holds;
 use super::http::Server;
@@ -43,6 +44,8 @@ pub struct Launch {
     pub drill: Option<Drill>,
     /// Runs on a thread of its own, and misses decisions if it is slow.
     pub observer: Option<Observer>,
+    /// After this many seconds the simulated person drives the practice course, until someone takes over.
+    pub show_course_after_s: Option<f64>,
 }
 
 /// A session that has passed every check that needs nothing started.
@@ -110,6 +113,8 @@ impl Daemon {
         let Session { config, ending, headset, engine: handle, outputs, recorder, .. } = &*session;
         let (producer, consumer) = HeapRb::<Feed>::new(RING).split();
         launch.observer.map(|observer| observe(&session, observer)).transpose()?;
+        tokio::spawn(session.drive.clone().run(outputs.publisher.subscribe()));
+        launch.show_course_after_s.inspect(|&after_s| session.drive.start_showing(after_s));
         Decider::new(engine, handle.clone(), outputs.clone(), ending.clone(), consumer).start(launch.drill)?;
         let acquisition = Acquisition::new(headset.clone(), handle.clone(), outputs.clone(), ending.clone(), producer);
         let source_thread = acquisition.start(source.source)?;
@@ -153,6 +158,7 @@ fn assemble(config: Config, headset: Headset, outputs: Arc<Outputs>, in_use: InU
     let calibration =
         Calibration::new(headset.clone(), recorder.clone(), holds.clone(), models.clone(), changes.clone());
     let trainer = Trainer::new(config.clone(), headset.clone(), changes.clone());
+    let drive = Drive::new(&config, holds.clone(), models.clone(), headset.clone(), recorder.clone(), changes.clone());
     Arc::new(Session {
         config,
         ending,
@@ -165,6 +171,8 @@ fn assemble(config: Config, headset: Headset, outputs: Arc<Outputs>, in_use: InU
         models,
         calibration,
         trainer,
+        drive,
+        listeners: Default::default(),
     })
 }
 

@@ -1,12 +1,13 @@
 //! A live session.
 //!
 //! `live` is the path from samples to decisions, on threads that nothing else can block. `recorder`
-//! writes the disk, `clinic` calibrates and trains, and `http` serves clients and the console. `lifecycle`
-//! gives each part its handles, starts and ends them all, and `supervisor` watches the engine.
+//! writes the disk, `clinic` calibrates and trains, `drive` runs the pilot, and `http` serves clients and the console.
+//! `lifecycle` gives each part its handles, starts and ends them all, and `supervisor` watches the engine.
 
 mod changes;
 mod clinic;
 pub mod config;
+mod drive;
 mod ending;
 mod holds;
 mod http;

@@ -6,6 +6,8 @@ use super::clinic::calibration::Calibration;
 use super::clinic::models::Models;
 use super::clinic::trainer::Trainer;
 use super::config::Config;
+use super::drive::Drive;
+use super::drive::listeners::Listeners;
 use super::ending::Ending;
 use super::holds::Holds;
 use super::live::decider::EngineHandle;
@@ -26,6 +28,8 @@ pub struct Session {
     pub models: Models,
     pub calibration: Calibration,
     pub trainer: Trainer,
+    pub drive: Drive,
+    pub listeners: Listeners,
 }
 
 impl Session {

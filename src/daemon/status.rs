@@ -3,6 +3,8 @@
 use super::clinic::calibration::CalibrationStatus;
 use super::clinic::models::{InUse, ModelInfo};
 use super::clinic::trainer::TrainingStatus;
+use super::drive::listeners::Audience;
+use super::drive::{CourseStatus, PilotStatus};
 use super::live::electrodes::SignalStatus;
 use super::session::Session;
 use crate::engine::{Command, State};
@@ -41,6 +43,12 @@ pub struct Status {
     training: Option<TrainingStatus>,
     /// Clients of /v1/decisions.
     subscribers: i64,
+    /// Who would hear a command or a move.
+    listeners: Audience,
+    /// Null without a [pilot] table.
+    pilot: Option<PilotStatus>,
+    /// The practice course that is running, or ran last.
+    course: Option<CourseStatus>,
     /// What the simulated person is imagining; null with any other source.
     simulated_intent: Option<Command>,
 }
@@ -66,6 +74,9 @@ impl Status {
             calibration: session.calibration.status(),
             training: session.trainer.status(),
             subscribers: session.outputs.metrics.subscribers.get(),
+            listeners: session.listeners.audience(session.outputs.outlets.listeners()),
+            pilot: session.drive.status(),
+            course: session.drive.courses().borrow().clone(),
             simulated_intent: session.headset.mind().map(|mind| mind.intent()),
         }
     }

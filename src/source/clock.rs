@@ -1,4 +1,4 @@
-//! The daemon's clocks. Only [`now`] may drive a decision: the wall clock can be stepped.
+//! The daemon's clocks. The wall clock can be stepped, so it never drives a decision.
 
 use rustix::time::{ClockId, clock_gettime};
 
@@ -7,9 +7,14 @@ pub fn now() -> f64 {
     read(ClockId::Monotonic)
 }
 
+/// Like [`now`], but it runs on while the machine is suspended.
+pub fn since_boot() -> f64 {
+    read(ClockId::Boottime)
+}
+
 /// Seconds that the machine has spent suspended, which [`now`] does not count.
 pub fn suspended() -> f64 {
-    read(ClockId::Boottime) - now()
+    since_boot() - now()
 }
 
 /// Unix time, for people and logs.

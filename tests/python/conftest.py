@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
+from arduino import Board
 from live import EPOC, Lab
 
 ROOT = Path(__file__).parents[2]
@@ -62,3 +63,8 @@ def simulated(intentd, tmp_path_factory):
         return path, pd.read_csv(path, dtype=str)[EPOC].to_numpy().astype(float)
 
     return {rate: simulate(rate) for rate in (128, 256)}
+
+
+@pytest.fixture(scope="session")
+def board(tmp_path_factory):
+    return Board(tmp_path_factory.mktemp("arduino"))

@@ -119,6 +119,10 @@ impl Models {
         lock(&self.in_use).clone()
     }
 
+    pub fn switches(&self) -> u64 {
+        lock(&self.in_use).switches
+    }
+
     /// If the model is damaged or does not fit the signal, the one in use goes on undisturbed.
     pub async fn switch(self, name: Option<String>) -> Result<Option<ModelInfo>> {
         let _turn = self.turn.lock().await;

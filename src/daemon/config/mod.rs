@@ -4,6 +4,7 @@ mod parse;
 
 use crate::engine::Settings;
 use crate::error::{Result, fail};
+use crate::pilot;
 use crate::source::config::SourceConfig;
 use crate::source::lsl::network::Scope;
 use schemars::JsonSchema;
@@ -20,6 +21,8 @@ pub struct Config {
     pub model: Option<ModelConfig>,
     #[serde(default)]
     pub engine: Settings,
+    /// Turns decisions into motion. Leave the table out for no pilot; an empty one is enough.
+    pub pilot: Option<pilot::Settings>,
     #[serde(default)]
     pub server: ServerConfig,
     /// Leave the table out to record nothing.
@@ -140,7 +143,7 @@ impl Config {
     /// The defaults, with no model and no recording.
     pub fn new(source: SourceConfig) -> Self {
         let (engine, server, lsl, session, latch) = Default::default();
-        Self { source, model: None, engine, server, recording: None, lsl, session, latch }
+        Self { source, model: None, engine, pilot: None, server, recording: None, lsl, session, latch }
     }
 
     pub fn load(path: &Path) -> Result<Self> {
@@ -175,6 +178,7 @@ impl Config {
 
     fn validate(&self) -> Result<()> {
         self.engine.validate()?;
+        self.pilot.iter().try_for_each(pilot::Settings::validate)?;
         if let Some(delay) =
             self.recording.as_ref().map(|recording| recording.source_delay_ms).filter(|&delay| delay > 1000)
         {

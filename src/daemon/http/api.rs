@@ -2,11 +2,12 @@
 
 use super::openapi::{Api, Form, json, schema};
 use super::reply::{Body, Refusal, Reply};
-use super::{console, sockets};
+use super::{console, driving, sockets};
 use crate::daemon::clinic::calibration::{CalibrationRequest, Steer};
 use crate::daemon::clinic::folder::{self, FileInfo};
 use crate::daemon::clinic::models::{self, ModelInfo};
 use crate::daemon::clinic::trainer::TrainingRequest;
+use crate::daemon::drive::{CourseStatus, Motion};
 use crate::daemon::session::Session;
 use crate::daemon::status::Status;
 use crate::daemon::work::{off_thread, to_completion};
@@ -32,10 +33,10 @@ pub fn router() -> Router<Arc<Session>> {
     let (get, post, put, delete) = (|| Method::GET, || Method::POST, || Method::PUT, || Method::DELETE);
     let (status, action) = (json::<Status>(), (Nothing, json::<Status>()));
     let decisions = Socket(const { &[schema::<Decision>()] });
-    let stream = Socket(const { &[schema::<Status>(), schema::<Decision>(), schema::<sockets::Samples>()] });
-    Api::new()
+    let stream = Socket(const { &[schema::<Status>(), schema::<Decision>(), schema::<sockets::Samples>(), schema::<Motion>(), schema::<CourseStatus>()] });
+    driving::routes(Api::new())
         .route(get(), "/v1/decisions", (Nothing, decisions), "WebSocket: the decisions", sockets::decisions)
-        .route(get(), "/v1/stream", (Nothing, stream), "WebSocket: status, decisions and raw samples", sockets::stream)
+        .route(get(), "/v1/stream", (Nothing, stream), "WebSocket: status, decisions, raw samples, motion and the course", sockets::stream)
         .route(get(), "/v1/status", action, "The whole session at a glance", |State(session): Shared| async move { done(&session) })
         .route(post(), "/v1/stop", action, "Hold the command at rest until resumed, across restarts", stop)
         .route(post(), "/v1/resume", action, "Release the stop", resume)
@@ -132,6 +133,7 @@ struct Imagery {
 async fn imagine(State(session): Shared, Body(imagery): Body<Imagery>) -> Reply<Status> {
     let real =
         || Refusal::new(StatusCode::CONFLICT, "This session's source is not the simulator; set kind = \"simulator\".");
+    session.drive.end_showing();
     session.headset.mind().ok_or_else(real)?.ask(imagery.intent);
     done(&session)
 }

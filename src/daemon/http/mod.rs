@@ -3,6 +3,7 @@
 mod access;
 mod api;
 mod console;
+mod driving;
 mod listener;
 mod openapi;
 mod reply;

@@ -1,6 +1,8 @@
-//! The two WebSockets. Each client has its own task, so a slow one delays nobody else.
+//! The WebSockets. Each client has its own task, so a slow one delays nobody else.
 
 use super::reply::Refusal;
+use crate::daemon::drive::listeners::{Kind, Listener};
+use crate::daemon::drive::{NO_PILOT, Sent};
 use crate::daemon::live::Feed;
 use crate::daemon::live::electrodes::Montage;
 use crate::daemon::session::Session;
@@ -9,14 +11,14 @@ use crate::error::{Result, fail};
 use axum::Extension;
 use axum::extract::State;
 use axum::extract::ws::{CloseFrame, Message, Utf8Bytes, WebSocket, WebSocketUpgrade, close_code};
-use axum::http::StatusCode;
+use axum::http::{HeaderMap, StatusCode, header};
 use axum::response::Response;
 use schemars::JsonSchema;
 use serde::Serialize;
 use std::sync::Arc;
 use std::time::Duration;
 use tokio::sync::broadcast::error::TryRecvError;
-use tokio::sync::{OwnedSemaphorePermit, Semaphore};
+use tokio::sync::{OwnedSemaphorePermit, Semaphore, watch};
 use tokio::time::{MissedTickBehavior, interval, timeout};
 
 /// Clients have nothing to say but ping and close.
@@ -25,6 +27,7 @@ const SEND_TIMEOUT: Duration = Duration::from_secs(2);
 const REFRESH: Duration = Duration::from_millis(100);
 /// Refreshes between one status and the next, unless something changes.
 const STATUS_EVERY: u32 = 3;
+const ENDED: &str = "The session has ended.";
 
 /// The bound on WebSocket clients.
 #[derive(Clone)]
@@ -78,10 +81,15 @@ impl Client {
     async fn send_decision(&mut self, message: &crate::daemon::live::publisher::Message) -> Option<()> {
         self.send(message.json.clone()).await?;
         if message.is_last() {
-            self.close(close_code::AWAY, "The session has ended.").await;
+            self.close(close_code::AWAY, ENDED).await;
             return None;
         }
         Some(())
+    }
+
+    async fn send_motion(&mut self, motions: &watch::Receiver<Option<Sent>>) -> Option<()> {
+        let Some(json) = motions.borrow().as_ref().and_then(Sent::fresh_json) else { return Some(()) };
+        self.send(json).await
     }
 
     /// Ends when the client hangs up, or says more than it may. Safe to cancel.
@@ -102,14 +110,48 @@ impl Client {
     }
 }
 
+fn listed(session: &Session, kind: Kind, headers: &HeaderMap) -> Arc<Listener> {
+    session.changes.announce();
+    session.listeners.join(kind, headers.get(header::USER_AGENT).and_then(|name| name.to_str().ok()))
+}
+
+pub async fn motion(
+    State(session): State<Arc<Session>>,
+    Extension(clients): Extension<Clients>,
+    headers: HeaderMap,
+    upgrade: WebSocketUpgrade,
+) -> Result<Response, Refusal> {
+    let mut motions = session.drive.motions().ok_or_else(|| Refusal::new(StatusCode::NOT_FOUND, NO_PILOT))?;
+    let (upgrade, _place) = clients.admit(upgrade)?;
+    Ok(upgrade.on_upgrade(async move |socket| {
+        let _listed = listed(&session, Kind::Motion, &headers);
+        let mut client = Client { socket, session, _place };
+        loop {
+            let changed = tokio::select! {
+                biased;
+                changed = motions.changed() => changed,
+                () = client.closed() => return,
+            };
+            if changed.is_err() {
+                return client.close(close_code::AWAY, ENDED).await;
+            }
+            if client.send_motion(&motions).await.is_none() {
+                return;
+            }
+        }
+    }))
+}
+
 pub async fn decisions(
     State(session): State<Arc<Session>>,
     Extension(clients): Extension<Clients>,
+    headers: HeaderMap,
     upgrade: WebSocketUpgrade,
 ) -> Result<Response, Refusal> {
     let (upgrade, _place) = clients.admit(upgrade)?;
     let mut decisions = session.outputs.publisher.subscribe();
     Ok(upgrade.on_upgrade(async move |socket| {
+        let _listed = listed(&session, Kind::Decisions, &headers);
         session.outputs.metrics.subscribers.inc();
         let mut client = Client { socket, session, _place };
         loop {
@@ -151,12 +193,19 @@ async fn show_everything(mut client: Client) -> Option<()> {
     let session = client.session.clone();
     let (mut decisions, mut changes, mut traces) =
         (session.outputs.publisher.subscribe(), session.changes.subscribe(), session.headset.traces().subscribe());
+    let mut motions = session.drive.motions().unwrap_or_else(|| watch::channel(None).1);
+    let mut courses = session.drive.courses();
     let (mut refresh, mut refreshes) = (interval(REFRESH), 0u32);
     refresh.set_missed_tick_behavior(MissedTickBehavior::Delay);
     loop {
         tokio::select! {
             message = decisions.next() => client.send_decision(&*message?).await?,
             _ = changes.changed() => client.send_json(&Status::of(&session)).await?,
+            Ok(()) = motions.changed() => client.send_motion(&motions).await?,
+            Ok(()) = courses.changed() => {
+                let course = courses.borrow().clone();
+                client.send_json(&course).await?;
+            }
             () = client.closed() => return None,
             _ = refresh.tick() => {
                 if refreshes.is_multiple_of(STATUS_EVERY) {

@@ -13,6 +13,7 @@ use crate::source::lsl::{OWN_ID_PREFIX, installation};
 use crossbeam_channel::{Receiver, Sender};
 use std::net::SocketAddr;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::thread::JoinHandle;
 use std::time::Duration;
 
@@ -30,14 +31,16 @@ enum Item {
 pub struct Outlets {
     queue: Option<Sender<Item>>,
     eeg: bool,
+    listeners: Arc<AtomicUsize>,
 }
 
 impl Outlets {
     /// The thread ends after the `stopped` decision. `address` tells this session's streams from another's.
     pub fn start(config: &Config, address: SocketAddr) -> Result<(Self, Option<JoinHandle<()>>)> {
         let (decisions, eeg) = (config.lsl.publish, config.lsl.publish_eeg);
+        let listeners = Arc::<AtomicUsize>::default();
         if !decisions && !eeg {
-            return Ok((Self { queue: None, eeg }, None));
+            return Ok((Self { queue: None, eeg, listeners }, None));
         }
         let names = Names {
             prefix: config.lsl.prefix.clone(),
@@ -45,17 +48,23 @@ impl Outlets {
         };
         let (queue, items) = crossbeam_channel::bounded(QUEUE);
         let (report, opened) = crossbeam_channel::bounded(1);
+        let counted = listeners.clone();
         let thread = spawn("lsl-out", move || match decisions.then(|| DecisionOutlets::open(&names)).transpose() {
             Ok(outlets) => {
                 let _ = report.send(Ok(()));
-                serve(&items, outlets.as_ref(), &names);
+                serve(&items, outlets.as_ref(), &names, &counted);
             }
             Err(error) => drop(report.send(Err(error))),
         })?;
         opened
             .recv()
             .unwrap_or_else(|_| Err(Error::Output("LSL failed to start; set publish = false under [lsl].".into())))?;
-        Ok((Self { queue: Some(queue), eeg }, Some(thread)))
+        Ok((Self { queue: Some(queue), eeg, listeners }, Some(thread)))
+    }
+
+    /// How many of the streams of decisions had an inlet at the last decision.
+    pub fn listeners(&self) -> usize {
+        self.listeners.load(Ordering::Relaxed)
     }
 
     pub fn publish(&self, message: &Arc<Message>) {
@@ -81,12 +90,13 @@ impl Names {
     }
 }
 
-fn serve(items: &Receiver<Item>, decisions: Option<&DecisionOutlets>, names: &Names) {
+fn serve(items: &Receiver<Item>, decisions: Option<&DecisionOutlets>, names: &Names, listeners: &AtomicUsize) {
     let mut eeg: Option<(Arc<StreamInfo>, Outlet)> = None;
     for item in items {
         match item {
             Item::Decision(message) => {
                 decisions.filter(|_| message.may_be_sent()).inspect(|outlets| outlets.push(&message));
+                listeners.store(decisions.map_or(0, DecisionOutlets::listeners), Ordering::Relaxed);
                 if message.is_last() {
                     return std::thread::sleep(LINGER);
                 }
@@ -114,6 +124,10 @@ impl DecisionOutlets {
             commands: Outlet::markers(&commands.0, &commands.1)?,
             numbers: Outlet::numbers(&numbers.0, "Control", &numbers.1, &DECISION_CHANNELS)?,
         })
+    }
+
+    fn listeners(&self) -> usize {
+        [&self.commands, &self.numbers].into_iter().filter(|outlet| outlet.has_consumers()).count()
     }
 
     fn push(&self, Message { decision, made_at, .. }: &Message) {

@@ -1,0 +1,146 @@
+//! The WebSocket to the daemon, made again whenever it is in doubt.
+
+use super::guard::{Guard, Order, RAN_OUT};
+use super::tls::Tls;
+use crate::error::{Error, Result, fail};
+use crate::source::clock;
+use futures_util::StreamExt;
+use std::path::Path;
+use std::time::Duration;
+use tokio::io::{AsyncRead, AsyncWrite};
+use tokio::net::TcpStream;
+use tokio::sync::watch;
+use tokio::time::timeout;
+use tokio_tungstenite::tungstenite::http::{StatusCode, Uri};
+use tokio_tungstenite::tungstenite::protocol::WebSocketConfig;
+use tokio_tungstenite::tungstenite::{self, ClientRequestBuilder, Message};
+use tokio_tungstenite::{WebSocketStream, client_async_with_config};
+
+const CONNECT_PATIENCE: Duration = Duration::from_secs(2);
+const RETRY: Duration = Duration::from_millis(250);
+const LONGEST_MESSAGE: usize = 16 << 10;
+
+trait Wire: AsyncRead + AsyncWrite + Unpin {}
+impl<T: AsyncRead + AsyncWrite + Unpin> Wire for T {}
+type Socket = WebSocketStream<Box<dyn Wire>>;
+
+pub enum Fault {
+    /// May mend by itself. A phrase.
+    Passing(String),
+    /// Needs a person.
+    Lasting(Error),
+}
+
+pub struct Link {
+    host: String,
+    port: u16,
+    request: ClientRequestBuilder,
+    tls: Option<Tls>,
+}
+
+impl Link {
+    /// `name` is how the console lists this bridge.
+    pub fn new(url: &str, token: Option<&str>, certificate: Option<&Path>, name: &str) -> Result<Self> {
+        let unusable = || Error::Config("The address is not of the form ws://HOST:PORT or wss://HOST:PORT.".into());
+        let uri: Uri = url.parse().map_err(|_| unusable())?;
+        let (authority, secure) = match (uri.authority(), uri.scheme_str()) {
+            (Some(authority), None | Some("ws" | "http")) => (authority, false),
+            (Some(authority), Some("wss" | "https")) => (authority, true),
+            _ => return Err(unusable()),
+        };
+        let host = authority.host().trim_matches(['[', ']']).to_owned();
+        let tls = match certificate {
+            Some(certificate) if secure => Some(Tls::new(certificate, &host)?),
+            None if !secure => None,
+            Some(_) => fail!(Config, "--certificate has no effect without TLS; start the address with wss://."),
+            None => fail!(Config, "With TLS, name the daemon's certificate, or its issuer's, in --certificate."),
+        };
+        let path = Some(uri.path()).filter(|path| path.len() > 1).unwrap_or("/v1/motion");
+        if !path.ends_with("/v1/motion") {
+            fail!(Config, "A bridge follows /v1/motion, not {path}; give only the host and the port.");
+        }
+        let query = uri.query().map(|query| format!("?{query}")).unwrap_or_default();
+        let target = format!("ws://{authority}{path}{query}").parse().map_err(|_| unusable())?;
+        let name: String = name.chars().map(|c| if c == ' ' || c.is_ascii_graphic() { c } else { '?' }).collect();
+        let mut request = ClientRequestBuilder::new(target).with_header("User-Agent", name);
+        if let Some(token) = token.map(str::trim) {
+            if !token.bytes().all(|byte| byte.is_ascii_graphic()) {
+                fail!(Config, "The token holds spaces or other odd characters; use the daemon's token file.");
+            }
+            request = request.with_header("Authorization", format!("Bearer {token}"));
+        }
+        Ok(Self { host, port: authority.port_u16().unwrap_or(if secure { 443 } else { 80 }), request, tls })
+    }
+
+    /// Keeps `orders` up to date. Returns only with a fault that needs a person.
+    pub(super) async fn follow(&self, orders: &watch::Sender<Order>) -> Error {
+        let mut reported = None;
+        loop {
+            let trouble = match timeout(CONNECT_PATIENCE, self.connect()).await {
+                Ok(Ok(socket)) => {
+                    tracing::info!("Following the motion from {}:{}.", self.host, self.port);
+                    reported = None;
+                    obey(socket, orders).await
+                }
+                Ok(Err(Fault::Lasting(error))) => return error,
+                Ok(Err(Fault::Passing(trouble))) => trouble,
+                Err(_) => "it does not answer".into(),
+            };
+            orders.send_replace(Order::STOP);
+            if reported.as_ref() != Some(&trouble) {
+                tracing::warn!(
+                    "No motion from {}:{} ({trouble}); sending zero and trying again.",
+                    self.host,
+                    self.port
+                );
+                reported = Some(trouble);
+            }
+            tokio::time::sleep(RETRY).await;
+        }
+    }
+
+    async fn connect(&self) -> Result<Socket, Fault> {
+        let stream = TcpStream::connect((self.host.as_str(), self.port)).await;
+        let stream = stream.map_err(|error| Fault::Passing(format!("{error}; is intentd running?")))?;
+        let wire: Box<dyn Wire> = match &self.tls {
+            Some(tls) => Box::new(tls.connect(stream).await?),
+            None => Box::new(stream),
+        };
+        let limit = Some(LONGEST_MESSAGE);
+        let config = WebSocketConfig::default().max_message_size(limit).max_frame_size(limit);
+        match client_async_with_config(self.request.clone(), wire, Some(config)).await {
+            Ok((socket, _)) => Ok(socket),
+            Err(tungstenite::Error::Http(answer)) => Err(refusal(answer.status())),
+            Err(error) if self.tls.is_none() => Err(Fault::Passing(format!("{error}; with TLS, use wss://"))),
+            Err(error) => Err(Fault::Passing(error.to_string())),
+        }
+    }
+}
+
+fn refusal(status: StatusCode) -> Fault {
+    let advice = match status {
+        StatusCode::UNAUTHORIZED => "It needs a valid token; name its watch token's file in --token-file.",
+        StatusCode::FORBIDDEN => "It does not go by that name; add the name to allowed_hosts under [server].",
+        StatusCode::NOT_FOUND => "It has no pilot; add a [pilot] table to its config.",
+        _ => return Fault::Passing(format!("it answers {status}")),
+    };
+    Fault::Lasting(Error::Config(format!("The daemon refused the bridge. {advice}")))
+}
+
+/// Returns why the connection was given up.
+async fn obey(mut socket: Socket, orders: &watch::Sender<Order>) -> String {
+    let mut guard = Guard::new(clock::since_boot());
+    loop {
+        let patience = Duration::from_secs_f64((guard.order.expires - clock::since_boot()).max(0.0));
+        let outcome = match timeout(patience, socket.next()).await {
+            Ok(Some(Ok(Message::Text(text)))) => guard.read(&text, clock::since_boot()),
+            Ok(None | Some(Ok(Message::Close(_)) | Err(_))) => Err("the connection closed".into()),
+            Ok(Some(Ok(_))) => Ok(()),
+            Err(_) => Err(RAN_OUT.into()),
+        };
+        if let Err(trouble) = outcome {
+            return trouble;
+        }
+        orders.send_replace(guard.order);
+    }
+}

@@ -1,0 +1,66 @@
+//! `geometry_msgs` velocities over DDS, as a ROS 2 node publishes them.
+
+use super::{Output, Speeds};
+use crate::error::{Error, Result};
+use crate::pilot::VALID_MS;
+use crate::source::clock;
+use ros2_client::qos::WhenFull;
+use ros2_client::{Context, ContextOptions, MessageTypeName, Name, Node, NodeName, NodeOptions, Publisher, QosProfile};
+use serde::Serialize;
+use std::fmt::Debug;
+use std::time::Duration;
+
+/// The wire format has no field names, so a `Twist` is a `TwistStamped` less its header.
+#[derive(Serialize)]
+struct Velocity {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    header: Option<Header>,
+    linear: [f64; 3],
+    angular: [f64; 3],
+}
+
+#[derive(Serialize)]
+struct Header {
+    sec: i32,
+    nanosec: u32,
+    frame_id: String,
+}
+
+pub struct Ros2 {
+    publisher: Publisher<Velocity>,
+    frame: Option<String>,
+    _node: Node,
+}
+
+impl Ros2 {
+    /// Publishes `TwistStamped` in `frame`, or `Twist` without one.
+    pub fn open(topic: &str, domain: u16, frame: Option<String>) -> Result<Self> {
+        let name = Name::parse(topic).map_err(|error| {
+            Error::Config(format!("\"{topic}\" is no ROS topic name ({error}); use one such as /cmd_vel."))
+        })?;
+        let kind = MessageTypeName::new("geometry_msgs", if frame.is_some() { "TwistStamped" } else { "Twist" });
+        // Reliable suits every subscriber. The lifespan keeps one that stalls from reading a backlog.
+        let valid = Some(Duration::from_millis(VALID_MS.into()));
+        let qos = QosProfile::publisher_default().reliability_reliable(WhenFull::Fail).lifespan(valid).deadline(valid);
+        let context = Context::with_options(ContextOptions::new().domain_id(domain)).map_err(trouble)?;
+        let options = NodeOptions::new().enable_rosout(false).start_parameter_services(false);
+        let node_name = NodeName::new("/", "intentd_bridge").map_err(trouble)?;
+        let mut node = context.new_node(node_name, options).map_err(trouble)?;
+        let topic = node.create_topic(&name, kind, &qos).map_err(trouble)?;
+        Ok(Self { publisher: node.create_publisher(&topic, Some(qos)).map_err(trouble)?, frame, _node: node })
+    }
+}
+
+impl Output for Ros2 {
+    fn send(&mut self, [linear, angular]: Speeds) -> Result<()> {
+        let now = Duration::from_secs_f64(clock::unix());
+        let stamped = |frame_id| Header { sec: now.as_secs() as i32, nanosec: now.subsec_nanos(), frame_id };
+        let header = self.frame.clone().map(stamped);
+        let velocity = Velocity { header, linear: [linear, 0.0, 0.0], angular: [0.0, 0.0, angular] };
+        self.publisher.publish(velocity).map_err(|error| trouble(error.to_string()))
+    }
+}
+
+fn trouble(error: impl Debug) -> Error {
+    Error::Output(format!("DDS failed ({error:?}); check that a network interface is up, and start the bridge again."))
+}

@@ -1,0 +1,81 @@
+//! The routes of the pilot and the practice course.
+
+use super::openapi::{Api, Form, json, schema};
+use super::reply::{Body, Refusal, Reply};
+use super::sockets;
+use crate::daemon::drive::Motion;
+use crate::daemon::session::Session;
+use crate::daemon::status::Status;
+use crate::pilot::Key;
+use crate::pilot::course::{Floor, Layout};
+use axum::Json;
+use axum::extract::rejection::QueryRejection;
+use axum::extract::{Query, State};
+use axum::http::{Method, StatusCode};
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+use std::sync::Arc;
+
+type Shared = State<Arc<Session>>;
+
+#[rustfmt::skip]
+pub fn routes(api: Api) -> Api {
+    use Form::{Nothing, Socket};
+    let (status, motion) = (json::<Status>(), Socket(const { &[schema::<Motion>()] }));
+    api.route(Method::GET, "/v1/motion", (Nothing, motion), "WebSocket: what the wheels should do", sockets::motion)
+        .route(Method::POST, "/v1/arm", (Nothing, status), "Let the pilot move, once the person is at rest", arm)
+        .route(Method::POST, "/v1/disarm", (Nothing, status), "Stand still until armed again", disarm)
+        .route(Method::PUT, "/v1/hold", (json::<Key>(), json::<Heard>()), "Report the attendant's key", hold)
+        .route(Method::GET, "/v1/course", (Nothing, json::<Floor>()), "The walls and goal; ?layout=short for the short course", floor)
+        .route(Method::POST, "/v1/course", (json::<CourseRequest>(), status), "Disarm, and start the practice course", start_course)
+        .route(Method::DELETE, "/v1/course", (Nothing, status), "End the practice course", end_course)
+}
+
+async fn arm(State(session): Shared) -> Reply<Status> {
+    session.drive.arm()?;
+    Ok(Json(Status::of(&session)))
+}
+
+async fn disarm(State(session): Shared) -> Json<Status> {
+    session.drive.disarm();
+    Json(Status::of(&session))
+}
+
+#[derive(Serialize, JsonSchema)]
+struct Heard {}
+
+async fn hold(State(session): Shared, Body(key): Body<Key>) -> Json<Heard> {
+    session.drive.report_key(key);
+    Json(Heard {})
+}
+
+#[derive(Deserialize, JsonSchema)]
+struct CourseQuery {
+    #[serde(default)]
+    layout: Layout,
+}
+
+async fn floor(query: Result<Query<CourseQuery>, QueryRejection>) -> Reply<Floor> {
+    let unknown = |_| Refusal::new(StatusCode::BAD_REQUEST, "There is no such layout; use short or full.");
+    Ok(Json(query.map_err(unknown)?.layout.floor()))
+}
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+struct CourseRequest {
+    #[serde(default)]
+    layout: Layout,
+}
+
+async fn start_course(State(session): Shared, Body(request): Body<CourseRequest>) -> Reply<Status> {
+    let result = session.drive.start_course(request.layout)?;
+    session.changes.announce();
+    let changes = session.changes.clone();
+    tokio::spawn(async move { result.await.map(|_| changes.announce()) });
+    Ok(Json(Status::of(&session)))
+}
+
+async fn end_course(State(session): Shared) -> Json<Status> {
+    session.drive.end_course();
+    Json(Status::of(&session))
+}

@@ -1,0 +1,238 @@
+//! The practice course: a pilot of its own, in a simulated chair between walls. Its speeds go nowhere else.
+
+mod layout;
+pub mod rider;
+
+pub use layout::{Floor, Layout};
+
+use super::{Choice, Controls, Key, Mode, Phase, Pilot, Reading, Settings, View};
+use crate::model::grade::Grade;
+use layout::{Pose, Stride};
+use schemars::JsonSchema;
+use serde::Serialize;
+
+/// The simulated chair at full speed, in metres and radians a second.
+const SPEEDS: [f64; 2] = [0.5, std::f64::consts::FRAC_PI_4];
+/// The advice looks this many metres ahead at most. A longer run may need stopping.
+const LOOKAHEAD: f64 = 1.0;
+
+/// What the person should be doing now.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+#[schemars(rename = "CourseCue")]
+pub enum Cue {
+    Rest,
+    /// To choose, or to stop the move that is under way.
+    Press,
+    Left,
+    Right,
+    /// Rest, while the attendant holds the key.
+    Hold,
+}
+
+impl Cue {
+    pub fn as_str(self) -> &'static str {
+        match self {
+            Self::Rest => "rest",
+            Self::Press => "press",
+            Self::Left => "left",
+            Self::Right => "right",
+            Self::Hold => "hold",
+        }
+    }
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, JsonSchema)]
+#[schemars(rename = "CourseScore")]
+pub struct Score {
+    /// Not counting time without a good signal.
+    pub seconds: f64,
+    pub moves: u32,
+    /// Moves that ran into a wall.
+    pub collisions: u32,
+    /// Moves other than the one advised.
+    pub unwanted_moves: u32,
+}
+
+#[derive(Debug, Clone, Serialize, JsonSchema)]
+pub struct Scene {
+    pub layout: Layout,
+    pub mode: Mode,
+    /// The scanning order.
+    options: Vec<Choice>,
+    #[serde(flatten)]
+    pose: Pose,
+    #[serde(flatten)]
+    pub score: Score,
+    /// Whether the chair is against a wall.
+    touching: bool,
+    /// The move that the route calls for next.
+    advice: Choice,
+    pub cue: Cue,
+    pub pilot: View,
+}
+
+/// The move that is under way.
+#[derive(Default)]
+struct Progress {
+    unwanted: bool,
+    collided: bool,
+    travelled: f64,
+}
+
+pub struct Course {
+    pilot: Pilot,
+    floor: Floor,
+    scene: Scene,
+    progress: Progress,
+    now: f64,
+}
+
+impl Course {
+    pub fn new(layout: Layout, settings: &Settings, controls: Controls, now: f64) -> Self {
+        let pilot = Pilot::new(Settings { min_grade: Grade::NotYet, ..settings.clone() }, Some(controls));
+        let floor = layout.floor();
+        let scene = Scene {
+            layout,
+            mode: controls.mode,
+            options: settings.options.clone(),
+            pose: floor.start,
+            score: Score::default(),
+            touching: false,
+            advice: Choice::Forward,
+            cue: Cue::Rest,
+            pilot: pilot.view(),
+        };
+        let mut course = Self { pilot, floor, scene, progress: Progress::default(), now };
+        course.scene.advice = course.advise();
+        course.tick(now);
+        course
+    }
+
+    pub fn tick(&mut self, now: f64) {
+        self.roll((now - self.now).max(0.0));
+        self.now = now;
+        // Nothing real moves, so it arms itself whenever the signal allows.
+        let refusal = self.pilot.arm(now).err();
+        self.follow_pilot();
+        if self.scene.pilot.phase == Phase::Disarmed {
+            self.scene.pilot.reason = refusal.or(Some(super::sentences::AWAITING_REST.into()));
+        }
+    }
+
+    pub fn decide(&mut self, reading: Reading, now: f64) {
+        self.tick(now);
+        self.pilot.decide(reading, now);
+        self.tick(now);
+    }
+
+    pub fn report_key(&mut self, key: Key, now: f64) {
+        self.tick(now);
+        self.pilot.report_key(key, now);
+        self.tick(now);
+    }
+
+    pub fn scene(&self) -> &Scene {
+        &self.scene
+    }
+
+    pub fn is_finished(&self) -> bool {
+        self.floor.is_at_goal(self.scene.pose)
+    }
+
+    /// Moves the chair as a bridge would: no longer than the last motion was valid.
+    fn roll(&mut self, elapsed_s: f64) {
+        let Self { scene, progress, .. } = self;
+        let elapsed_s = elapsed_s.min(f64::from(super::VALID_MS) / 1000.0);
+        if self.pilot.is_active() {
+            scene.score.seconds += elapsed_s;
+        }
+        let ([linear, angular], rolled_s) =
+            (scene.pilot.speeds(), elapsed_s.min(scene.pilot.remaining_s.unwrap_or(0.0)));
+        scene.pose = scene.pose.turned(angular * SPEEDS[1] * rolled_s);
+        let distance = linear * SPEEDS[0] * rolled_s;
+        if distance != 0.0 {
+            let next = scene.pose.advanced(distance);
+            scene.touching = !self.floor.fits(next);
+            if !scene.touching {
+                (scene.pose, progress.travelled) = (next, progress.travelled + distance);
+            } else if !std::mem::replace(&mut progress.collided, true) {
+                scene.score.collisions += 1;
+            }
+        }
+    }
+
+    fn follow_pilot(&mut self) {
+        let before = std::mem::replace(&mut self.scene.pilot, self.pilot.view()).movement();
+        let movement = self.scene.pilot.movement();
+        if (before.is_some() && movement != before) || self.is_past_lookahead() {
+            self.scene.advice = self.advise();
+        }
+        if movement != before {
+            let unwanted = movement.is_some_and(|movement| movement != self.scene.advice);
+            self.progress = Progress { unwanted, ..Progress::default() };
+            self.scene.score.moves += u32::from(movement.is_some());
+            self.scene.score.unwanted_moves += u32::from(unwanted);
+        }
+        self.scene.cue = self.cue();
+    }
+
+    /// Whether this run has used up the way that was found clear when it began. A held run stops sooner, because
+    /// it has no end of its own.
+    fn is_past_lookahead(&self) -> bool {
+        let clear = if self.scene.mode == Mode::Steer { LOOKAHEAD / 2.0 } else { LOOKAHEAD + 0.01 };
+        self.progress.travelled > clear
+    }
+
+    fn advise(&self) -> Choice {
+        let (settings, mode) = (self.pilot.settings(), self.scene.mode);
+        let run_s = if mode == Mode::Steer { settings.hold_s } else { settings.forward_s };
+        let stride = Stride { distance: LOOKAHEAD.min(SPEEDS[0] * run_s), angle: SPEEDS[1] * settings.turn_s };
+        let mut turns = vec![Choice::Left, Choice::Right];
+        turns.retain(|turn| mode != Mode::Scan || settings.options.contains(turn));
+        self.floor.advise(self.scene.pose, stride, &turns)
+    }
+
+    fn cue(&self) -> Cue {
+        let Scene { mode, advice, pilot: view, .. } = &self.scene;
+        if let Some(movement) = view.movement() {
+            let should_stop = self.progress.unwanted || movement != *advice;
+            return match mode {
+                Mode::Steer if movement == Choice::Forward && !should_stop => Cue::Hold,
+                Mode::Scan | Mode::SteerAndSwitch if should_stop && self.pilot.is_at_rest() => Cue::Press,
+                _ => Cue::Rest,
+            };
+        }
+        match (mode, advice) {
+            _ if view.phase == Phase::Disarmed || view.reason.is_some() && !view.on_break => Cue::Rest,
+            _ if !self.pilot.is_at_rest() => Cue::Rest,
+            (Mode::Scan, _) if view.on_break || view.option == Some(*advice) => Cue::Press,
+            (Mode::Scan, _) => Cue::Rest,
+            (_, Choice::Left) => Cue::Left,
+            (_, Choice::Right) => Cue::Right,
+            (Mode::Steer, _) => Cue::Hold,
+            _ if self.pilot.is_deaf() => Cue::Rest,
+            _ => Cue::Press,
+        }
+    }
+}
+
+/// Holds the key for as long as the course asks for it.
+#[derive(Default)]
+pub struct Attendant {
+    presses: u64,
+    held: bool,
+}
+
+impl Attendant {
+    pub fn attend(&mut self, course: &mut Course, now: f64) {
+        let is_moving = course.scene.pilot.movement().is_some();
+        // A run that has ended by itself needs the key to come up first.
+        let held = course.scene.cue == Cue::Hold && (is_moving || !self.held);
+        self.presses += u64::from(held && !self.held);
+        if held || self.held {
+            course.report_key(Key { key: self.presses, held }, now);
+        }
+        self.held = held;
+    }
+}

@@ -1,0 +1,85 @@
+//! The config's `[pilot]` table.
+
+use super::Choice;
+use crate::error::{Result, fail};
+use crate::model::grade::Grade;
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+/// How decisions become motion. Times are in seconds.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+#[schemars(rename = "PilotSettings")]
+pub struct Settings {
+    /// What a switch is offered, in this order.
+    pub options: Vec<Choice>,
+    /// Each option is on offer for this long plus the switch's delay.
+    pub offer_s: f64,
+    /// How long a press takes to register. By default, what was measured when the model was trained.
+    pub delay_s: Option<f64>,
+    /// The length of a forward run.
+    pub forward_s: f64,
+    /// The length of a turn.
+    pub turn_s: f64,
+    /// The length of a move backwards.
+    pub back_s: f64,
+    /// The longest run for one press of the attendant's key.
+    pub hold_s: f64,
+    /// The rest that is needed before arming, and before a press counts again after a move.
+    pub rest_s: f64,
+    /// A poor signal that lasts this long disarms.
+    pub poor_signal_s: f64,
+    /// The lowest grade of model that may be armed.
+    pub min_grade: Grade,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            options: vec![Choice::Forward, Choice::Left, Choice::Right, Choice::Back, Choice::Break],
+            offer_s: 1.5,
+            delay_s: None,
+            forward_s: 2.0,
+            turn_s: 1.0,
+            back_s: 1.0,
+            hold_s: 10.0,
+            rest_s: 1.5,
+            poor_signal_s: 5.0,
+            min_grade: Grade::FitToDrive,
+        }
+    }
+}
+
+impl Settings {
+    pub fn validate(&self) -> Result<()> {
+        let limits = [
+            ("offer_s", self.offer_s, 0.3, 30.0),
+            ("delay_s", self.delay_s.unwrap_or_default(), 0.0, 10.0),
+            ("forward_s", self.forward_s, 0.1, 30.0),
+            ("turn_s", self.turn_s, 0.1, 10.0),
+            ("back_s", self.back_s, 0.1, 10.0),
+            ("hold_s", self.hold_s, 0.1, 60.0),
+            ("rest_s", self.rest_s, 0.5, 10.0),
+            ("poor_signal_s", self.poor_signal_s, 0.0, 30.0),
+        ];
+        for (key, value, least, most) in limits {
+            if !(least..=most).contains(&value) {
+                fail!(Config, "{key} under [pilot] is {value}; use {least} to {most} seconds.");
+            }
+        }
+        if self.options.iter().all(|&option| option == Choice::Break) {
+            fail!(Config, "The options under [pilot] hold no move; list some of forward, left, right and back.");
+        }
+        Ok(())
+    }
+
+    /// How long the move lasts, unless something ends it sooner.
+    pub(super) fn length_of(&self, choice: Choice) -> f64 {
+        match choice {
+            Choice::Forward => self.forward_s,
+            Choice::Left | Choice::Right => self.turn_s,
+            Choice::Back => self.back_s,
+            Choice::Break => 0.0,
+        }
+    }
+}

@@ -1,0 +1,41 @@
+//! The course, in a closed loop with the simulated rider.
+
+use super::*;
+use crate::pilot::course::rider::{Rider, Skill};
+use crate::pilot::course::{Course, Layout};
+
+const PERFECT: Skill = Skill { hit: 1.0, wrong: 0.0, delay_s: 0.4, false_per_min: 0.0 };
+
+#[test]
+fn the_advice_leads_to_the_goal_in_every_mode_and_at_other_strides() {
+    let strides = [(2.0, 1.0), (0.5, 0.3), (1.0, 2.0), (3.0, 0.7)];
+    for (steering, switch) in [(None, Some(PERFECT)), (Some(PERFECT), None), (Some(PERFECT), Some(PERFECT))] {
+        for (layout, (forward_s, turn_s)) in
+            [Layout::Short, Layout::Full].into_iter().flat_map(|l| strides.map(|s| (l, s)))
+        {
+            let settings = Settings { forward_s, turn_s, ..Settings::default() };
+            let summary = Rider { steering, switch }.rehearse(layout, &settings, 2);
+            assert!(summary.clean == 2 && summary.unwanted_moves == 0.0, "{steering:?} {settings:?} {summary:?}");
+        }
+    }
+}
+
+#[test]
+fn a_rider_with_the_face_switchs_figures_finishes_without_a_collision() {
+    let face = Skill { hit: 0.95, wrong: 0.0, delay_s: 0.7, false_per_min: 0.3 };
+    let summary = Rider { steering: None, switch: Some(face) }.rehearse(Layout::Full, &Settings::default(), 100);
+    assert!(summary.clean >= 95, "{summary:?}");
+}
+
+#[test]
+fn a_wall_stops_the_chair_and_counts_once_a_move() {
+    let mut course = Course::new(Layout::Short, &Settings::default(), controls(Mode::SteerAndSwitch, 0.4), 0.0);
+    // Five runs of a metre, straight ahead, where there is room for 2.65 m.
+    for step in 1..600 {
+        let (now, switch) = (f64::from(step) * 0.05, step % 100 == 0);
+        course.decide(Reading { state: State::Active, command: Command::Rest, switch, expires: now + 1.0 }, now);
+    }
+    let score = course.scene().score;
+    assert_eq!((score.moves, score.collisions, course.is_finished()), (5, 3, false));
+    assert!(score.unwanted_moves >= 3 && (score.seconds - 30.0).abs() < 0.2, "{score:?}");
+}
