@@ -1,6 +1,5 @@
 //! The cues of a calibration: balanced, in random order, with rests of varied length.
 
-use crate::engine::Command;
 use crate::error::{Result, fail};
 use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
@@ -10,12 +9,13 @@ use serde::{Deserialize, Serialize};
 
 /// Each rest is longer than its nominal length by up to this share, so the next cue cannot be foreseen.
 const REST_VARIATION: f64 = 0.5;
+const GESTURE_S: f64 = 2.5;
 
 /// A way of timing the trials.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
 pub enum Preset {
-    /// 4 s or more of rest, then 5 s of imagery; 20 trials a side.
+    /// 20 trials of each task and of rest, each 5 s long and after a break of 2 s or more.
     #[default]
     Standard,
     /// Batres-Mendoza et al. 2017: a cross for 3 s or more, then an arrow for 5 s; 32 arrows.
@@ -36,10 +36,14 @@ pub enum Cue {
     PrepareLeft,
     PrepareRight,
     EyesClosed,
+    /// The face gesture.
+    Switch,
+    /// The time before a trial, where rest is a trial too.
+    Break,
 }
 
 impl Cue {
-    /// The label in the recording. Only rest, left and right are trained on.
+    /// The label in the recording. Only rest, left, right and switch are trained on.
     pub fn label(self) -> &'static str {
         match self {
             Self::Ready => "ready",
@@ -48,14 +52,18 @@ impl Cue {
             Self::Right => "right",
             Self::PrepareRest | Self::PrepareLeft | Self::PrepareRight => "prepare",
             Self::EyesClosed => "eyes_closed",
+            Self::Switch => "switch",
+            Self::Break => "break",
         }
     }
 
-    pub fn intent(self) -> Command {
+    /// The cue that announces this one.
+    fn warning(self) -> Self {
         match self {
-            Self::Left => Command::Left,
-            Self::Right => Command::Right,
-            _ => Command::Rest,
+            Self::Left => Self::PrepareLeft,
+            Self::Right => Self::PrepareRight,
+            Self::Rest => Self::PrepareRest,
+            _ => Self::Ready,
         }
     }
 }
@@ -67,46 +75,68 @@ pub struct Step {
 }
 
 /// A preset, with any of its numbers changed.
-#[derive(Debug, Clone, Default)]
+#[derive(Debug, Clone)]
 pub struct Plan {
     pub preset: Preset,
-    /// For each side.
+    /// For each task.
     pub trials: Option<usize>,
     pub task_s: Option<f64>,
-    /// The shortest rest.
+    /// The shortest time between trials.
     pub rest_s: Option<f64>,
+    /// Some of left, right and switch.
+    pub tasks: Vec<Cue>,
+    /// Makes rest a trial of the standard preset, so that a model cannot tell it from a task by the sight of the cue.
+    /// Without this, as in a simulated file, rest is the 4 s or more between trials.
+    pub cued_rest: bool,
+}
+
+impl Default for Plan {
+    fn default() -> Self {
+        let tasks = vec![Cue::Left, Cue::Right];
+        Self { preset: Preset::Standard, trials: None, task_s: None, rest_s: None, tasks, cued_rest: false }
+    }
 }
 
 impl Plan {
-    /// The steps of each trial.
-    pub fn trials(&self, seed: u64) -> Result<Vec<Vec<Step>>> {
+    /// Whether rest is a trial. Closed eyes raise alpha, so feature-bank's breaks cannot stand for it.
+    pub fn cues_rest(&self) -> bool {
+        self.preset == Preset::FeatureBank || (self.preset == Preset::Standard && self.cued_rest)
+    }
+
+    /// The trials of each task, their length, and the shortest time between them.
+    pub fn timing(&self) -> (usize, f64, f64) {
         let (trials, rest_s) = match self.preset {
-            Preset::Standard => (20, 4.0),
+            Preset::Standard => (20, if self.cued_rest { 2.0 } else { 4.0 }),
             Preset::Iqsa | Preset::FeatureBank => (16, 3.0),
         };
-        let (trials, rest_s, task_s) =
-            (self.trials.unwrap_or(trials), self.rest_s.unwrap_or(rest_s), self.task_s.unwrap_or(5.0));
+        (self.trials.unwrap_or(trials), self.task_s.unwrap_or(5.0), self.rest_s.unwrap_or(rest_s))
+    }
+
+    /// The steps of each trial.
+    pub fn trials(&self, seed: u64) -> Result<Vec<Vec<Step>>> {
+        let (trials, task_s, rest_s) = self.timing();
         if !(1..=200).contains(&trials) {
             fail!(Config, "{trials} trials a side is not possible; use 1 to 200.");
         }
         if let Some(seconds) = [task_s, rest_s].into_iter().find(|seconds| !(1.0..=30.0).contains(seconds)) {
             fail!(Config, "A task or rest of {seconds} s is not possible; use 1 to 30 s.");
         }
-        let mut tasks = vec![(Cue::PrepareLeft, Cue::Left), (Cue::PrepareRight, Cue::Right)];
-        if self.preset == Preset::FeatureBank {
-            // Closed eyes raise alpha, so its breaks cannot stand for rest; rest becomes a third task.
-            tasks.push((Cue::PrepareRest, Cue::Rest));
-        }
+        let classes: Vec<Cue> = self.tasks.iter().copied().chain(self.cues_rest().then_some(Cue::Rest)).collect();
         let mut rng = ChaCha8Rng::seed_from_u64(seed);
-        let mut order = tasks.repeat(trials);
+        let mut order = classes.repeat(trials);
         // Shuffled in blocks of three a task, so that a run cut short is still balanced.
-        order.chunks_mut(3 * tasks.len()).for_each(|block| block.shuffle(&mut rng));
+        order.chunks_mut(3 * classes.len()).for_each(|block| block.shuffle(&mut rng));
+        // A run that opened with rest would seem not to have begun.
+        if let Some(first_task) = order.iter().position(|&cue| cue != Cue::Rest).filter(|_| self.cued_rest) {
+            order.swap(0, first_task);
+        }
         let step = |cue, seconds| Step { cue, seconds };
-        let trial = |(prepare, task)| {
+        let trial = |cue: Cue| {
             let rest_s = rest_s * (1.0 + REST_VARIATION * rng.random::<f64>());
+            let task = step(cue, if cue == Cue::Switch { GESTURE_S } else { task_s });
             match self.preset {
-                Preset::FeatureBank => vec![step(prepare, 2.0), step(task, task_s), step(Cue::EyesClosed, rest_s)],
-                _ => vec![step(Cue::Rest, rest_s), step(task, task_s)],
+                Preset::FeatureBank => vec![step(cue.warning(), 2.0), task, step(Cue::EyesClosed, rest_s)],
+                _ => vec![step(if self.cues_rest() { Cue::Break } else { Cue::Rest }, rest_s), task],
             }
         };
         Ok(order.into_iter().map(trial).collect())
@@ -116,6 +146,19 @@ impl Plan {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_cued_rest_is_as_long_and_as_frequent_as_a_task_and_follows_the_same_break() {
+        let plan = Plan { tasks: vec![Cue::Right, Cue::Switch], cued_rest: true, ..Plan::default() };
+        let trials = plan.trials(1).unwrap();
+        let lengths =
+            |cue| trials.iter().filter(|trial| trial[1].cue == cue).map(|trial| trial[1].seconds).collect::<Vec<_>>();
+        assert_eq!(
+            [Cue::Rest, Cue::Right, Cue::Switch, Cue::Left].map(lengths),
+            [vec![5.0; 20], vec![5.0; 20], vec![2.5; 20], vec![]]
+        );
+        assert!(trials.iter().all(|trial| trial[0].cue == Cue::Break && (2.0..=3.0).contains(&trial[0].seconds)));
+    }
 
     #[test]
     fn every_preset_is_balanced_shuffled_and_varied() {

@@ -30,7 +30,7 @@ pub fn run(args: Args) -> Result<()> {
     let scratch = tempfile::Builder::new().prefix("intentd-demo-").tempdir();
     let scratch = scratch.map_err(Error::io("create a folder in", &std::env::temp_dir()))?;
     let mut config = Config::new(SourceConfig::Simulator(SimulatorConfig::default()));
-    config.model = (!args.no_model).then(|| ModelConfig { path: "builtin:demo".into() });
+    config.model = (!args.no_model).then(|| ModelConfig { path: "builtin:demo".into(), switch: None });
     config.recording = Some(RecordingConfig::new("recordings".into()));
     config.pilot = Some(Default::default());
     config.server.listen = args.listen;
@@ -39,7 +39,7 @@ pub fn run(args: Args) -> Result<()> {
         "A simulated person imagines left and right, and then drives the practice course. Ctrl-C ends the demo."
     );
     let show_course_after_s = (!args.no_model).then_some(WARM_UP_S);
-    Daemon::prepare(config)?.run(Launch { drill: None, observer: Some(Box::new(print)), show_course_after_s })
+    Daemon::prepare(config)?.run(Launch { observer: Some(Box::new(print)), show_course_after_s, ..Launch::default() })
 }
 
 fn print(decision: &Decision, imagined: Option<Command>) {

@@ -2,6 +2,7 @@
 
 mod bridge;
 mod check;
+mod clinic;
 mod convert;
 mod decode;
 mod demo;
@@ -29,7 +30,11 @@ use std::process::ExitCode;
 ///
 /// Research software, not a certified medical device.
 #[derive(Parser)]
-#[command(name = "intentd", version)]
+#[command(
+    name = "intentd",
+    version,
+    after_help = "To begin, run `intentd clinic`. It opens the console, and needs no config file."
+)]
 struct Cli {
     #[command(subcommand)]
     verb: Verb,
@@ -40,6 +45,8 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Verb {
+    /// Open the console for a clinic: headsets, people, training and practice
+    Clinic(clinic::Args),
     /// Try intentd with a simulated headset
     Demo(demo::Args),
     /// Run a session from a config file
@@ -75,6 +82,7 @@ enum Verb {
 impl Verb {
     fn run(self) -> Result<()> {
         match self {
+            Self::Clinic(args) => clinic::run(args),
             Self::Demo(args) => demo::run(args),
             Self::Run(args) => run::run(args),
             Self::Check(args) => check::run(args),

@@ -8,10 +8,10 @@ use std::net::Ipv4Addr;
 pub struct NetworkArgs {
     /// How far LSL streams are looked for and announced
     #[arg(long, value_name = "SCOPE", default_value = "machine")]
-    lsl_scope: Scope,
+    pub lsl_scope: Scope,
     /// Other computers to ask for LSL streams directly
     #[arg(long, value_name = "ADDRESSES", value_delimiter = ',')]
-    lsl_peers: Vec<Ipv4Addr>,
+    pub lsl_peers: Vec<Ipv4Addr>,
 }
 
 impl NetworkArgs {

@@ -10,6 +10,17 @@ use std::path::Path;
 use std::sync::{Arc, Mutex};
 
 const STOPPED: &str = "The stop is on. Nothing steers until someone resumes.";
+const CHECK_DUE: &str = "Today's check is not done yet. Nothing steers or arms until it is.";
+const CHECK_FAILED: &str = "Today's check found that the model does not work well today. Practise, and check again.";
+
+/// What today's check allows the models in use to do.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Clearance {
+    Due,
+    PracticeOnly,
+    #[default]
+    Cleared,
+}
 
 #[derive(Clone)]
 pub struct Holds(Arc<Shared>);
@@ -29,12 +40,17 @@ struct Reasons {
     /// How often stop has been pressed.
     presses: u64,
     cueing: Option<&'static str>,
+    clearance: Clearance,
     latch_trouble: Option<String>,
 }
 
 impl Reasons {
     fn first(&self) -> Option<String> {
-        self.stopped.then_some(STOPPED).or(self.cueing).map(String::from)
+        self.stopped
+            .then_some(STOPPED)
+            .or(self.cueing)
+            .or((self.clearance == Clearance::Due).then_some(CHECK_DUE))
+            .map(String::from)
     }
 }
 
@@ -76,6 +92,19 @@ impl Holds {
     /// Imagery on cue is not meant to move anything. `None` lets go.
     pub fn hold_for_cues(&self, reason: Option<&'static str>) {
         drop(self.change(|reasons| reasons.cueing = reason));
+    }
+
+    pub fn set_clearance(&self, clearance: Clearance) {
+        drop(self.change(|reasons| reasons.clearance = clearance));
+    }
+
+    pub fn clearance(&self) -> Clearance {
+        lock(&self.0.reasons).clearance
+    }
+
+    /// Why the pilot may not be armed. There is one reason more than for holding the command.
+    pub fn arming_refusal(&self) -> Option<String> {
+        self.reason().or_else(|| (self.clearance() == Clearance::PracticeOnly).then(|| CHECK_FAILED.into()))
     }
 
     pub fn is_stopped(&self) -> bool {

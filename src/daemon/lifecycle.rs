@@ -1,27 +1,17 @@
-//! Checks, starts and ends a session.
+//! Starts and ends a session.
 
-use super::changes::Changes;
-use super::clinic::calibration::Calibration;
-use super::clinic::models::{self, InUse, Loaded, Models};
-use super::clinic::trainer::Trainer;
-use super::config::Config;
-use super::drive::Drive;
-use super::ending::Ending;
-use super::holds::Holds;
-use super::http::Server;
-use super::live::Feed;
 use super::live::acquisition::Acquisition;
-use super::live::decider::{Decider, Drill, EngineHandle};
-use super::live::headset::Headset;
+use super::live::decider::{Decider, Drill};
 use super::live::outlets::Outlets;
 use super::live::outputs::Outputs;
+use super::live::{Feed, OnFailure};
+use super::prepared::Daemon;
 use super::recorder::{self, Recorder};
 use super::session::Session;
 use super::supervisor;
-use crate::engine::{Command, Decision, Engine, State};
+use crate::engine::{Command, Decision, State};
 use crate::error::{Error, Result};
 use crate::source::clock;
-use crate::source::config::Prepared;
 use crate::source::lsl::network;
 use ringbuf::HeapRb;
 use ringbuf::traits::Split;
@@ -46,56 +36,14 @@ pub struct Launch {
     pub observer: Option<Observer>,
     /// After this many seconds the simulated person drives the practice course, until someone takes over.
     pub show_course_after_s: Option<f64>,
-}
-
-/// A session that has passed every check that needs nothing started.
-pub struct Daemon {
-    config: Config,
-    source: Prepared,
-    engine: Engine,
-    models: InUse,
-    model_note: Arc<str>,
-    server: Server,
+    /// Is given the console's address once that can be opened.
+    pub on_ready: Option<fn(&str)>,
 }
 
 impl Daemon {
-    pub fn prepare(config: Config) -> Result<Self> {
-        let source = config.source.prepare()?;
-        let loaded = config.model.as_ref().map(|model| Loaded::configured(&model.path)).transpose()?;
-        let (model, info, model_note) = models::unpack(loaded);
-        let mut engine = Engine::new(model, config.engine.clone())?;
-        if let Some(stream) = &source.stream {
-            engine.open(stream, clock::now())?;
-        }
-        Ok(Self {
-            server: Server::prepare(&config.server)?,
-            config,
-            source,
-            engine,
-            models: InUse { model: info, ..InUse::default() },
-            model_note,
-        })
-    }
-
-    /// What `check` tells the user.
-    pub fn describe(&self) -> Vec<String> {
-        let model = &self.models.model;
-        let recording =
-            self.config.recording.as_ref().map(|recording| format!("Recordings go to {}.", recording.dir.display()));
-        let mut lines = vec![
-            model.as_ref().map_or("There is no model, so the command is always rest.".into(), |model| model.describe()),
-            recording.unwrap_or("Nothing is recorded.".into()),
-            format!("The console will be at {}", self.server.url(self.config.server.listen)),
-        ];
-        if model.is_some() && self.source.stream.is_none() {
-            lines.push("The source's channels are checked against the model when it connects.".into());
-        }
-        lines
-    }
-
     /// Runs until a signal or a failure.
     pub fn run(self, launch: Launch) -> Result<()> {
-        network::configure(self.config.lsl.scope, &self.config.lsl.peers)?;
+        network::configure(self.parts.config.lsl.scope, &self.parts.config.lsl.peers)?;
         let runtime = tokio::runtime::Builder::new_current_thread().enable_all().max_blocking_threads(8).build();
         let runtime = runtime.map_err(system_error)?;
         let outcome = runtime.block_on(self.serve(launch));
@@ -104,25 +52,29 @@ impl Daemon {
     }
 
     async fn serve(self, launch: Launch) -> Result<()> {
-        let Self { config, source, engine, models, model_note, server } = self;
+        let Self { parts, engine, model_notes, server } = self;
         let [mut terminate, mut interrupt, mut hang_up] = catch_signals().map_err(system_error)?;
         let (listener, address) = server.bind()?;
-        let (outlets, outlet_thread) = Outlets::start(&config, address)?;
-        let (recorder, recorder_thread) = Recorder::start(&config, model_note)?;
-        let session = assemble(config, Headset::new(source.mind), Outputs::new(outlets, recorder), models);
+        let (outlets, outlet_thread) = Outlets::start(&parts.config, address)?;
+        let (recorder, recorder_thread) = Recorder::start(&parts.config, model_notes)?;
+        let session = Arc::new(parts.assemble(Outputs::new(outlets, recorder)));
         let Session { config, ending, headset, engine: handle, outputs, recorder, .. } = &*session;
         let (producer, consumer) = HeapRb::<Feed>::new(RING).split();
         launch.observer.map(|observer| observe(&session, observer)).transpose()?;
         tokio::spawn(session.drive.clone().run(outputs.publisher.subscribe()));
         launch.show_course_after_s.inspect(|&after_s| session.drive.start_showing(after_s));
-        Decider::new(engine, handle.clone(), outputs.clone(), ending.clone(), consumer).start(launch.drill)?;
+        let on_failure = if config.is_clinic { OnFailure::Wait } else { OnFailure::End };
+        Decider::new(engine, handle.clone(), outputs.clone(), ending.clone(), consumer)
+            .start(launch.drill, on_failure)?;
         let acquisition = Acquisition::new(headset.clone(), handle.clone(), outputs.clone(), ending.clone(), producer);
-        let source_thread = acquisition.start(source.source)?;
+        let source_thread = acquisition.start(on_failure)?;
         if config.recording.as_ref().is_some_and(|recording| recording.lsl_markers) {
             recorder::markers::start(recorder.clone(), ending.clone())?;
         }
 
         tracing::info!("The console is at {}", server.url(address));
+        launch.on_ready.inspect(|on_ready| on_ready(&server.url(address)));
+        session.reception.clone().map(|reception| tokio::spawn(reception.end_stale_visits()));
         let clients = server.clients();
         tokio::spawn(server.serve(listener, session.clone()));
         supervisor::notify(NotifyState::Ready);
@@ -147,33 +99,6 @@ impl Daemon {
         let unsaved = session.recorder.loss().map(Error::Output);
         failure.or(unsaved).map_or(Ok(()), Err)
     }
-}
-
-/// Gives each part the handles that it needs.
-fn assemble(config: Config, headset: Headset, outputs: Arc<Outputs>, in_use: InUse) -> Arc<Session> {
-    let (config, recorder) = (Arc::new(config), outputs.recorder.clone());
-    let (ending, changes, engine) = (Ending::default(), Changes::default(), EngineHandle::new());
-    let holds = Holds::new(&config.latch, engine.clone(), changes.clone());
-    let models = Models::new(in_use, config.clone(), engine.clone(), recorder.clone(), changes.clone());
-    let calibration =
-        Calibration::new(headset.clone(), recorder.clone(), holds.clone(), models.clone(), changes.clone());
-    let trainer = Trainer::new(config.clone(), headset.clone(), changes.clone());
-    let drive = Drive::new(&config, holds.clone(), models.clone(), headset.clone(), recorder.clone(), changes.clone());
-    Arc::new(Session {
-        config,
-        ending,
-        changes,
-        headset,
-        engine,
-        outputs,
-        recorder,
-        holds,
-        models,
-        calibration,
-        trainer,
-        drive,
-        listeners: Default::default(),
-    })
 }
 
 /// The signals that end a session.

@@ -3,8 +3,11 @@
 
 use super::changes::Changes;
 use super::clinic::calibration::Calibration;
+use super::clinic::check::Checkup;
 use super::clinic::models::Models;
-use super::clinic::trainer::Trainer;
+use super::clinic::reception::Reception;
+use super::clinic::training::Trainer;
+use super::clinic::visit::Journal;
 use super::config::Config;
 use super::drive::Drive;
 use super::drive::listeners::Listeners;
@@ -13,6 +16,7 @@ use super::holds::Holds;
 use super::live::decider::EngineHandle;
 use super::live::headset::Headset;
 use super::live::outputs::Outputs;
+use super::plain::without_flags;
 use super::recorder::Recorder;
 use std::sync::Arc;
 
@@ -25,9 +29,13 @@ pub struct Session {
     pub outputs: Arc<Outputs>,
     pub recorder: Recorder,
     pub holds: Holds,
+    pub journal: Journal,
     pub models: Models,
     pub calibration: Calibration,
     pub trainer: Trainer,
+    pub checkup: Checkup,
+    /// `None` unless the session has people.
+    pub reception: Option<Reception>,
     pub drive: Drive,
     pub listeners: Listeners,
 }
@@ -35,6 +43,8 @@ pub struct Session {
 impl Session {
     /// What needs a person's attention, as sentences.
     pub fn alarms(&self) -> Vec<String> {
-        self.recorder.alarm().into_iter().chain(self.holds.alarm()).collect()
+        let results = self.journal.current().and_then(|visit| visit.attendee.as_ref()?.alarm());
+        let alarms = [self.recorder.alarm(), results, self.holds.alarm(), self.models.in_use().trouble];
+        alarms.iter().flatten().map(|alarm| without_flags(alarm)).collect()
     }
 }

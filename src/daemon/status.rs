@@ -1,8 +1,10 @@
 //! A snapshot of the whole session: `/v1/status`.
 
-use super::clinic::calibration::CalibrationStatus;
-use super::clinic::models::{InUse, ModelInfo};
-use super::clinic::trainer::TrainingStatus;
+use super::clinic::calibration::status::CalibrationStatus;
+use super::clinic::models::InUse;
+use super::clinic::models::shelf::ModelInfo;
+use super::clinic::reception::{ClinicStatus, Reception};
+use super::clinic::training::TrainingStatus;
 use super::drive::listeners::Audience;
 use super::drive::{CourseStatus, PilotStatus};
 use super::live::electrodes::SignalStatus;
@@ -21,6 +23,8 @@ pub struct Status {
     pub state: State,
     /// As in the latest decision.
     pub reason: Option<String>,
+    /// Whether the state is poor_signal although the electrodes are sound: the signal is unlike the model's training data.
+    unfamiliar: bool,
     /// Whether the stop is latched.
     stopped: bool,
     /// What needs a person's attention, as sentences.
@@ -33,8 +37,12 @@ pub struct Status {
     lost_samples: u64,
     /// The model in use.
     model: Option<ModelInfo>,
+    /// A second model, whose presses go into the same decisions.
+    switch_model: Option<ModelInfo>,
     /// The name of the model that was in use before it.
     previous_model: Option<String>,
+    /// Null unless the session has people.
+    clinic: Option<ClinicStatus>,
     /// The file being written.
     recording: Option<String>,
     /// The calibration that is running, or ran last.
@@ -56,12 +64,14 @@ pub struct Status {
 impl Status {
     pub fn of(session: &Session) -> Self {
         let latest = session.outputs.publisher.latest();
-        let InUse { model, previous: previous_model, .. } = session.models.in_use();
+        let InUse { model, switch: switch_model, previous: previous_model, .. } = session.models.in_use();
         let signal = session.headset.signal();
+        let state = latest.as_ref().map_or(State::NoSignal, |message| message.decision.state);
         Self {
             r#type: "status",
             version: env!("CARGO_PKG_VERSION"),
-            state: latest.as_ref().map_or(State::NoSignal, |message| message.decision.state),
+            state,
+            unfamiliar: latest.as_ref().is_some_and(|message| message.decision.unfamiliar),
             reason: latest.and_then(|message| message.decision.reason.clone()),
             stopped: session.holds.is_stopped(),
             alarms: session.alarms(),
@@ -69,7 +79,9 @@ impl Status {
             signal,
             lost_samples: session.outputs.metrics.lost_samples.get(),
             model,
+            switch_model,
             previous_model,
+            clinic: session.reception.as_ref().map(Reception::status),
             recording: session.recorder.file_name(),
             calibration: session.calibration.status(),
             training: session.trainer.status(),

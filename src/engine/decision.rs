@@ -151,6 +151,9 @@ pub struct Decision {
     /// For practice, where nothing moves.
     #[serde(skip)]
     pub(crate) intended: (Command, bool),
+    /// Whether a model doubts a signal in which no electrode is at fault.
+    #[serde(skip)]
+    pub(crate) unfamiliar: bool,
     /// The newest sample's timestamp.
     #[serde(skip)]
     pub(crate) stamp: Option<f64>,
@@ -178,6 +181,7 @@ impl Decision {
             latency_us: None,
             p_by_command: None,
             intended: (Command::Rest, false),
+            unfamiliar: false,
             stamp: None,
         }
     }

@@ -90,7 +90,11 @@ impl Lane {
     }
 
     fn is_troubled(&self) -> bool {
-        self.doubt.is_some() || self.windower.as_ref().is_some_and(|windower| !windower.is_clean())
+        self.doubt.is_some() || self.has_faults()
+    }
+
+    pub fn has_faults(&self) -> bool {
+        self.windower.as_ref().is_some_and(|windower| !windower.is_clean())
     }
 
     /// Sentences that say why the signal is poor.

@@ -104,6 +104,7 @@ impl Lanes {
         let (pressed, active) = (switch == Some(true), decision.state == State::Active);
         decision.intended = (if pressed { Command::Rest } else { command }, pressed);
         decision.switch = switch.map(|pressed| pressed && active);
+        decision.unfamiliar = decision.state == State::PoorSignal && !self.iter().any(Lane::has_faults);
         if active {
             decision.command = decision.intended.0;
         }

@@ -139,11 +139,6 @@ impl Engine {
         self.emit_if_changed();
     }
 
-    /// Changes the model, and runs it with no second one.
-    pub(crate) fn switch_model(&mut self, model: Option<Model>, now: f64) -> Result<()> {
-        self.set_models(model, None, now)
-    }
-
     /// Changes both models at once. On an error the old ones go on undisturbed.
     pub(crate) fn set_models(&mut self, model: Option<Model>, switch: Option<Model>, now: f64) -> Result<()> {
         let mut lanes = Lanes::new(model, switch, &self.settings)?;

@@ -13,10 +13,11 @@ use std::net::{Ipv4Addr, SocketAddr};
 use std::path::{Path, PathBuf};
 
 /// An intentd session. Paths are relative to this file.
-#[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]
+#[derive(Debug, Clone, Default, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Config {
-    pub source: SourceConfig,
+    #[schemars(with = "SourceConfig")]
+    pub source: Option<SourceConfig>,
     /// Leave the table out to record without deciding.
     pub model: Option<ModelConfig>,
     #[serde(default)]
@@ -34,6 +35,9 @@ pub struct Config {
     /// The file that exists while the stop is latched.
     #[serde(skip)]
     pub latch: PathBuf,
+    /// Whether the console chooses the source, the models and the folders.
+    #[serde(skip)]
+    pub is_clinic: bool,
 }
 
 #[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]
@@ -41,6 +45,9 @@ pub struct Config {
 pub struct ModelConfig {
     /// A file written by `intentd train`, or "builtin:" and the name of an embedded model.
     pub path: PathBuf,
+    /// A second model, an imagery or a face switch, whose presses go into the same decisions.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub switch: Option<PathBuf>,
 }
 
 #[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]
@@ -142,11 +149,33 @@ impl Default for SessionConfig {
 impl Config {
     /// The defaults, with no model and no recording.
     pub fn new(source: SourceConfig) -> Self {
-        let (engine, server, lsl, session, latch) = Default::default();
-        Self { source, model: None, engine, pilot: None, server, recording: None, lsl, session, latch }
+        Self { source: Some(source), ..Self::default() }
     }
 
     pub fn load(path: &Path) -> Result<Self> {
+        let config = Self::read(path)?;
+        if config.source.is_none() {
+            fail!(Config, "{}, line 1: there is no [source] table; add one with a kind.", path.display());
+        }
+        Ok(config)
+    }
+
+    /// For the clinic in `dir`, which always has a pilot and remembers a stop there.
+    pub fn for_clinic(dir: &Path, file: Option<&Path>) -> Result<Self> {
+        let config = file.map(Self::read).transpose()?.unwrap_or_default();
+        let tables = [
+            ("source", config.source.is_some()),
+            ("model", config.model.is_some()),
+            ("recording", config.recording.is_some()),
+        ];
+        if let Some((table, _)) = tables.iter().find(|(_, is_there)| *is_there) {
+            fail!(Config, "A clinic chooses its {table} in the console; take the [{table}] table out of its config.");
+        }
+        let latch = config.session.state_dir.as_deref().unwrap_or(dir).join("clinic.stopped");
+        Ok(Self { pilot: Some(config.pilot.unwrap_or_default()), latch, is_clinic: true, ..config })
+    }
+
+    fn read(path: &Path) -> Result<Self> {
         let mut config = parse::config(&crate::recording::text::read_to_string(path)?, path)?;
         config.validate()?;
         config.place_beside(path);
@@ -158,8 +187,7 @@ impl Config {
         let folder = path.parent().unwrap_or(Path::new(""));
         let Self { source, model, server, recording, session, .. } = self;
         let paths = [
-            source.path_mut(),
-            model.as_mut().map(|model| &mut model.path).filter(|path| crate::model::builtin::name_in(path).is_none()),
+            source.as_mut().and_then(SourceConfig::path_mut),
             server.control_token_file.as_mut(),
             server.watch_token_file.as_mut(),
             server.tls_certificate.as_mut(),
@@ -168,7 +196,9 @@ impl Config {
             Some(&mut session.models_dir),
             session.state_dir.as_mut(),
         ];
-        paths.into_iter().flatten().for_each(|path| *path = folder.join(&*path));
+        let models = model.iter_mut().flat_map(|ModelConfig { path, switch }| switch.iter_mut().chain([path]));
+        let models = models.filter(|path| crate::model::builtin::name_in(path).is_none());
+        paths.into_iter().flatten().chain(models).for_each(|path| *path = folder.join(&*path));
         let state_dir = session.state_dir.clone().or_else(|| std::env::var_os("STATE_DIRECTORY").map(PathBuf::from));
         self.latch = state_dir
             .unwrap_or(folder.into())

@@ -29,9 +29,6 @@ pub fn config(text: &str, path: &Path) -> Result<Config> {
                     None => format!("there is no {what} \"{word}\"; use one of {}.", known.join(", ")),
                 }
             }
-            Some((&"source", _)) if message.starts_with("missing field") => {
-                "there is no [source] table; add one with a kind.".into()
-            }
             Some((word, _)) if message.starts_with("missing field") => {
                 format!("this table needs the key \"{word}\"; add it.")
             }
@@ -106,7 +103,6 @@ mod tests {
             ("[source]\nkind = \"replay\"\npath = \"C:\\data\\x\"", "write paths with /"),
             ("Anna's session\n[source]", "start the line with #"),
             ("[source]\nkind = \"lsl\"\n[server]\nlisten = \"7878\"", "not an address and port"),
-            ("", "no [source] table"),
             (
                 "[source]\nkind = \"lsl\"\nscope = \"link\"",
                 "line 3: \"scope\" is in the wrong place; it belongs under [lsl].",

@@ -6,7 +6,7 @@ mod motion;
 mod practice;
 
 pub use motion::{Motion, Sent};
-pub use practice::CourseStatus;
+pub use practice::{CourseState, CourseStatus};
 
 use super::changes::Changes;
 use super::clinic::models::Models;
@@ -200,7 +200,7 @@ impl Drive {
         match &cockpit.practice {
             _ if !self.has_pilot => Some(NO_PILOT.into()),
             Some(_) if cockpit.show_at.is_none() => Some(PRACTISING.into()),
-            _ => self.holds.reason(),
+            _ => self.holds.arming_refusal(),
         }
     }
 
@@ -226,7 +226,12 @@ impl Drive {
 
     fn take_up_models(&self, cockpit: &mut Cockpit) {
         let in_use = self.models.in_use();
-        let cards: Vec<_> = in_use.model.iter().map(|model| &model.card).collect();
+        let cards: Vec<_> = in_use.both().map(|model| &model.card).collect();
+        // The last course's result belongs to the last model, and perhaps to the last person.
+        cockpit.course.send_if_modified(|course| {
+            *course = None;
+            false
+        });
         cockpit.halt("The model was changed.");
         (cockpit.switches, cockpit.controls) = (Some(in_use.switches), Controls::of(&cards));
         cockpit.by_face = cards.iter().any(|card| card.control == Control::Face);

@@ -3,11 +3,12 @@
 use super::openapi::{Api, Form, json, schema};
 use super::reply::{Body, Refusal, Reply};
 use super::sockets;
-use crate::daemon::drive::Motion;
+use crate::daemon::drive::{CourseState, CourseStatus, Motion};
+use crate::daemon::people::results::Outcome;
 use crate::daemon::session::Session;
 use crate::daemon::status::Status;
 use crate::pilot::Key;
-use crate::pilot::course::{Floor, Layout};
+use crate::pilot::course::{Floor, Layout, Score};
 use axum::Json;
 use axum::extract::rejection::QueryRejection;
 use axum::extract::{Query, State};
@@ -68,11 +69,25 @@ struct CourseRequest {
 }
 
 async fn start_course(State(session): Shared, Body(request): Body<CourseRequest>) -> Reply<Status> {
+    let (visit, model) = (session.journal.current(), session.models.in_use().model.map(|model| model.name));
     let result = session.drive.start_course(request.layout)?;
     session.changes.announce();
     let changes = session.changes.clone();
-    tokio::spawn(async move { result.await.map(|_| changes.announce()) });
+    tokio::spawn(async move {
+        if let (Ok(ended), Some(attendee)) = (result.await, visit.as_ref().and_then(|visit| visit.attendee.as_ref())) {
+            attendee.note(outcome_of(&ended, model), ended.simulated);
+            // On this thread, so that no status tells of a result that a crash could still lose. Nothing is armed.
+            attendee.save();
+        }
+        changes.announce();
+    });
     Ok(Json(Status::of(&session)))
+}
+
+fn outcome_of(ended: &CourseStatus, model: Option<String>) -> Outcome {
+    let Score { seconds, collisions, unwanted_moves, .. } = ended.scene.score;
+    let finished = ended.state == CourseState::Finished;
+    Outcome::Course { layout: ended.scene.layout, seconds, finished, collisions, unwanted_moves, model }
 }
 
 async fn end_course(State(session): Shared) -> Json<Status> {

@@ -3,9 +3,12 @@
 mod access;
 mod api;
 mod console;
+mod download;
 mod driving;
+mod learning;
 mod listener;
 mod openapi;
+mod people;
 mod reply;
 mod sockets;
 

@@ -1,5 +1,6 @@
 //! JSON in and out, with errors as sentences.
 
+use crate::daemon::plain::without_flags;
 use crate::error::Error;
 use axum::Json;
 use axum::body::Bytes;
@@ -35,7 +36,7 @@ impl From<Error> for Refusal {
             Error::Output(_) | Error::Source(_) => StatusCode::CONFLICT,
             _ => StatusCode::UNPROCESSABLE_ENTITY,
         };
-        Self::new(status, error.to_string())
+        Self::new(status, without_flags(&error.to_string()))
     }
 }
 

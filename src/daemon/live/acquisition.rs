@@ -1,10 +1,11 @@
 //! The source's thread. It hands everything to the engine first, then to the recorder and the viewers.
 
-use super::Feed;
 use super::decider::EngineHandle;
 use super::headset::Headset;
 use super::outputs::Outputs;
+use super::{Feed, OnFailure};
 use crate::daemon::ending::Ending;
+use crate::daemon::plain::without_flags;
 use crate::daemon::recorder::Entry;
 use crate::daemon::spawn;
 use crate::error::{Error, Result};
@@ -15,10 +16,13 @@ use ringbuf::traits::{Observer, Producer};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::thread::JoinHandle;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 /// Slots that samples may not take, so that a change of layout always fits in the ring.
 const RESERVED: usize = 64;
+const RETRY: Duration = Duration::from_secs(3);
+/// How long a source may sleep before it notices that it is being replaced.
+const NAP: Duration = Duration::from_millis(100);
 
 pub struct Acquisition {
     headset: Headset,
@@ -41,14 +45,28 @@ impl Acquisition {
         Self { headset, engine, outputs, ending, ring, overflowed: false, trouble: None }
     }
 
-    pub fn start(mut self, mut source: Box<dyn Source>) -> Result<JoinHandle<()>> {
+    pub fn start(mut self, on_failure: OnFailure) -> Result<JoinHandle<()>> {
         spawn("source", move || {
-            let outcome = catch_unwind(AssertUnwindSafe(|| source.run(&mut self)));
-            let crashed = || Err(Error::Source("The source crashed. Restart intentd, and please report this.".into()));
-            if let Err(error) = outcome.unwrap_or_else(|_| crashed()) {
-                self.ending.end(Some(error));
+            let mut source = self.headset.take_source();
+            while self.ending.is_running() {
+                if let Some(next) = self.headset.take_source() {
+                    source = Some(next);
+                    self.lost("Connecting to the headset.".into());
+                }
+                let unchosen = Err(Error::Source("No headset is chosen. Choose one in the console.".into()));
+                match (source.as_deref_mut().map_or(unchosen, |source| self.listen(source)), on_failure) {
+                    (Ok(()), _) => {}
+                    (Err(error), OnFailure::End) => self.ending.end(Some(error)),
+                    (Err(error), OnFailure::Wait) => self.lost(error.to_string()),
+                }
+                self.wait(RETRY);
             }
         })
+    }
+
+    fn listen(&mut self, source: &mut dyn Source) -> Result<()> {
+        let crashed = |_| Err(Error::Source("The source crashed. Restart intentd, and please report this.".into()));
+        catch_unwind(AssertUnwindSafe(|| source.run(self))).unwrap_or_else(crashed)
     }
 
     fn pass_on(&mut self, feed: Feed) {
@@ -67,6 +85,9 @@ impl Acquisition {
 
 impl Sink for Acquisition {
     fn opened(&mut self, stream: StreamInfo) {
+        if self.headset.is_being_replaced() {
+            return;
+        }
         tracing::info!("Reading {}: {} channels at {} Hz.", stream.name, stream.channels.len(), stream.rate);
         self.trouble = None;
         let stream = Arc::new(stream);
@@ -75,7 +96,7 @@ impl Sink for Acquisition {
     }
 
     fn samples(&mut self, chunk: Chunk) {
-        if chunk.times.is_empty() {
+        if chunk.times.is_empty() || self.headset.is_being_replaced() {
             return;
         }
         let (chunk, arrived) = (Arc::new(chunk), clock::now());
@@ -94,11 +115,18 @@ impl Sink for Acquisition {
         if self.trouble.as_ref() != Some(&reason) {
             tracing::warn!("{reason}");
             self.trouble = Some(reason.clone());
-            self.pass_on(Feed::Lost(reason));
+            self.pass_on(Feed::Lost(without_flags(&reason)));
         }
     }
 
     fn wait(&mut self, duration: Duration) -> bool {
-        self.ending.wait(duration)
+        let until = Instant::now() + duration;
+        loop {
+            let left = until.saturating_duration_since(Instant::now());
+            let goes_on = !self.headset.is_being_replaced() && self.ending.wait(left.min(NAP));
+            if !goes_on || left <= NAP {
+                return goes_on;
+            }
+        }
     }
 }

@@ -1,7 +1,7 @@
 //! The engine's thread. It sleeps until there are samples, an order or a deadline, and does no I/O.
 
-use super::Feed;
 use super::outputs::Outputs;
+use super::{Feed, OnFailure};
 use crate::daemon::ending::Ending;
 use crate::daemon::spawn;
 use crate::engine::Engine;
@@ -30,7 +30,8 @@ pub enum Drill {
 pub enum Order {
     /// Pause for this reason, or resume.
     Hold(Option<String>),
-    Switch(Option<Box<Model>>),
+    /// The model and the switch model.
+    Switch(Box<[Option<Model>; 2]>),
 }
 
 type Request = (Order, oneshot::Sender<Result<()>>);
@@ -96,13 +97,13 @@ impl Decider {
         Self { engine, handle, outputs, ending, ring, arrived: None, suspended: clock::suspended() }
     }
 
-    pub fn start(self, drill: Option<Drill>) -> Result<()> {
+    pub fn start(self, drill: Option<Drill>, on_failure: OnFailure) -> Result<()> {
         let handle = self.handle.clone();
-        let _ = handle.0.thread.set(spawn("engine", move || self.run(drill))?);
+        let _ = handle.0.thread.set(spawn("engine", move || self.run(drill, on_failure))?);
         Ok(())
     }
 
-    fn run(mut self, drill: Option<Drill>) {
+    fn run(mut self, drill: Option<Drill>, on_failure: OnFailure) {
         let started = clock::now();
         while self.ending.is_running() {
             let now = clock::now();
@@ -119,7 +120,7 @@ impl Decider {
                 self.publish(now);
                 let _ = reply.send(outcome);
             } else if let Some(feed) = self.ring.try_pop() {
-                self.take(feed, now);
+                self.take(feed, now, on_failure);
                 self.publish(now);
             } else {
                 self.engine.tick(now);
@@ -143,16 +144,19 @@ impl Decider {
         match order {
             Order::Hold(Some(reason)) => self.engine.pause(&reason, now),
             Order::Hold(None) => self.engine.resume(now),
-            Order::Switch(model) => return self.engine.switch_model(model.map(|model| *model), now),
+            Order::Switch(models) => {
+                let [model, switch] = *models;
+                return self.engine.set_models(model, switch, now);
+            }
         }
         Ok(())
     }
 
-    fn take(&mut self, feed: Feed, now: f64) {
+    fn take(&mut self, feed: Feed, now: f64, on_failure: OnFailure) {
         match feed {
             Feed::Opened(stream) => {
                 // At the start this is a mistake in the config. Later the stream says why, and may come right again.
-                if let (Err(error), None) = (self.engine.open(&stream, now), self.arrived) {
+                if let (Err(error), None, OnFailure::End) = (self.engine.open(&stream, now), self.arrived, on_failure) {
                     self.ending.end(Some(error));
                 }
             }

@@ -2,8 +2,9 @@
 
 use super::Feed;
 use super::electrodes::{Electrodes, SignalStatus};
-use crate::source::clock;
+use crate::source::config::Prepared;
 use crate::source::simulator::Mind;
+use crate::source::{Source, clock};
 use crate::sync::lock;
 use std::sync::{Arc, Mutex, MutexGuard};
 use tokio::sync::broadcast;
@@ -14,12 +15,32 @@ pub struct Headset(Arc<Shared>);
 struct Shared {
     electrodes: Mutex<Electrodes>,
     traces: broadcast::Sender<Feed>,
-    mind: Option<Mind>,
+    mind: Mutex<Option<Mind>>,
+    /// The source that is to take over.
+    next: Mutex<Option<Box<dyn Source>>>,
 }
 
 impl Headset {
-    pub fn new(mind: Option<Mind>) -> Self {
-        Self(Arc::new(Shared { electrodes: Mutex::default(), traces: broadcast::Sender::new(256), mind }))
+    pub fn new(source: Option<Prepared>) -> Self {
+        let (electrodes, mind, next) = Default::default();
+        let headset = Self(Arc::new(Shared { electrodes, traces: broadcast::Sender::new(256), mind, next }));
+        source.into_iter().for_each(|source| headset.replace(source));
+        headset
+    }
+
+    /// From now on the old source is not heard, though it may take a moment to end.
+    pub fn replace(&self, Prepared { source, mind, .. }: Prepared) {
+        *lock(&self.0.next) = Some(source);
+        *lock(&self.0.mind) = mind;
+        *self.electrodes() = Electrodes::default();
+    }
+
+    pub(super) fn is_being_replaced(&self) -> bool {
+        lock(&self.0.next).is_some()
+    }
+
+    pub(super) fn take_source(&self) -> Option<Box<dyn Source>> {
+        lock(&self.0.next).take()
     }
 
     pub fn electrodes(&self) -> MutexGuard<'_, Electrodes> {
@@ -38,6 +59,6 @@ impl Headset {
 
     /// The simulated person, when the source is the simulator.
     pub fn mind(&self) -> Option<Mind> {
-        self.0.mind.clone()
+        lock(&self.0.mind).clone()
     }
 }

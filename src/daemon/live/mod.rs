@@ -18,3 +18,12 @@ pub enum Feed {
     Samples { chunk: Arc<Chunk>, arrived: f64 },
     Lost(String),
 }
+
+/// What to do about a source that only the user can put right.
+#[derive(Clone, Copy, PartialEq)]
+pub enum OnFailure {
+    /// It is a mistake in the config, and ends the session.
+    End,
+    /// The stream says why, until the user chooses another in the console.
+    Wait,
+}

@@ -1,6 +1,6 @@
 //! Hands each decision to every output without waiting for any.
 
-use crate::engine::{Command, Decision, State};
+use crate::engine::{Decision, State};
 use crate::source::clock;
 use crate::sync::lock;
 use std::sync::{Arc, Mutex};
@@ -19,9 +19,9 @@ pub struct Message {
 }
 
 impl Message {
-    /// Rest is always safe to send; a command that waited, in a queue or a suspended process, is not.
+    /// Rest is always safe to send; a command or a press that waited, in a queue or a suspended process, is not.
     pub fn may_be_sent(&self) -> bool {
-        self.decision.command == Command::Rest || clock::now() - self.made_at < SHELF_LIFE_S
+        !self.decision.acts() || clock::now() - self.made_at < SHELF_LIFE_S
     }
 
     pub fn is_last(&self) -> bool {
@@ -87,6 +87,7 @@ impl Subscription {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::engine::Command;
     use futures_util::FutureExt;
 
     fn decision(state: State, command: Command) -> Decision {
@@ -107,6 +108,15 @@ mod tests {
         assert_eq!((next_seq(&mut slow), next_seq(&mut slow)), (Some(99), None));
         publisher.publish(decision(State::Active, Command::Left), clock::now() - 1.0);
         assert_eq!(next_seq(&mut slow), None);
+    }
+
+    #[test]
+    fn a_press_is_never_sent_late() {
+        let publisher = Publisher::new();
+        let mut subscription = publisher.subscribe();
+        let press = || Decision { switch: Some(true), ..decision(State::Active, Command::Rest) };
+        assert!(!publisher.publish(press(), clock::now() - 1.0).unwrap().may_be_sent());
+        assert_eq!(next_seq(&mut subscription), None);
     }
 
     #[test]

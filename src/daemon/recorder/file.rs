@@ -1,6 +1,6 @@
 //! One recording on disk. It is created at the first write, so a full disk can be retried like any other failure.
 
-use crate::daemon::clinic::folder;
+use crate::daemon::folder;
 use std::fs::File;
 use std::io::{self, ErrorKind, Write};
 use std::os::unix::fs::{FileExt, MetadataExt, OpenOptionsExt};

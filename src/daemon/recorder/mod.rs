@@ -4,20 +4,23 @@ mod file;
 pub mod markers;
 mod tape;
 
-use super::clinic::folder;
 use super::config::Config;
+use super::folder;
 use super::live::Feed;
 use super::live::publisher::Message;
 use super::spawn;
 use crate::error::Result;
 use crate::source::clock;
+use crate::source::config::SourceConfig;
 use crate::source::lsl::markers::Marker;
 use crate::sync::lock;
 use crossbeam_channel::{Receiver, Sender};
+use std::path::PathBuf;
 use std::sync::{Arc, Mutex};
 use std::thread::JoinHandle;
 use std::time::Duration;
 use tape::Tape;
+use tokio::sync::oneshot;
 
 /// The file is appended to this often, and sooner while samples come fast enough to pile up in memory.
 const TURN: Duration = Duration::from_millis(250);
@@ -40,8 +43,16 @@ pub enum Entry {
     /// The running cue ended early, at this time.
     CutCue(f64),
     Marker(Marker),
-    /// The model now in use, as a note.
-    Model(Arc<str>),
+    /// A JSON object, for this file alone.
+    Note(String),
+    /// The models now in use, as notes.
+    Models(Vec<String>),
+    /// The source has been changed.
+    Source(SourceConfig),
+    /// Goes on in another folder, or records nothing for now.
+    Folder(Option<PathBuf>),
+    /// Dropped once all before it has been handed to the disk.
+    Receipt(oneshot::Sender<()>),
     /// Goes on in a new file whose name starts like this.
     NewFile(String),
     Finish,
@@ -49,7 +60,7 @@ pub enum Entry {
 
 #[derive(Default)]
 struct Health {
-    file_name: String,
+    file_name: Option<String>,
     /// When the thread last finished a turn.
     turned_at: f64,
     /// Why the last turn left something unsaved.
@@ -71,11 +82,14 @@ struct Running {
 
 impl Recorder {
     /// Creates the first file now, so that a folder that cannot be written stops the session from starting.
-    pub fn start(config: &Config, model: Arc<str>) -> Result<(Self, Option<JoinHandle<()>>)> {
-        let Some(recording) = &config.recording else { return Ok((Self::default(), None)) };
-        folder::create_private(&recording.dir)?;
-        let note = serde_json::json!({"type": "config", "version": env!("CARGO_PKG_VERSION"), "config": config});
-        let mut tape = Tape::new(recording, note.to_string(), model);
+    /// A clinic names its folders later.
+    pub fn start(config: &Config, models: Vec<String>) -> Result<(Self, Option<JoinHandle<()>>)> {
+        match &config.recording {
+            Some(recording) => folder::create_private(&recording.dir)?,
+            None if config.is_clinic => {}
+            None => return Ok((Self::default(), None)),
+        }
+        let mut tape = Tape::new(config.clone(), models);
         tape.save()?;
         let health =
             Arc::new(Mutex::new(Health { file_name: tape.file_name(), turned_at: clock::now(), ..Health::default() }));
@@ -104,7 +118,16 @@ impl Recorder {
 
     /// The file being written, if any.
     pub fn file_name(&self) -> Option<String> {
-        Some(lock(&self.0.as_ref()?.health).file_name.clone())
+        lock(&self.0.as_ref()?.health).file_name.clone()
+    }
+
+    /// Waits until all that was sent is in its file, or the disk has proved slow. Gives the name of the file that is
+    /// then being written, and any alarm.
+    pub async fn saved(&self) -> (Option<String>, Option<String>) {
+        let (receipt, handed_back) = oneshot::channel();
+        self.send(Entry::Receipt(receipt));
+        let _ = tokio::time::timeout(Duration::from_secs_f64(SLOW_S) + 2 * TURN, handed_back).await;
+        (self.file_name(), self.alarm())
     }
 
     pub fn alarm(&self) -> Option<String> {
@@ -124,7 +147,8 @@ impl Recorder {
         let health = lock(&self.0.as_ref()?.health);
         let cause = health.trouble.as_deref().unwrap_or("The disk did not keep up; check it.");
         let whole = health.finished && health.trouble.is_none() && !health.overflowed;
-        (!whole).then(|| format!("Part of the recording {} could not be saved. {cause}", health.file_name))
+        let name = health.file_name.as_ref().map_or(String::new(), |name| format!(" {name}"));
+        (!whole).then(|| format!("Part of the recording{name} could not be saved. {cause}"))
     }
 }
 
@@ -132,6 +156,7 @@ fn keep(mut tape: Tape, inbox: &Receiver<Entry>, health: &Mutex<Health>) {
     let (mut unsynced, mut synced_at, mut samples) = (None, clock::now(), 0);
     loop {
         std::thread::sleep(if std::mem::take(&mut samples) > BUSY_SAMPLES { BUSY_TURN } else { TURN });
+        let mut receipts = Vec::new();
         for entry in inbox.try_iter().take(MAX_QUEUED) {
             if matches!(entry, Entry::Finish) {
                 let trouble = tape.finish().err().map(|error| error.to_string());
@@ -142,7 +167,10 @@ fn keep(mut tape: Tape, inbox: &Receiver<Entry>, health: &Mutex<Health>) {
             if let Entry::Signal(Feed::Samples { chunk, .. }) = &entry {
                 samples += chunk.times.len();
             }
-            tape.write(entry);
+            match entry {
+                Entry::Receipt(receipt) => receipts.push(receipt),
+                entry => tape.write(entry),
+            }
         }
         let unsaved = tape
             .save()

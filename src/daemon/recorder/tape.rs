@@ -2,77 +2,77 @@
 
 use super::Entry;
 use super::file::NewFile;
-use crate::daemon::clinic::folder;
-use crate::daemon::config::RecordingConfig;
+use crate::daemon::config::Config;
+use crate::daemon::folder;
 use crate::daemon::live::Feed;
 use crate::error::{Error, Result};
 use crate::recording::xdf::SessionWriter;
 use crate::signal::StreamInfo;
 use crate::source::clock;
+use serde_json::json;
 use std::path::PathBuf;
 use std::sync::Arc;
 
 type Writer = SessionWriter<NewFile>;
 
 pub struct Tape {
-    dir: PathBuf,
-    delay_s: f64,
-    config_note: String,
-    model_note: Arc<str>,
+    config: Config,
+    model_notes: Vec<String>,
     stream: Option<Arc<StreamInfo>>,
-    current: Writer,
+    /// The folder and the file, unless nothing is being recorded.
+    current: Option<(PathBuf, Writer)>,
     /// Files that have ended, but that the disk has not taken whole.
     closing: Vec<Writer>,
 }
 
 impl Tape {
-    pub fn new(config: &RecordingConfig, config_note: String, model_note: Arc<str>) -> Self {
-        let current = Writer::new(NewFile::new(&config.dir, folder::new_stem("session", "")));
-        let delay_s = f64::from(config.source_delay_ms) / 1000.0;
-        let mut tape = Self {
-            dir: config.dir.clone(),
-            delay_s,
-            config_note,
-            model_note,
-            stream: None,
-            current,
-            closing: Vec::new(),
-        };
-        tape.introduce();
+    pub fn new(config: Config, model_notes: Vec<String>) -> Self {
+        let dir = config.recording.as_ref().map(|recording| recording.dir.clone());
+        let mut tape = Self { config, model_notes, stream: None, current: None, closing: Vec::new() };
+        tape.write(Entry::Folder(dir));
         tape
     }
 
-    fn introduce(&mut self) {
-        let clocks = serde_json::json!({"type": "clock", "unix": clock::unix()}).to_string();
-        for note in [clocks.as_str(), &self.config_note, &self.model_note] {
-            self.current.note(clock::now(), note);
+    fn begin(&mut self, dir: Option<PathBuf>, stem: String) {
+        self.closing.extend(self.current.take().map(|(_, writer)| writer));
+        let Some(dir) = dir else { return };
+        let mut writer = Writer::new(NewFile::new(&dir, stem));
+        let clocks = json!({"type": "clock", "unix": clock::unix()});
+        let config = json!({"type": "config", "version": env!("CARGO_PKG_VERSION"), "config": self.config});
+        for note in [clocks.to_string(), config.to_string()].iter().chain(&self.model_notes) {
+            writer.note(clock::now(), note);
         }
-        self.stream.iter().for_each(|stream| self.current.open_stream(stream));
+        self.stream.iter().for_each(|stream| writer.open_stream(stream));
+        self.current = Some((dir, writer));
     }
 
     pub fn write(&mut self, entry: Entry) {
+        match &entry {
+            Entry::Signal(Feed::Opened(stream)) => self.stream = Some(stream.clone()),
+            Entry::Models(notes) => self.model_notes.clone_from(notes),
+            Entry::Source(source) => (self.config.source, self.stream) = (Some(source.clone()), None),
+            Entry::Folder(dir) => self.begin(dir.clone(), folder::new_stem("session", "")),
+            Entry::NewFile(stem) => self.begin(self.current.as_ref().map(|(dir, _)| dir.clone()), stem.clone()),
+            _ => {}
+        }
+        let Some((_, writer)) = &mut self.current else { return };
         match entry {
-            Entry::Signal(Feed::Opened(stream)) => self.current.open_stream(self.stream.insert(stream)),
+            Entry::Signal(Feed::Opened(stream)) => writer.open_stream(&stream),
             Entry::Signal(Feed::Samples { chunk, .. }) => {
+                let delay_ms = self.config.recording.as_ref().map_or(0, |recording| recording.source_delay_ms);
                 let mut chunk = Arc::unwrap_or_clone(chunk);
-                chunk.times.iter_mut().for_each(|time| *time -= self.delay_s);
-                self.current.samples(&chunk);
+                chunk.times.iter_mut().for_each(|time| *time -= f64::from(delay_ms) / 1000.0);
+                writer.samples(&chunk);
             }
+            Entry::Decision(message) => writer.decision(message.made_at, &message.json),
+            Entry::Cue { time, label, duration } => writer.cue(time, &label, duration),
+            Entry::CutCue(time) => writer.cut_cue(time),
+            Entry::Marker(marker) => writer.marker(&marker.stream, marker.time, &marker.text),
+            Entry::Note(note) => writer.note(clock::now(), &note),
+            Entry::Models(notes) => notes.iter().for_each(|note| writer.note(clock::now(), note)),
             // The decisions already carry the reason.
-            Entry::Signal(Feed::Lost(_)) | Entry::Finish => {}
-            Entry::Decision(message) => self.current.decision(message.made_at, &message.json),
-            Entry::Cue { time, label, duration } => self.current.cue(time, &label, duration),
-            Entry::CutCue(time) => self.current.cut_cue(time),
-            Entry::Marker(marker) => self.current.marker(&marker.stream, marker.time, &marker.text),
-            Entry::Model(note) => {
-                self.current.note(clock::now(), &note);
-                self.model_note = note;
-            }
-            Entry::NewFile(stem) => {
-                let next = Writer::new(NewFile::new(&self.dir, stem));
-                self.closing.push(std::mem::replace(&mut self.current, next));
-                self.introduce();
-            }
+            Entry::Signal(Feed::Lost(_)) => {}
+            Entry::Source(_) | Entry::Folder(_) | Entry::NewFile(_) | Entry::Receipt(_) | Entry::Finish => {}
         }
     }
 
@@ -88,25 +88,29 @@ impl Tape {
                 }
             }
         }
-        outcome.and(flush(&mut self.current))
+        outcome.and(self.writer().map_or(Ok(()), flush))
     }
 
     pub fn sync(&mut self) -> Result<()> {
-        let file = self.current.output();
+        let Some(file) = self.writer().map(Writer::output) else { return Ok(()) };
         file.sync().map_err(Error::io("write", &file.path()))
     }
 
     pub fn finish(mut self) -> Result<()> {
-        self.save().and(close(self.current))
+        self.save().and(self.current.map_or(Ok(()), |(_, writer)| close(writer)))
     }
 
     /// Whether so much is waiting for the disk that new samples are being dropped.
     pub fn is_overflowing(&self) -> bool {
-        self.current.is_backlogged()
+        self.current.as_ref().is_some_and(|(_, writer)| writer.is_backlogged())
     }
 
-    pub fn file_name(&mut self) -> String {
-        self.current.output().path().file_name().unwrap_or_default().to_string_lossy().into()
+    pub fn file_name(&mut self) -> Option<String> {
+        Some(folder::name_of(&self.writer()?.output().path()))
+    }
+
+    fn writer(&mut self) -> Option<&mut Writer> {
+        self.current.as_mut().map(|(_, writer)| writer)
     }
 }
 

@@ -70,7 +70,6 @@ impl Mind {
     }
 
     /// Has the person make one facial gesture now, whatever they are imagining.
-    #[cfg_attr(not(test), expect(dead_code))]
     pub fn gesture(&self, seconds: f64) {
         let now = clock::now();
         lock(&self.0).gesture = now..now + seconds;

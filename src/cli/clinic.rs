@@ -1,0 +1,52 @@
+//! `intentd clinic`
+
+use super::network::NetworkArgs;
+use crate::daemon::config::Config;
+use crate::daemon::{Daemon, Launch};
+use crate::error::{Error, Result};
+use std::io::IsTerminal;
+use std::net::SocketAddr;
+use std::path::PathBuf;
+use std::process::{Command, Stdio};
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// The folder that holds the people [default: intentd-clinic in your home folder]
+    #[arg(long)]
+    dir: Option<PathBuf>,
+    /// Where the console listens [default: 127.0.0.1:7878]
+    #[arg(long, value_name = "ADDRESS:PORT")]
+    listen: Option<SocketAddr>,
+    /// A config file for what the console does not set: its [server], [lsl], [engine] and [pilot] tables
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["lsl_scope", "lsl_peers"])]
+    config: Option<PathBuf>,
+    /// Do not open the console in a browser
+    #[arg(long)]
+    no_browser: bool,
+    #[command(flatten)]
+    network: NetworkArgs,
+}
+
+pub fn run(args: Args) -> Result<()> {
+    let homeless = || Error::Config("There is no home folder to keep the people in; name a folder with --dir.".into());
+    let dir = args.dir.or_else(|| Some(std::env::home_dir()?.join("intentd-clinic"))).ok_or_else(homeless)?;
+    let mut config = Config::for_clinic(&dir, args.config.as_deref())?;
+    config.server.listen = args.listen.unwrap_or(config.server.listen);
+    if args.config.is_none() {
+        (config.lsl.scope, config.lsl.peers) = (args.network.lsl_scope, args.network.lsl_peers);
+    }
+    let has_desktop = ["DISPLAY", "WAYLAND_DISPLAY"].iter().any(|name| std::env::var_os(name).is_some());
+    let is_attended = has_desktop && std::io::stderr().is_terminal() && !args.no_browser;
+    let daemon = Daemon::prepare_clinic(config, &dir)?;
+    tracing::info!("The people are kept in {}. Ctrl-C closes the clinic.", dir.display());
+    daemon.run(Launch { on_ready: is_attended.then_some(open_in_browser), ..Launch::default() })
+}
+
+/// The address is in the log too, so a failure needs no word.
+fn open_in_browser(url: &str) {
+    use std::os::unix::process::CommandExt;
+    let mut command = Command::new("xdg-open");
+    // In a group of its own, so that Ctrl-C does not close the browser.
+    command.arg(url).stdin(Stdio::null()).stdout(Stdio::null()).stderr(Stdio::null()).process_group(0);
+    std::thread::spawn(move || command.status());
+}

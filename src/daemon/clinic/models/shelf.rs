@@ -1,0 +1,153 @@
+//! The models that a visit can choose from, and their reports.
+
+use crate::daemon::clinic::visit::Visit;
+use crate::daemon::folder;
+use crate::daemon::plain::without_flags;
+use crate::error::{Error, Result};
+use crate::model::card::Card;
+use crate::model::control::Control;
+use crate::model::grade::Grade;
+use crate::model::policy::Policy;
+use crate::model::{Model, builtin};
+use schemars::JsonSchema;
+use serde::Serialize;
+use std::path::{Path, PathBuf};
+
+/// The names of the models in the config file, wherever they are.
+pub const CONFIGURED: &str = "configured";
+pub const CONFIGURED_SWITCH: &str = "configured-switch";
+
+#[derive(Clone, Serialize, JsonSchema)]
+pub struct ModelInfo {
+    /// "configured", "configured-switch", "builtin:" and a name, or a file in the models folder.
+    pub name: String,
+    /// What to call it on a screen.
+    title: String,
+    pub control: Control,
+    pub grade: Grade,
+    /// The evidence at which a command or a press starts.
+    threshold: f64,
+    /// Unix time of its training; null for an embedded model.
+    modified: Option<u64>,
+    pub pipeline: String,
+    channels: Vec<String>,
+    rate: f64,
+    pub classes: Vec<String>,
+    pub card: Card,
+    #[serde(skip)]
+    pub policy: Policy,
+}
+
+impl ModelInfo {
+    pub fn describe(&self) -> String {
+        let Self { pipeline, channels, rate, classes, card, .. } = self;
+        format!(
+            "The {pipeline} model tells {} apart on {} channels at {rate} Hz. {}",
+            classes.join(", "),
+            channels.len(),
+            card.verdict
+        )
+    }
+}
+
+/// A control's name, to open a sentence.
+pub fn control_name(control: Control) -> &'static str {
+    match control {
+        Control::Steer => "Steering",
+        Control::Switch => "Imagery switch",
+        Control::Face => "Face switch",
+    }
+}
+
+pub struct Loaded {
+    pub model: Model,
+    pub info: ModelInfo,
+    /// The whole file, for the recording.
+    pub text: String,
+}
+
+impl Loaded {
+    pub fn named(visit: &Visit, name: &str) -> Result<Self> {
+        let path = match others(visit).into_iter().find(|(other, _)| other == name) {
+            Some((_, path)) => path,
+            None => folder::find(&visit.models, name, folder::MODELS)?,
+        };
+        let bytes = Model::read_bytes(&path)?;
+        let model = Model::from_bytes(&bytes, &path.display().to_string())?;
+        let mut card = model.card.clone();
+        card.warnings.iter_mut().chain([&mut card.verdict]).for_each(|text| *text = without_flags(text));
+        let modified = folder::FileInfo::of(&path).map(|file| file.made_at());
+        let info = ModelInfo {
+            name: name.into(),
+            title: title(&card, &path, modified),
+            control: model.control(),
+            grade: card.grade,
+            threshold: model.policy.enter,
+            modified,
+            pipeline: model.pipeline_name.clone(),
+            channels: model.channels().to_vec(),
+            rate: model.rate(),
+            classes: model.classes.clone(),
+            card,
+            policy: model.policy.clone(),
+        };
+        Ok(Self { model, info, text: String::from_utf8_lossy(&bytes).trim().into() })
+    }
+}
+
+fn title(card: &Card, path: &Path, made_at: Option<u64>) -> String {
+    let control = control_name(card.control);
+    let Some(made_at) = made_at else {
+        let number = builtin::names().position(|name| builtin::name_in(path) == Some(name)).unwrap_or(0) + 1;
+        let whose = if card.simulated { "the simulated person" } else { "other people" };
+        return format!("{control}, built-in example {number}, trained on {whose}");
+    };
+    let label = folder::label_of(&folder::name_of(path)).map_or(String::new(), |label| format!(" ({label})"));
+    format!("{control}, {}{label}", folder::local(made_at).strftime("%-d %b %Y %H:%M"))
+}
+
+/// The models from outside the folder: the config's, then the embedded ones. A person is offered only their own.
+fn others(visit: &Visit) -> Vec<(String, PathBuf)> {
+    let configured = visit.configured.iter().flat_map(|model| {
+        let switch = model.switch.clone().map(|path| (CONFIGURED_SWITCH.into(), path));
+        [(CONFIGURED.into(), model.path.clone())].into_iter().chain(switch)
+    });
+    let embedded = builtin::names().map(|name| format!("{}{name}", builtin::PREFIX));
+    configured.chain(embedded.map(|name| (name.clone(), name.into()))).filter(|_| visit.attendee.is_none()).collect()
+}
+
+#[derive(Serialize, JsonSchema)]
+pub struct Listed {
+    name: String,
+    /// Null if it cannot be read.
+    model: Option<ModelInfo>,
+    /// Why it cannot be read.
+    error: Option<String>,
+    has_report: bool,
+}
+
+/// The folder's models, newest first, then the others.
+pub fn list(visit: &Visit) -> Result<Vec<Listed>> {
+    let trained = folder::list(&visit.models, folder::MODELS)?.into_iter().map(|file| file.name);
+    let listed = |name: String| {
+        let info = Loaded::named(visit, &name).map(|loaded| loaded.info);
+        Listed {
+            error: info.as_ref().err().map(|error| without_flags(&error.to_string())),
+            model: info.ok(),
+            has_report: report_path(visit, &name).is_ok(),
+            name,
+        }
+    };
+    Ok(trained.chain(others(visit).into_iter().map(|(name, _)| name)).map(listed).collect())
+}
+
+pub fn report(visit: &Visit, name: &str) -> Result<String> {
+    let path = report_path(visit, name)?;
+    std::fs::read_to_string(&path).map_err(Error::io("read", &path))
+}
+
+/// `anna.model` has its report in `anna.model.html`.
+fn report_path(visit: &Visit, name: &str) -> Result<PathBuf> {
+    folder::find(&visit.models, name, folder::MODELS)?;
+    folder::find(&visit.models, &format!("{name}.html"), &["html"])
+}

@@ -1,0 +1,155 @@
+//! Which recordings a model learns from.
+
+use super::job::Job;
+use crate::daemon::clinic::visit::Visit;
+use crate::daemon::folder::{self, RecordingKind};
+use crate::daemon::people::results::{self, VisitResult};
+use crate::daemon::people::tasks::Tasks;
+use crate::error::{Result, fail};
+use crate::model::control::Control;
+use crate::recording::{self, ReadOptions};
+use crate::schedule::Cue;
+use std::collections::BTreeSet;
+use std::path::PathBuf;
+
+/// Unless recordings are named, a model learns from the newest calibrations and the newest checks and feedback
+/// trials. Training then takes no longer in the tenth week than in the second.
+const CALIBRATIONS: usize = 4;
+const SHORT_RUNS: usize = 8;
+/// Cues that ask for no imagery.
+const IDLE: [Cue; 6] = [Cue::Ready, Cue::Rest, Cue::Break, Cue::PrepareRest, Cue::EyesClosed, Cue::Switch];
+
+/// The paths of the recordings that a request names, or `None` to use the person's own.
+pub fn find(visit: &Visit, names: Option<Vec<String>>) -> Result<Option<Vec<PathBuf>>> {
+    let Some(dir) = &visit.recordings else {
+        fail!(
+            Output,
+            "There are no recordings to train on; add a [recording] table with a dir to the config, and restart."
+        );
+    };
+    match names {
+        None if visit.attendee.is_some() => Ok(None),
+        Some(names) if !names.is_empty() => {
+            names.iter().map(|name| folder::find(dir, name, folder::RECORDINGS)).collect::<Result<_>>().map(Some)
+        }
+        _ => fail!(Config, "No recording is named; choose at least one to train on."),
+    }
+}
+
+pub struct Piece {
+    pub path: PathBuf,
+    labels: BTreeSet<String>,
+    /// What its cues meant, and whether it came from the simulator, where a result says.
+    tasks: Option<Tasks>,
+    pub simulated: Option<bool>,
+}
+
+impl Piece {
+    fn has(&self, cue: Cue) -> bool {
+        self.labels.contains(cue.label())
+    }
+
+    fn has_imagery(&self) -> bool {
+        self.labels.iter().any(|label| IDLE.iter().all(|cue| cue.label() != label))
+    }
+}
+
+pub struct Material {
+    pieces: Vec<Piece>,
+    /// The person's tasks, if the recordings were chosen for them rather than named.
+    tasks: Option<Tasks>,
+}
+
+impl Material {
+    /// The `named` recordings, or else the person's latest.
+    pub fn gather(job: &Job, named: Option<Vec<PathBuf>>) -> Result<Self> {
+        let visits = job.visit.attendee.as_ref().map(|attendee| results::read(&attendee.folder)).transpose()?;
+        let results: Vec<VisitResult> =
+            visits.into_iter().flat_map(|(visits, _)| visits).flat_map(|visit| visit.results).collect();
+        let open = |path: PathBuf| {
+            let (name, events) =
+                (folder::name_of(&path), recording::open_quietly(&path, &ReadOptions::default())?.events);
+            let known = results.iter().find_map(|result| {
+                result
+                    .outcome
+                    .cued()
+                    .filter(|cued| cued.recording == name)
+                    .map(|cued| (cued.tasks.clone(), result.simulated))
+            });
+            let (tasks, simulated) = known.unzip();
+            Ok(Piece { path, labels: events.into_iter().map(|event| event.label).collect(), tasks, simulated })
+        };
+        if let Some(paths) = named {
+            return Ok(Self { pieces: paths.into_iter().map(open).collect::<Result<_>>()?, tasks: None });
+        }
+        let dir = job.visit.recordings.clone().unwrap_or_default();
+        let mut files = folder::list(&dir, folder::RECORDINGS)?;
+        let is_cued = |file: &folder::FileInfo| {
+            !matches!(file.kind, RecordingKind::Course | RecordingKind::Session | RecordingKind::Other)
+        };
+        // Recordings that were made elsewhere are used unasked only while there is nothing else.
+        let has_cued = files.iter().any(is_cued);
+        files.retain(|file| is_cued(file) || (!has_cued && file.kind == RecordingKind::Other));
+        let is_like_now = |piece: &Piece| piece.simulated.is_none_or(|simulated| simulated == job.simulated);
+        let pieces = files.into_iter().filter_map(|file| open(dir.join(file.name)).ok()).filter(is_like_now);
+        Ok(Self { pieces: pieces.collect(), tasks: job.visit.tasks() })
+    }
+
+    /// The control that the cues leave no choice about.
+    pub fn natural_control(&self) -> Option<Control> {
+        match self.suited_to(Some(Control::Switch)) {
+            Ok(pieces) => is_one_sided(&pieces).then_some(Control::Switch),
+            Err(_) => self.pieces.iter().any(|piece| piece.has(Cue::Switch)).then_some(Control::Face),
+        }
+    }
+
+    /// Those that hold trials for `control`.
+    pub fn suited_to(&self, control: Option<Control>) -> Result<Vec<&Piece>> {
+        let learning = control.unwrap_or_default();
+        let holds_trials = |piece: &&Piece| match control {
+            Some(Control::Face) => piece.has(Cue::Switch),
+            // A named file with no trials at all gets training's own, exact complaint.
+            None if self.tasks.is_none() => piece.has_imagery() || !piece.has(Cue::Switch),
+            _ => piece.has_imagery(),
+        };
+        let same_tasks = |piece: &&Piece| {
+            self.tasks.as_ref().zip(piece.tasks.as_ref()).is_none_or(|(now, then)| now.still_mean(then, learning))
+        };
+        let mut pieces: Vec<&Piece> = self.pieces.iter().filter(holds_trials).filter(same_tasks).collect();
+        if self.tasks.is_some() {
+            pieces = newest(pieces, |piece| &piece.path);
+        }
+        match learning {
+            Control::Face if pieces.is_empty() => {
+                fail!(Training, "No face gesture has been recorded; add one to the tasks, and calibrate.")
+            }
+            _ if pieces.is_empty() => {
+                fail!(Training, "No trials of the imagined tasks have been recorded; calibrate first.")
+            }
+            _ if control == Some(Control::Steer) && is_one_sided(&pieces) => {
+                fail!(Training, "Steering needs two imagined tasks, and one was recorded; add another, and calibrate.")
+            }
+            _ => Ok(pieces),
+        }
+    }
+}
+
+fn is_one_sided(pieces: &[&Piece]) -> bool {
+    let [left, right] = [Cue::Left, Cue::Right].map(|side| pieces.iter().any(|piece| piece.has(side)));
+    left != right
+}
+
+/// As many of `all` as a model should learn from, oldest first.
+pub fn newest<T>(mut all: Vec<T>, path: impl Fn(&T) -> &PathBuf) -> Vec<T> {
+    let info = |item: &T| folder::FileInfo::of(path(item));
+    all.sort_by_cached_key(|item| std::cmp::Reverse((info(item).map(|file| file.made_at()), path(item).clone())));
+    let mut room = [CALIBRATIONS, SHORT_RUNS];
+    all.retain(|item| {
+        let is_short =
+            info(item).is_some_and(|file| matches!(file.kind, RecordingKind::Check | RecordingKind::Feedback));
+        let room = &mut room[usize::from(is_short)];
+        room.checked_sub(1).map(|less| *room = less).is_some()
+    });
+    all.reverse();
+    all
+}

@@ -1,0 +1,91 @@
+//! Makes a person of a folder from elsewhere, such as one that was used with `intentd run`. It stays usable as it was.
+
+use super::People;
+use super::person::{Kept, PersonFolder};
+use super::tasks::Tasks;
+use crate::daemon::config::Config;
+use crate::daemon::folder::{self, MODELS, RECORDINGS};
+use crate::error::{Error, Result, fail};
+use crate::model::Model;
+use schemars::JsonSchema;
+use serde::Serialize;
+use std::fs;
+use std::os::unix::fs::MetadataExt;
+use std::path::{Path, PathBuf};
+
+const DEPTH: usize = 3;
+
+/// A folder inside the clinic's that holds recordings or models, but is nobody's yet.
+#[derive(Serialize, JsonSchema)]
+pub struct Unclaimed {
+    folder: String,
+    recordings: usize,
+    models: usize,
+}
+
+impl People {
+    pub fn unclaimed(&self) -> Result<Vec<Unclaimed>> {
+        let describe = |found: PersonFolder| {
+            let files = folder::files_within(found.path(), DEPTH).ok()?;
+            let [recordings, models] = [RECORDINGS, MODELS].map(|kind| of_kind(&files, kind).count());
+            (recordings + models > 0).then(|| Unclaimed { folder: found.id().into(), recordings, models })
+        };
+        Ok(self.folders()?.filter(|found| !found.is_a_person()).filter_map(describe).collect())
+    }
+
+    /// `person.json` comes last, so a folder that was only half taken in is offered again.
+    pub fn take_in(&self, id: &str, name: &str, tasks: Tasks) -> Result<PersonFolder> {
+        let mut profile = self.new_profile(name, tasks)?;
+        let Some(person) = self.folders()?.find(|found| found.id() == id && !found.is_a_person()) else {
+            fail!(Output, "There is no folder {id:?} to take in; copy it into {}, and look again.", self.dir.display());
+        };
+        let files = folder::files_within(person.path(), DEPTH)?;
+        person.prepare()?;
+        of_kind(&files, RECORDINGS).try_for_each(|path| share(path, &person.recordings()).map(drop))?;
+        let configs = of_kind(&files, &["toml"]).filter_map(|path| Config::load(path).ok()?.model);
+        let configured = configs.filter_map(|model| model.path.canonicalize().ok()).collect::<Vec<_>>();
+        for path in of_kind(&files, MODELS) {
+            let (model, report) = (share(path, &person.models())?, path.with_added_extension("html"));
+            if files.contains(&report) && !model.with_added_extension("html").exists() {
+                link(&report, &model.with_added_extension("html"))?;
+            }
+            // Of two configs, nothing says which is meant.
+            if configured.as_slice() == std::slice::from_ref(path) {
+                profile.kept = keep(&model);
+            }
+        }
+        person.save(&profile)?;
+        Ok(person)
+    }
+}
+
+fn of_kind<'a>(files: &'a [PathBuf], extensions: &'a [&str]) -> impl Iterator<Item = &'a PathBuf> {
+    files.iter().filter(|path| folder::is_plain(&folder::name_of(path), extensions))
+}
+
+fn keep(path: &Path) -> Option<Kept> {
+    let card = Model::load(path).ok()?.card;
+    Some(Kept { model: folder::name_of(path), switch: None, control: card.control, grade: card.grade })
+}
+
+/// Puts a file into `dir` too, under a name of its own, unless it is there already.
+fn share(path: &Path, dir: &Path) -> Result<PathBuf> {
+    let inode = |path: &Path| path.metadata().map(|metadata| metadata.ino()).ok();
+    let [stem, extension] = [path.file_stem(), path.extension()].map(|part| part.unwrap_or_default().to_string_lossy());
+    let place = folder::candidates(dir, &stem, &extension).find(|place| !place.exists() || inode(place) == inode(path));
+    let Some(place) = place else { fail!(Output, "Too many files are called {stem}; rename some.") };
+    if !place.exists() {
+        link(path, &place)?;
+    }
+    Ok(place)
+}
+
+fn link(from: &Path, to: &Path) -> Result<()> {
+    // A memory stick's file system has no links.
+    fs::hard_link(from, to).or_else(|_| {
+        crate::files::write_atomically(to, |out| {
+            let copied = fs::File::open(from).and_then(|mut file| std::io::copy(&mut file, out));
+            copied.map(drop).map_err(Error::io("copy", from))
+        })
+    })
+}

@@ -1,0 +1,113 @@
+//! Checks all of a session that needs nothing started, and gives each of its parts its handles.
+
+use super::changes::Changes;
+use super::clinic::calibration::Calibration;
+use super::clinic::check::Checkup;
+use super::clinic::models::shelf::{CONFIGURED, CONFIGURED_SWITCH};
+use super::clinic::models::{InUse, Models, Pair};
+use super::clinic::reception::Reception;
+use super::clinic::sources::{self, SourceChoice};
+use super::clinic::training::Trainer;
+use super::clinic::visit::{Journal, Visit};
+use super::config::Config;
+use super::drive::Drive;
+use super::holds::Holds;
+use super::http::Server;
+use super::live::decider::EngineHandle;
+use super::live::headset::Headset;
+use super::live::outputs::Outputs;
+use super::people::People;
+use super::session::Session;
+use crate::engine::Engine;
+use crate::error::Result;
+use crate::source::clock;
+use crate::source::config::{Prepared, SourceConfig};
+use std::path::Path;
+use std::sync::{Arc, Mutex};
+
+/// A session that has passed every check that needs nothing started.
+pub struct Daemon {
+    pub(super) parts: Parts,
+    pub(super) engine: Engine,
+    pub(super) model_notes: Vec<String>,
+    pub(super) server: Server,
+}
+
+pub(super) struct Parts {
+    pub config: Config,
+    source: Option<Prepared>,
+    in_use: InUse,
+    /// The people, and the source that was chosen last.
+    clinic: Option<(People, Option<SourceChoice>)>,
+}
+
+impl Daemon {
+    pub fn prepare(config: Config) -> Result<Self> {
+        let source = config.source.as_ref().map(SourceConfig::prepare).transpose()?;
+        let model = config.model.as_ref().map(|_| CONFIGURED);
+        let switch = config.model.as_ref().and_then(|model| model.switch.as_ref()).map(|_| CONFIGURED_SWITCH);
+        let Pair { for_engine: [model, switch], in_use, notes } =
+            Pair::load(&Visit::configured(&config), model, switch)?;
+        let mut engine = Engine::with_switch(model, switch, config.engine.clone())?;
+        if let Some(stream) = source.as_ref().and_then(|source| source.stream.as_ref()) {
+            engine.open(stream, clock::now())?;
+        }
+        let server = Server::prepare(&config.server)?;
+        Ok(Self { parts: Parts { config, source, in_use, clinic: None }, engine, model_notes: notes, server })
+    }
+
+    /// The source is the one chosen last. Nobody is chosen, since someone else may be wearing the headset by now.
+    pub fn prepare_clinic(mut config: Config, dir: &Path) -> Result<Self> {
+        let people = People::open(dir)?;
+        let choice = sources::recall(dir).filter(|choice| choice.config().prepare().is_ok());
+        config.source = choice.as_ref().map(SourceChoice::config);
+        let mut daemon = Self::prepare(config)?;
+        daemon.parts.clinic = Some((people, choice));
+        Ok(daemon)
+    }
+
+    /// What `check` tells the user.
+    pub fn describe(&self) -> Vec<String> {
+        let Parts { config, source, in_use, .. } = &self.parts;
+        let recording =
+            config.recording.as_ref().map(|recording| format!("Recordings go to {}.", recording.dir.display()));
+        let model = in_use.model.as_ref().map(|model| model.describe());
+        let mut lines = vec![model.unwrap_or("There is no model, so the command is always rest.".into())];
+        lines.extend(in_use.switch.as_ref().map(|switch| format!("A switch runs beside it. {}", switch.describe())));
+        lines.push(recording.unwrap_or("Nothing is recorded.".into()));
+        lines.push(format!("The console will be at {}", self.server.url(config.server.listen)));
+        if in_use.model.is_some() && source.as_ref().is_some_and(|source| source.stream.is_none()) {
+            lines.push("The source's channels are checked against the model when it connects.".into());
+        }
+        lines
+    }
+}
+
+impl Parts {
+    #[rustfmt::skip]
+    pub fn assemble(self, outputs: Arc<Outputs>) -> Session {
+        let Self { config, source, in_use, clinic } = self;
+        let (config, headset, recorder) = (Arc::new(config), Headset::new(source), outputs.recorder.clone());
+        let (changes, engine) = (Changes::default(), EngineHandle::new());
+        let journal = Journal::new(clinic.is_none().then(|| Visit::configured(&config)));
+        let holds = Holds::new(&config.latch, engine.clone(), changes.clone());
+        let models = Models::new(in_use, journal.clone(), engine.clone(), holds.clone(), recorder.clone(), changes.clone());
+        let calibration = Calibration::new(journal.clone(), headset.clone(), outputs.clone(), holds.clone(), models.clone(), changes.clone());
+        let trainer = Trainer::new(journal.clone(), headset.clone(), changes.clone());
+        let drive = Drive::new(&config, holds.clone(), models.clone(), headset.clone(), recorder.clone(), changes.clone());
+        let checkup = Checkup {
+            latest: Arc::default(), journal: journal.clone(), headset: headset.clone(), holds: holds.clone(),
+            models: models.clone(), calibration: calibration.clone(), trainer: trainer.clone(), changes: changes.clone(),
+        };
+        let reception = clinic.map(|(people, source)| Reception {
+            people: Arc::new(people), source: Arc::new(Mutex::new(source)), journal: journal.clone(),
+            headset: headset.clone(), recorder: recorder.clone(), holds: holds.clone(), models: models.clone(),
+            calibration: calibration.clone(), trainer: trainer.clone(), checkup: checkup.clone(), changes: changes.clone(),
+        });
+        let (ending, listeners) = Default::default();
+        Session {
+            config, ending, changes, headset, engine, outputs, recorder, holds, journal, models, calibration, trainer,
+            checkup, reception, drive, listeners,
+        }
+    }
+}
