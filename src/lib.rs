@@ -5,6 +5,9 @@
 //!
 //! This is research software, not a certified medical device.
 
+// The fuzzers leave out the program, which shortens their build.
+#![cfg_attr(fuzzing, allow(dead_code, unused_imports))]
+
 // Each module may import only those below it.
 #[cfg(any(test, fuzzing))]
 pub mod fuzzing;
@@ -46,6 +49,7 @@ mod error;
 #[cfg(test)]
 mod testing;
 
+#[cfg(not(fuzzing))]
 pub use cli::run_cli;
 pub use engine::{Command, Decision, Engine, Scores, Settings, State};
 pub use error::{Error, Result};

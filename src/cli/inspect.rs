@@ -4,9 +4,11 @@ use super::options::FileArgs;
 use super::output;
 use crate::error::Result;
 use crate::model::{Model, builtin};
-use crate::recording::text::printable;
-use crate::recording::{self, Event, Recording};
+use crate::recording::text::{list, printable};
+use crate::recording::{self, Event, LeftOut, Recording};
 use crate::signal::continuity::Timeline;
+use crate::signal::pace::SURVEYED;
+use crate::signal::units::{Swing, microvolts_per};
 use crate::training::report;
 use serde::Serialize;
 use serde_json::json;
@@ -71,6 +73,9 @@ struct Summary {
     lost_samples: u64,
     /// For each channel, the share of samples without contact; `None` if the file does not say.
     no_contact: Option<Vec<f64>>,
+    /// Unix seconds.
+    started: Option<f64>,
+    left_out: Vec<LeftOut>,
     events: Vec<Event>,
     warnings: Vec<String>,
 }
@@ -78,9 +83,9 @@ struct Summary {
 impl Summary {
     /// Reads every sample, so that a file which passes here is whole.
     fn of(recording: Recording) -> Result<Self> {
-        let Recording { stream, sample_count, events, mut samples, warnings, .. } = recording;
+        let Recording { stream, sample_count, events, mut samples, mut warnings, left_out, started } = recording;
         let (mut timeline, mut duration, mut gaps, mut lost_samples) = (Timeline::default(), 0.0, 0, 0u64);
-        let mut no_contact = None;
+        let (mut no_contact, mut swing, mut seen) = (None, Swing::default(), 0);
         timeline.restart(stream.rate);
         while let Some(chunk) = samples.next_chunk()? {
             if chunk.gap_before {
@@ -88,6 +93,8 @@ impl Summary {
                 gaps += 1;
             }
             gaps += chunk.times.iter().filter_map(|&time| timeline.advance(time)).count() as u64;
+            chunk.frames().take(SURVEYED.saturating_sub(seen)).for_each(|(_, frame)| swing.see(frame));
+            seen += chunk.times.len();
             duration = chunk.times.last().map_or(duration, |last| last + 1.0 / stream.rate);
             lost_samples = lost_samples.saturating_add(chunk.lost);
             for (channel, contact) in chunk.contact.iter().enumerate() {
@@ -95,11 +102,27 @@ impl Summary {
                 counts[channel] += if contact.is_lost() { chunk.times.len() } else { 0 };
             }
         }
+        let is_voltage = stream.channels.iter().all(|channel| microvolts_per(&channel.unit).is_some());
+        warnings.extend(swing.doubt(Swing::POSSIBLE_UV).filter(|_| is_voltage));
         let no_contact =
             no_contact.map(|counts| counts.iter().map(|&count| count as f64 / sample_count as f64).collect());
         let (channels, units) = stream.channels.into_iter().map(|channel| (channel.label, channel.unit)).unzip();
         let (kind, rate, samples) = ("recording", stream.rate, sample_count);
-        Ok(Self { kind, channels, units, rate, samples, duration, gaps, lost_samples, no_contact, events, warnings })
+        Ok(Self {
+            kind,
+            channels,
+            units,
+            rate,
+            samples,
+            duration,
+            gaps,
+            lost_samples,
+            no_contact,
+            started,
+            left_out,
+            events,
+            warnings,
+        })
     }
 
     fn text(&self) -> String {
@@ -120,6 +143,10 @@ impl Summary {
                 if lost.is_empty() { "never lost".into() } else { format!("lost on {}", names(&lost)) },
             ));
         }
+        let mut by_reason = BTreeMap::<_, Vec<_>>::new();
+        self.left_out.iter().for_each(|LeftOut { name, reason }| by_reason.entry(reason).or_default().push(name));
+        let left_out = by_reason.into_iter().map(|(reason, names)| format!("{} ({reason})", list(names)));
+        lines.extend(std::iter::once("Left out").chain(std::iter::repeat("")).zip(left_out));
         let mut counts = BTreeMap::new();
         self.events.iter().for_each(|event| *counts.entry(&event.label).or_insert(0) += 1);
         lines.push(("Events", self.events.len().to_string()));

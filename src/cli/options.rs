@@ -7,7 +7,7 @@ use std::path::Path;
 #[derive(clap::Args)]
 #[command(next_help_heading = "For files that do not say")]
 pub struct FileArgs {
-    /// The file's samples a second
+    /// The file's samples a second, if it states none or a wrong one
     #[arg(long, value_name = "HZ")]
     rate: Option<f64>,
     /// The names of the file's channels in order, or "epoc" for the Epoc's 14
@@ -16,14 +16,17 @@ pub struct FileArgs {
     /// The unit of the file's values: uV, mV or V
     #[arg(long, value_name = "UNIT")]
     units: Option<String>,
-    /// The name of the stream to read, if an XDF file has EEG from several
+    /// The name, id, host or number of the stream to read, if an XDF file has EEG from several
     #[arg(long, value_name = "NAME")]
     xdf_stream: Option<String>,
+    /// The columns or marker streams that hold the cues [default: those that are found]
+    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
+    cues: Option<Vec<String>>,
 }
 
 impl From<FileArgs> for ReadOptions {
-    fn from(FileArgs { rate, channel_names, units, xdf_stream }: FileArgs) -> Self {
-        Self { rate, channel_names, units, xdf_stream }
+    fn from(FileArgs { rate, channel_names, units, xdf_stream, cues }: FileArgs) -> Self {
+        Self { rate, channel_names, units, xdf_stream, cues }
     }
 }
 

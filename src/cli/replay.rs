@@ -35,9 +35,16 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<()> {
     args.network.apply()?;
-    let ReadOptions { rate, channel_names, units, xdf_stream } = args.read.into();
-    let mut replay =
-        Replay::new(&ReplayConfig { path: args.file, repeat: args.repeat, rate, channel_names, units, xdf_stream })?;
+    let ReadOptions { rate, channel_names, units, xdf_stream, cues } = args.read.into();
+    let mut replay = Replay::new(&ReplayConfig {
+        path: args.file,
+        repeat: args.repeat,
+        rate,
+        channel_names,
+        units,
+        xdf_stream,
+        cues,
+    })?;
     let (name, markers) = (args.name.as_str(), format!("{}-markers", args.name));
     let id = |name| format!("{name}:{}", installation::id(Path::new("/")));
     let mut outlets = Outlets {

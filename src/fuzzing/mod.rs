@@ -5,19 +5,37 @@ use crate::model::{Model, seal};
 use crate::recording::{self, ReadOptions};
 use crate::signal::{Chunk, StreamInfo};
 use serde_json::{Value, json};
+use std::io::Write;
 use std::os::fd::AsRawFd;
+use std::path::Path;
 
 #[cfg(fuzzing)]
 pub use crate::source::emotiv::fuzz as packets;
 
-/// Reads `bytes` as a recording of any format. One that opens must keep every promise of a `Recording`.
+/// Reads `bytes` as a recording of any format that is one file.
 pub fn recording(bytes: &[u8]) {
     let file = rustix::fs::memfd_create("recording", rustix::fs::MemfdFlags::CLOEXEC).unwrap();
-    let path = std::path::PathBuf::from(format!("/proc/self/fd/{}", file.as_raw_fd()));
-    std::fs::write(&path, bytes).unwrap();
+    std::fs::File::from(file.try_clone().unwrap()).write_all(bytes).unwrap();
+    read(Path::new(&format!("/proc/self/fd/{}", file.as_raw_fd())));
+}
+
+/// Reads `bytes` as BrainVision's header, markers and samples, with a form feed after each of the first two.
+pub fn brainvision(folder: &Path, bytes: &[u8]) {
+    let mut parts = bytes.splitn(3, |&byte| byte == b'\x0C');
+    for name in ["a.vhdr", "a.vmrk", "a.eeg"] {
+        std::fs::write(folder.join(name), parts.next().unwrap_or_default()).unwrap();
+    }
+    read(&folder.join("a.vhdr"));
+}
+
+/// A file that opens must keep every promise of a `Recording`.
+fn read(path: &Path) {
     let given = ReadOptions { rate: Some(128.0), ..ReadOptions::default() };
-    let opened = recording::open_quietly(&path, &ReadOptions::default());
-    let Ok(mut recording) = opened.or_else(|_| recording::open_quietly(&path, &given)) else { return };
+    let opened = match recording::open_quietly(path, &ReadOptions::default()) {
+        Err(error) if error.to_string().contains("--rate") => recording::open_quietly(path, &given),
+        opened => opened,
+    };
+    let Ok(mut recording) = opened else { return };
     let (width, mut count) = (recording.stream.channels.len(), 0);
     assert!(width > 0 && recording.stream.rate.is_normal() && recording.stream.rate > 0.0);
     assert!(recording.events.iter().all(|event| event.onset.is_finite() && event.duration >= 0.0));
@@ -30,16 +48,25 @@ pub fn recording(bytes: &[u8]) {
     assert_eq!(count, recording.sample_count);
 }
 
-/// Alters a valid model `file` as `edits` direct, renews its checksum, and runs it if it still loads.
-pub fn model(file: &[u8], edits: &[u8]) {
+/// What is inside the envelope of a valid model file.
+pub struct ModelBody(Value);
+
+impl ModelBody {
+    pub fn of(file: &[u8]) -> Self {
+        Self(serde_json::from_slice::<Value>(file).unwrap()["model"].take())
+    }
+}
+
+/// Alters a valid model as `edits` direct, renews its checksum, and runs it if it still loads.
+pub fn model(ModelBody(body): &ModelBody, edits: &[u8]) {
     let _ = Model::from_bytes(edits, "");
-    let mut body = serde_json::from_slice::<Value>(file).unwrap()["model"].take();
+    let mut body = body.clone();
     for [change, path @ ..] in edits.as_chunks::<8>().0.iter().take(4) {
         alter(&mut body, path, *change);
     }
     let Ok(model) = Model::from_bytes(seal(&body.to_string()).as_bytes(), "") else { return };
     let stream = StreamInfo::new("fuzz", model.channels(), model.rate());
-    let length = model.shape().window + stream.rate as usize;
+    let length = model.shape().window + stream.rate as usize / 2;
     let Ok(mut engine) = Engine::new(Some(model), Settings { allow_unproven: true, ..Settings::default() }) else {
         return;
     };

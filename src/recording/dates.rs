@@ -18,3 +18,10 @@ pub fn unix(seconds: f64) -> Option<f64> {
 pub fn parse(format: &str, text: &str) -> Option<f64> {
     local(DateTime::strptime(format, text).ok()?)
 }
+
+/// Local time in days since the year 0, as GDF and MATLAB count it.
+pub fn from_days(days: f64) -> Option<f64> {
+    const UNIX_EPOCH: f64 = 719_529.0;
+    let as_if_utc = jiff::Timestamp::from_second(unix((days - UNIX_EPOCH) * 86_400.0)?.round() as i64).ok()?;
+    local(TimeZone::UTC.to_datetime(as_if_utc))
+}

@@ -3,7 +3,7 @@
 use super::input::{Events, Input};
 use super::records::{Description, Number, Records, Stretch};
 use super::text::{field, printable};
-use super::{Recording, limits};
+use super::{Recording, dates, limits};
 use crate::error::{Result, fail};
 use std::collections::HashMap;
 use std::io::{Seek, SeekFrom};
@@ -21,8 +21,8 @@ pub fn open(input: &mut Input) -> Result<Recording> {
     records.open(input, layout, vec![whole], events.unwrap_or_default())
 }
 
-/// Also returns the version, if the file was closed and so may have a table of events.
-fn header(input: &Input) -> Result<(Records, Option<f64>)> {
+/// Also returns the version, if the file is whole and so may have a table of events.
+fn header(input: &mut Input) -> Result<(Records, Option<f64>)> {
     let mut file = input.reader()?;
     let fixed = input.header_bytes(&mut file, BLOCK)?;
     let Some(version) = field(&fixed[4..8]).parse().ok().filter(|version| (1.0..3.0).contains(version)) else {
@@ -39,7 +39,11 @@ fn header(input: &Input) -> Result<(Records, Option<f64>)> {
         return Err(input.damaged(format!("the size of its header does not fit its {signals} signals")));
     }
     let seconds = if version < 2.21 { at(244, Number::U32) / at(248, Number::U32) } else { at(244, Number::F64) };
-    let mut records = Records { position: position as u64, seconds, ..Records::default() };
+    let mut records = Records { position: position as u64, seconds, marks_missing: true, ..Records::default() };
+    input.started = match is_old {
+        true => dates::parse("%Y%m%d%H%M%S", &field(&fixed[168..182])),
+        false => dates::from_days(at(168, Number::I64) / 2f64.powi(32)),
+    };
 
     let table = input.header_bytes(&mut file, BLOCK * signals)?;
     for signal in 0..signals {
@@ -62,8 +66,12 @@ fn header(input: &Input) -> Result<(Records, Option<f64>)> {
     // A recorder writes -1 until it closes the file.
     let claimed = at(236, Number::I64);
     let present = records.present(input, claimed as u64)?;
-    records.count = if claimed < 0.0 { present } else { claimed as u64 };
-    Ok((records, (claimed >= 0.0).then_some(version)))
+    let is_whole = claimed >= 0.0 && claimed as u64 <= present;
+    records.count = if is_whole { claimed as u64 } else { present };
+    if !is_whole {
+        input.warnings.push("GDF keeps its events at the end, which this file lacks.".into());
+    }
+    Ok((records, is_whole.then_some(version)))
 }
 
 fn number(code: u32) -> Option<Number> {

@@ -1,6 +1,6 @@
 //! The file being opened: its name for messages, the user's options, and the warnings so far.
 
-use super::{Event, ReadOptions, limits};
+use super::{Event, LeftOut, ReadOptions, limits};
 use crate::error::{Error, Result, fail};
 use std::fmt::{self, Display};
 use std::fs::File;
@@ -14,7 +14,10 @@ pub struct Input {
     pub size: u64,
     pub options: ReadOptions,
     pub warnings: Vec<String>,
+    pub left_out: Vec<LeftOut>,
     pub started: Option<f64>,
+    /// The names in `--cues` that nothing has answered to yet.
+    pub unfound_cues: Vec<String>,
 }
 
 impl Input {
@@ -25,7 +28,9 @@ impl Input {
             size: metadata.len(),
             options: options.clone(),
             warnings: Vec::new(),
+            left_out: Vec::new(),
             started: None,
+            unfound_cues: options.cues.clone().unwrap_or_default(),
         };
         if let Some(rate) = options.rate.filter(|rate| !limits::RATE.contains(rate)) {
             fail!(Config, "--rate {rate} is not a possible rate; give the samples a second, such as 128.");
@@ -42,9 +47,32 @@ impl Input {
         Ok(input)
     }
 
+    /// Whether the user has chosen a column or a stream for cues; `None` if the user has made no choice.
+    pub fn chooses_cues(&mut self, is_called: impl Fn(&str) -> bool) -> Option<bool> {
+        self.unfound_cues.retain(|name| !is_called(name.trim()));
+        Some(self.options.cues.as_ref()?.iter().any(|name| is_called(name.trim())))
+    }
+
+    /// Notes why something is not among the EEG, in place of any earlier reason.
+    pub fn leave_out(&mut self, name: &str, reason: &'static str) {
+        match self.left_out.iter_mut().find(|known| known.name == name) {
+            Some(known) => known.reason = reason,
+            None => self.left_out.push(LeftOut { name: name.into(), reason }),
+        }
+    }
+
+    /// Warns of something that is not used though it looks like cues. `word` would choose it.
+    pub fn pass_over_cues(&mut self, what: &str, word: &str) {
+        let word = super::text::printable(word);
+        self.warnings.push(format!("The {what} {word} looks like cues and is not used; --cues \"{word}\" chooses it."));
+    }
+
     /// A new reader at the first byte.
     pub fn reader(&self) -> Result<BufReader<File>> {
-        Ok(BufReader::with_capacity(1 << 16, File::open(&self.path).map_err(|error| self.unreadable(error))?))
+        Ok(BufReader::with_capacity(
+            self.size.min(1 << 16) as usize,
+            File::open(&self.path).map_err(|error| self.unreadable(error))?,
+        ))
     }
 
     /// Enough of the beginning to tell the format.
@@ -99,7 +127,7 @@ impl Display for Input {
 }
 
 /// Events, held to the limits as they are found.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Events {
     pub list: Vec<Event>,
     text_bytes: u64,
@@ -116,6 +144,11 @@ impl Events {
         }
         self.list.push(Event { onset, duration: duration.max(0.0), label: label.into() });
         Ok(self.list.len() - 1)
+    }
+
+    /// Warns of those that lie outside a signal that is `seconds` long.
+    pub fn check_within(&self, input: &mut Input, seconds: f64) {
+        input.warnings.extend(describe_strays("its events", self.list.iter().map(|event| event.onset), seconds));
     }
 }
 

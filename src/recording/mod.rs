@@ -1,16 +1,17 @@
 //! Recordings on disk. Every format is read as a stream of chunks, so length costs no memory.
 
-mod columns;
+mod brainvision;
 mod csv;
+mod cues;
 mod dates;
 mod edf;
+mod foreign;
 mod gdf;
 mod input;
+mod layout;
 mod limits;
-mod markers;
 mod records;
 mod rows;
-mod side_files;
 #[cfg(test)]
 pub mod tests;
 pub mod text;
@@ -45,6 +46,15 @@ pub struct ReadOptions {
     pub units: Option<String>,
     /// Which of an XDF file's streams is the EEG.
     pub xdf_stream: Option<String>,
+    /// The columns or streams that hold the cues, in place of those that would be found.
+    pub cues: Option<Vec<String>>,
+}
+
+/// A column or a stream that is not read as EEG.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+pub struct LeftOut {
+    pub name: String,
+    pub reason: &'static str,
 }
 
 /// Hands out a file's samples in order.
@@ -69,6 +79,7 @@ pub struct Recording {
     pub samples: Box<dyn Samples>,
     /// Sentences on what in the file was doubtful or could not be used.
     pub warnings: Vec<String>,
+    pub left_out: Vec<LeftOut>,
     /// When it began, in Unix seconds, if the file gives a real date. One without a time zone is taken as local.
     pub started: Option<f64>,
 }
@@ -77,7 +88,15 @@ impl Recording {
     /// `samples` may be any iterator over chunks.
     pub fn new(stream: StreamInfo, sample_count: u64, mut events: Vec<Event>, samples: impl Samples + 'static) -> Self {
         events.sort_by(|a, b| a.onset.total_cmp(&b.onset));
-        Self { stream, sample_count, events, samples: Box::new(samples), warnings: Vec::new(), started: None }
+        Self {
+            stream,
+            sample_count,
+            events,
+            samples: Box::new(samples),
+            warnings: Vec::new(),
+            left_out: Vec::new(),
+            started: None,
+        }
     }
 
     /// A recording that is already in memory.
@@ -98,7 +117,7 @@ pub fn open(path: &Path, options: &ReadOptions) -> Result<Recording> {
 
 /// Like [`open`], for a caller that shows the warnings itself. The content decides the format, not the name.
 pub fn open_quietly(path: &Path, options: &ReadOptions) -> Result<Recording> {
-    let mut input = Input::new(path, options)?;
+    let mut input = Input::new(path, options).map_err(|error| foreign::folder(path).unwrap_or(error))?;
     let start = input.start()?;
     let mut recording = if start.starts_with(xdf::MAGIC) {
         xdf::open(&mut input)?
@@ -106,19 +125,27 @@ pub fn open_quietly(path: &Path, options: &ReadOptions) -> Result<Recording> {
         gdf::open(&mut input)?
     } else if edf::recognises(&start) {
         edf::open(&mut input)?
-    } else if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("hex")) {
-        fail!(Recording, "{input} is a packet capture; make a recording of it with `intentd convert` and --serial.")
-    } else if text::is_text(&start) {
-        csv::open(&mut input)?
-    } else if start.starts_with(b"PK") || start.starts_with(b"\x1F\x8B") {
-        fail!(Recording, "{input} is compressed, or a spreadsheet; unpack it, or save it as CSV.")
+    } else if let Some(header) = brainvision::header_of(path, &start) {
+        input = Input::new(&header, options)?;
+        brainvision::open(&mut input)?
+    } else if let Some(error) = foreign::file(path, &start) {
+        return Err(error);
     } else {
-        fail!(Recording, "{input} is not a recording that intentd can read; use an XDF, EDF, BDF, GDF or CSV file.")
+        csv::open(&mut input)?
     };
     if recording.sample_count == 0 {
         return Err(input.without_samples());
     }
-    input.warnings.dedup();
-    (recording.warnings, recording.started) = (input.warnings, input.started);
+    if let Some(name) = input.unfound_cues.first() {
+        let offered = text::list(input.left_out.iter().map(|column| &column.name));
+        let offered = if offered.is_empty() { "nothing".into() } else { offered };
+        fail!(
+            Config,
+            "{input} has no column or stream of cues called \"{name}\" (beside its EEG it has {offered}); correct --cues."
+        );
+    }
+    let mut said = std::collections::HashSet::new();
+    input.warnings.retain(|warning| said.insert(warning.clone()));
+    (recording.warnings, recording.left_out, recording.started) = (input.warnings, input.left_out, input.started);
     Ok(recording)
 }

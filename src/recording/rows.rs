@@ -24,29 +24,37 @@ pub trait Rows: Send {
     fn read(&mut self, row: &mut Row) -> Result<bool>;
 }
 
-/// Starts a new chunk wherever something that holds for a whole chunk changes.
-pub struct Chunker<R> {
-    rows: R,
+/// Starts a new chunk wherever something that holds for a whole chunk changes. The file is open only from the
+/// first chunk to the last, so that any number of recordings can wait their turn.
+pub struct Chunker<Open, R> {
+    open: Option<Open>,
+    rows: Option<R>,
     rate: f64,
     row: Row,
     /// Whether `row` has been read but belongs to the next chunk.
     held: bool,
 }
 
-impl<R: Rows> Chunker<R> {
-    pub fn new(rows: R, rate: f64) -> Self {
-        Self { rows, rate, row: Row::default(), held: false }
+impl<Open: FnOnce() -> Result<R>, R: Rows> Chunker<Open, R> {
+    pub fn new(rate: f64, open: Open) -> Self {
+        Self { open: Some(open), rows: None, rate, row: Row::default(), held: false }
     }
 
     fn advance(&mut self) -> Result<bool> {
+        if let Some(open) = self.open.take() {
+            self.rows = Some(open()?);
+        }
         (self.row.gap_before, self.row.lost) = (false, 0);
-        self.held = self.rows.read(&mut self.row)?;
+        self.held = self.rows.as_mut().map_or(Ok(false), |rows| rows.read(&mut self.row))?;
         self.row.gap_before |= self.row.lost as f64 > TOLERANCE_S * self.rate;
+        if !self.held {
+            self.rows = None;
+        }
         Ok(self.held)
     }
 }
 
-impl<R: Rows> Samples for Chunker<R> {
+impl<Open: FnOnce() -> Result<R> + Send, R: Rows> Samples for Chunker<Open, R> {
     fn next_chunk(&mut self) -> Result<Option<Chunk>> {
         if !self.held && !self.advance()? {
             return Ok(None);

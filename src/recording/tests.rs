@@ -149,7 +149,7 @@ fn text_reads_the_same_in_every_unicode_form() {
 }
 
 /// One channel of four 16-bit samples at 2 Hz, in millivolts, with one event that begins and ends.
-pub fn small_gdf() -> Vec<u8> {
+fn small_gdf() -> Vec<u8> {
     let mut bytes = vec![0; 512];
     let mut put = |at: usize, field: &[u8]| bytes[at..at + field.len()].copy_from_slice(field);
     put(0, b"GDF 2.20");

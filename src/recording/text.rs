@@ -10,15 +10,8 @@ use std::path::Path;
 
 /// A whole text file in UTF-8, UTF-16 or UTF-32, without its byte-order mark and with `\n` ending each line.
 pub fn read_to_string(path: &Path) -> Result<String> {
-    let (name, mut bytes) = (path.display(), Vec::new());
-    File::open(path)
-        .and_then(|file| Unicode::new(BufReader::new(file)))
-        .and_then(|text| text.take(limits::TEXT_BYTES as u64 + 1).read_to_end(&mut bytes))
-        .map_err(Error::io("read", path))?;
-    if bytes.len() > limits::TEXT_BYTES {
-        fail!(Config, "{name} is over the {} MB limit for such a file; check the path.", limits::TEXT_BYTES >> 20);
-    }
-    match String::from_utf8(bytes) {
+    let name = path.display();
+    match String::from_utf8(read_whole(path)?) {
         Ok(text) => Ok(text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n")),
         Err(error) => {
             let valid = &error.as_bytes()[..error.utf8_error().valid_up_to()];
@@ -28,11 +21,25 @@ pub fn read_to_string(path: &Path) -> Result<String> {
     }
 }
 
-/// Whether a file that starts with these bytes is text.
-pub(super) fn is_text(start: &[u8]) -> bool {
+/// A file that is short enough to hold, with UTF-16 and UTF-32 turned into UTF-8.
+pub(super) fn read_whole(path: &Path) -> Result<Vec<u8>> {
+    let (name, mut bytes) = (path.display(), Vec::new());
+    File::open(path)
+        .and_then(|file| Unicode::new(BufReader::new(file)))
+        .and_then(|text| text.take(limits::TEXT_BYTES as u64 + 1).read_to_end(&mut bytes))
+        .map_err(Error::io("read", path))?;
+    if bytes.len() > limits::TEXT_BYTES {
+        fail!(Config, "{name} is over the {} MB limit for such a file; check the path.", limits::TEXT_BYTES >> 20);
+    }
+    Ok(bytes)
+}
+
+/// The beginning of a file as text; `None` if it is binary.
+pub(super) fn beginning(start: &[u8]) -> Option<String> {
     let mut decoded = Vec::new();
     let is_binary = |&byte: &u8| byte < b' ' && !b"\t\n\r\x0C\x1A".contains(&byte);
-    Unicode::new(start).and_then(|mut text| text.read_to_end(&mut decoded)).is_ok() && !decoded.iter().any(is_binary)
+    Unicode::new(start).and_then(|mut text| text.read_to_end(&mut decoded)).ok()?;
+    (!decoded.iter().any(is_binary)).then(|| decode(&decoded).into_owned())
 }
 
 /// A field without its padding: UTF-8 if it is valid as such, or else Windows-1252, as in an old `µV`.
@@ -49,6 +56,16 @@ pub fn printable(text: &str) -> String {
     const SHOWN: usize = 60;
     let shown = text.chars().take(SHOWN).map(|c| if c.is_control() { '\u{fffd}' } else { c });
     shown.chain(text.chars().nth(SHOWN).map(|_| '…')).collect()
+}
+
+/// Names for a sentence.
+pub fn list(names: impl IntoIterator<Item = impl AsRef<str>>) -> String {
+    const SHOWN: usize = 16;
+    let names: Vec<String> = names.into_iter().map(|name| printable(name.as_ref())).collect();
+    match names.len().saturating_sub(SHOWN) {
+        0 => names.join(", "),
+        more => format!("{} and {more} more", names[..SHOWN].join(", ")),
+    }
 }
 
 enum Form {

@@ -18,7 +18,7 @@ pub struct Column {
 /// The role of a column that may be a dead electrode.
 pub const CONSTANT: Role = Role::Spare("never changes");
 /// The role of a column that has only text, or nothing.
-pub const NO_NUMBERS: Role = Role::Spare("holds no numbers");
+const NO_NUMBERS: Role = Role::Spare("holds no numbers");
 
 impl Column {
     pub fn new(label: &str, unit: &str, rate: f64) -> Self {
@@ -27,6 +27,11 @@ impl Column {
 
     pub fn is_voltage(&self) -> bool {
         microvolts_per(&self.unit).is_some()
+    }
+
+    /// Whether its values bear on its use, and so are worth a look.
+    pub fn needs_content(&self) -> bool {
+        matches!(self.role, Role::Unknown | Role::Trigger | Role::State | Role::Spare(_))
     }
 
     fn states_voltage(&self) -> bool {
@@ -50,14 +55,12 @@ impl Column {
 /// Gives a role to each column whose name says nothing and whose content is no EEG.
 pub fn judge_by_content(columns: &mut [Column]) {
     let live: Vec<usize> = (0..columns.len()).filter(|&at| columns[at].may_be_eeg()).collect();
-    let span = live.first().zip(live.last()).map_or(0..0, |(&first, &last)| first..last);
-    // Every other column would be a grade of each electrode, and not a dead one.
-    let is_block = 2 * span.len() < 3 * live.len();
+    let dead = dead_electrodes(&live);
     let has_microvolts = live.iter().any(|&at| columns[at].range().is_none_or(|range| range > 20.0));
     let mut live_rates: Vec<f64> = live.iter().map(|&at| columns[at].rate).collect();
     live_rates.dedup();
     for (at, column) in columns.iter_mut().enumerate().filter(|(_, column)| column.role == Role::Unknown) {
-        let (is_alone, is_inside) = (!live_rates.contains(&column.rate), is_block && span.contains(&at));
+        let (is_alone, is_inside) = (!live_rates.contains(&column.rate), dead.contains(&at));
         column.role = match column.content {
             Content::Empty => NO_NUMBERS,
             // A test signal is all that there is to read.
@@ -78,6 +81,13 @@ pub fn judge_by_content(columns: &mut [Column]) {
             Content::Signal { .. } | Content::Unseen => continue,
         };
     }
+}
+
+/// The few columns that lie between `live` ones, singly or in pairs. Were they many, each electrode would have a grade.
+fn dead_electrodes(live: &[usize]) -> Vec<usize> {
+    let between = live.windows(2).map(|pair| pair[0] + 1..pair[1]);
+    let dead: Vec<usize> = between.filter(|between| between.len() <= 2).flatten().collect();
+    if 2 * dead.len() < live.len() { dead } else { Vec::new() }
 }
 
 /// The columns that are EEG: those whose names say so, and any unknown voltage that lies among them. Where most

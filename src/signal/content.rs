@@ -1,5 +1,7 @@
 //! What a column holds, to judge by its values.
 
+/// How many of a column's first values are looked at.
+pub const PROFILED: u64 = 10_000;
 /// Fewer values than this show nothing.
 const ENOUGH: u64 = 64;
 /// More different values than this are measurements, and no codes.

@@ -29,7 +29,9 @@ impl Pace {
         steps.retain(|step| step.is_finite());
         steps.sort_unstable_by(f64::total_cmp);
         let usual_step = steps[steps.len().checked_sub(1)? / 2];
-        let longest = LONGEST_S.max(3.0 * usual_step);
+        // A spreadsheet may have rounded the stamps to minutes.
+        let shortest = steps.iter().copied().find(|&step| step > 0.0)?;
+        let longest = LONGEST_S.max(3.0 * usual_step).max(1.5 * shortest);
         steps.retain(|&step| step <= longest);
         let tick = tick(&steps).unwrap_or(usual_step);
         let gross = rate_without_gaps(stamps, longest, tick)?;

@@ -72,7 +72,7 @@ const NAMES: [(Role, &str); 19] = [
     (Role::Other(CLOCK), "date time* ortime* originaltime* fwclock* *timestamp* markertime currenttime"),
     (Role::Other(COUNTER), "epoch index sample samples sampleindex samplenum* samplecount id n row frame subject"),
     (Role::Other(COUNTER), "session trial run *counter* packet* package* unnamed*"),
-    (Role::Other(MOTION), "q x z xvalue yvalue zvalue mot* *gyro* acc* *accel* mag* quat*"),
+    (Role::Other(MOTION), "q x z xvalue yvalue zvalue mot* *gyro* acc* useracc* linearacc* mag* quat*"),
     (Role::Other(QUALITY), "cms drl rawcq eq* *quality* *impedance* resistance* hsi* headbandon"),
     (Role::Other(DEVICE), "sync interpolat* battery* fwbuffer* validation*"),
     (Role::Other("derived from the EEG"), "pm* pow* delta* theta* alpha* beta* gamma* attention meditation"),

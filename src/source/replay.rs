@@ -28,12 +28,14 @@ pub struct ReplayConfig {
     pub units: Option<String>,
     /// The stream to play, if an XDF file has EEG from several.
     pub xdf_stream: Option<String>,
+    /// The columns or marker streams that hold the cues, in place of those that are found.
+    pub cues: Option<Vec<String>>,
 }
 
 impl ReplayConfig {
     fn open(&self) -> Result<Recording> {
-        let Self { rate, channel_names, units, xdf_stream, .. } = self.clone();
-        recording::open(&self.path, &ReadOptions { rate, channel_names, units, xdf_stream })
+        let Self { rate, channel_names, units, xdf_stream, cues, .. } = self.clone();
+        recording::open(&self.path, &ReadOptions { rate, channel_names, units, xdf_stream, cues })
     }
 }
 

@@ -3,7 +3,6 @@
 import json
 import logging
 import os
-import struct
 from pathlib import Path
 
 import edfio
@@ -12,48 +11,12 @@ import numpy as np
 import pandas as pd
 import pytest
 import pyxdf
+from recordings import Stream, as_table, assert_events, values, write_xdf
 
 SESSION = Path(__file__).parents[1] / "fixtures/session-v1.xdf"
 EPOC = ["AF3", "F7", "F3", "FC5", "T7", "P7", "O1", "O2", "P8", "T8", "FC6", "F4", "F8", "AF4"]
 ON_HEAD = "emotiv-exports/on-head_31.08.20_14.57.15.md.pm.bp.csv"
 mne.set_log_level("ERROR")
-
-
-def as_table(intentd, source, folder, *options):
-    """What intentd makes of a file: its summary, and its CSV as pandas reads it."""
-    intentd("convert", source, folder / "table.csv", "--force", *options)
-    table = pd.read_csv(folder / "table.csv", dtype={"event_label": str})
-    return json.loads(intentd("inspect", source, "--json", *options)), table
-
-
-def values(summary, table):
-    return table.iloc[:, 1 : 1 + len(summary["channels"])].to_numpy()
-
-
-def assert_events(events, onsets, durations, labels, tolerance=1e-6):
-    assert [event["label"] for event in events] == list(labels)
-    np.testing.assert_allclose([event["onset"] for event in events], onsets, atol=tolerance)
-    np.testing.assert_allclose([event["duration"] for event in events], durations, atol=tolerance)
-
-
-def write_xdf(path, streams):
-    """As LabRecorder would. Each stream is a name, a type, a rate, and rows of a time and a number or a text."""
-
-    def chunk(tag, content):
-        return struct.pack("<BIH", 4, len(content) + 2, tag) + content
-
-    def cell(value):
-        return bytes([1, len(value)]) + value.encode() if isinstance(value, str) else struct.pack("<f", value)
-
-    parts = [b"XDF:", chunk(1, b"<info><version>1.0</version></info>")]
-    for number, (name, kind, rate, rows) in enumerate(streams):
-        form = "string" if isinstance(rows[0][1], str) else "float32"
-        fields = {"name": name, "type": kind, "channel_count": 1, "nominal_srate": rate, "channel_format": form}
-        header = "".join(f"<{key}>{value}</{key}>" for key, value in fields.items())
-        parts.append(chunk(2, struct.pack("<I", number) + f"<info>{header}</info>".encode()))
-        samples = b"".join(struct.pack("<Bd", 8, time) + cell(value) for time, value in rows)
-        parts.append(chunk(3, struct.pack("<IBI", number, 4, len(rows)) + samples))
-    path.write_bytes(b"".join(parts))
 
 
 @pytest.mark.parametrize(
@@ -211,9 +174,9 @@ def test_pyxdf_loads_a_session_without_warnings_after_any_flush(intentd, tmp_pat
 
 
 def test_two_peoples_streams_are_never_mixed_and_commands_are_not_cues(intentd, tmp_path):
-    people = [(name, "EEG", 10, [(5 + n / 10, level) for n in range(9)]) for name, level in [("a", 1.0), ("b", 2.0)]]
-    markers = [("intentd-commands", "Markers", 0, [(5.25, "left")]), ("keys", "Markers", 0, [(5.5, 7.0)])]
-    write_xdf(tmp_path / "two.xdf", people + markers)
+    people = [Stream(name, "EEG", 10, 5 + np.arange(9) / 10, [[level]] * 9) for name, level in [("a", 1), ("b", 2)]]
+    commands = Stream("intentd-commands", "Markers", 0, [5.25], [["left"]], form="string")
+    write_xdf(tmp_path / "two.xdf", *people, commands, Stream("keys", "Markers", 0, [5.5], [[7]]))
     assert "--xdf-stream" in intentd.fails("inspect", tmp_path / "two.xdf")
     summary, table = as_table(intentd, tmp_path / "two.xdf", tmp_path, "--xdf-stream", "b")
     assert (values(summary, table) == 2).all()

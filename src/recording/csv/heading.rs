@@ -2,13 +2,16 @@
 
 use super::numbers::is_number;
 use super::table::Table;
-use super::unguard;
+use super::{recorders, unguard};
 use crate::error::{Result, fail};
-use crate::recording::columns::{Column, Role, find, role};
-use crate::recording::limits;
+use crate::recording::layout::find;
+use crate::recording::{dates, limits};
+use crate::signal::columns::Column;
+use crate::signal::roles::{Role, role};
 use crate::signal::units::microvolts_per;
 use std::collections::HashMap;
 
+#[derive(Clone)]
 pub struct Heading {
     /// Their rate is not filled in.
     pub columns: Vec<Column>,
@@ -19,11 +22,14 @@ pub struct Heading {
     pub samples: Option<u64>,
     /// OpenViBE puts several events in one cell, with colons between them.
     pub is_openvibe: bool,
+    /// Whether the title names the columns, as TestBench's and CyKit's do.
+    pub is_testbench: bool,
+    pub started: Option<f64>,
 }
 
 impl Heading {
-    pub fn read(table: &Table) -> Result<Self> {
-        let (input, rows) = (&table.input, table.restart(0)?.glance()?);
+    pub fn read(mut table: Table) -> Result<Self> {
+        let (rows, input) = (table.glance()?, &table.input);
         let numbers = |row: &[String]| row.iter().filter(|cell| is_number(cell)).count();
         let filled = |row: &[String]| row.iter().filter(|cell| !cell.is_empty()).count();
         let mut counts: Vec<usize> = rows.iter().map(|row| numbers(row)).filter(|&count| count > 0).collect();
@@ -33,7 +39,10 @@ impl Heading {
             if rows.iter().flatten().any(|cell| matches!(role(cell), Role::Electrode | Role::Time)) {
                 return Err(input.without_samples());
             }
-            fail!(Recording, "{input} is text but no table of samples; use an XDF, EDF, BDF, GDF or CSV recording.");
+            fail!(
+                Recording,
+                "{input} is text but no table of samples; use an XDF, EDF, BDF, GDF, BrainVision or CSV recording."
+            );
         };
         let first = rows.iter().position(|row| numbers(row) * 2 > usual).unwrap_or(0);
         let title = title_fields(&rows[..first]);
@@ -44,17 +53,13 @@ impl Heading {
             |row: &[String]| row.iter().filter(|cell| !cell.is_empty() && is_unit(cell)).count() * 2 >= filled(row);
         let known = |row: &[String]| row.iter().filter(|cell| role(split_unit(cell).0) != Role::Unknown).count();
         let could_name = |&at: &usize| numbers(&rows[at]) == 0 && filled(&rows[at]) * 2 > usual && !is_units(&rows[at]);
-        let header = (0..first).filter(could_name).max_by_key(|&at| known(&rows[at]));
-        let (names, mut start): (Vec<String>, usize) = match (title.get("labels"), header) {
-            (Some(labels), _) if title.contains_key("sampling") => {
-                (labels.split_whitespace().map(String::from).collect(), first)
-            }
+        let is_remark = |&at: &usize| rows[at][0].starts_with('%') && rows[at][0].contains('=');
+        let header = (0..first).filter(|at| could_name(at) && !is_remark(at)).max_by_key(|&at| known(&rows[at]));
+        let labels = title.get("labels").filter(|_| title.contains_key("sampling"));
+        let (names, mut start): (Vec<String>, usize) = match (labels, header) {
+            (Some(labels), _) => (labels.split_whitespace().map(String::from).collect(), first),
             (_, Some(at)) => (rows[at].clone(), at + 1),
-            _ if counts_columns(&rows[first]) => (rows[first].clone(), first + 1),
-            _ => {
-                let width = rows[first..].iter().filter_map(|row| row.iter().rposition(|cell| !cell.is_empty())).max();
-                ((0..=width.unwrap_or(0)).map(|column| format!("Channel {}", column + 1)).collect(), first)
-            }
+            _ => bare_names(&rows, first, &title),
         };
         input.within(names.len() as u64, limits::COLUMNS, "columns")?;
         let mut columns: Vec<Column> = names.iter().map(|name| column(name)).collect();
@@ -67,11 +72,8 @@ impl Heading {
             }
             start += 1;
         }
-        for (index, column) in columns.iter_mut().enumerate().filter(|(_, column)| column.role == Role::Unknown) {
-            let has_numbers = rows[start..].iter().any(|row| row.get(index).is_some_and(|cell| is_number(cell)));
-            if column.label.is_empty() || !has_numbers {
-                column.role = Role::Other("holds no numbers");
-            }
+        for column in columns.iter_mut().filter(|column| column.label.is_empty()) {
+            column.role = Role::Spare("has no name");
         }
         if let (Some(label), None) = (find(&columns, Role::EventLabel), find(&columns, Role::EventOnset)) {
             columns[label].role = Role::Trigger;
@@ -87,11 +89,36 @@ impl Heading {
         let stated = ["sampling rate", "sampling", "sample rate"].iter().find_map(|key| title.get(*key));
         let rate = openvibe_rate.or_else(|| eeg_rate(stated?)).filter(|rate| limits::RATE.contains(rate));
         let samples = title.get("samples").and_then(|count| count.parse().ok());
-        Ok(Self { columns, rows: start, rate, samples, is_openvibe: openvibe_rate.is_some() })
+        let unix = title.get("start timestamp").and_then(|stamp| dates::unix(stamp.parse().ok()?));
+        let started = unix.or_else(|| dates::parse("%d.%m.%y %H.%M.%S", title.get("recorded")?));
+        let (is_openvibe, is_testbench) = (openvibe_rate.is_some(), labels.is_some());
+        Ok(Self { columns, rows: start, rate, samples, is_openvibe, is_testbench, started })
     }
 }
 
-/// The `key:value` pairs of Emotiv's title lines.
+/// Names for a table that has none, and the row of its first sample. `first` is its first row of numbers.
+fn bare_names(rows: &[Vec<String>], first: usize, title: &HashMap<String, String>) -> (Vec<String>, usize) {
+    let is_openbci = rows[..first].iter().any(|row| ["%OpenBCI", "%OBCI"].iter().any(|name| row[0].starts_with(name)));
+    if is_openbci || title.get("first column").is_some_and(|name| name == "SampleIndex") {
+        let channels = title.get("number of channels").and_then(|count| count.parse().ok());
+        let widest = rows[first..].iter().rev().max_by_key(|row| row.len()).unwrap_or(&rows[first]);
+        return (recorders::old_openbci(channels, widest), first);
+    }
+    let start = first + usize::from(counts_columns(&rows[first]));
+    let last = rows[first..].iter().filter_map(|row| row.iter().rposition(|cell| !cell.is_empty())).max().unwrap_or(0);
+    // pandas puts its row numbers first, under no name.
+    let indexed = usize::from(start > first && rows[first][0].is_empty());
+    let whole = rows[start..].iter().filter(|row| row.len() > last);
+    let samples: Vec<Vec<String>> = whole.map(|row| row[indexed..].into()).collect();
+    let names = match recorders::brainflow(&samples, last + 1 - indexed).filter(|_| !samples.is_empty()) {
+        Some(names) => std::iter::repeat_n(String::new(), indexed).chain(names).collect(),
+        None if start > first => rows[first].clone(),
+        None => recorders::unnamed(last + 1),
+    };
+    (names, start)
+}
+
+/// The `key:value` pairs of Emotiv's and OpenBCI's title lines.
 fn title_fields(rows: &[Vec<String>]) -> HashMap<String, String> {
     // Joined again, because a title keeps its commas and semicolons whatever separates the columns.
     let text = rows.iter().map(|row| row.join(",")).collect::<Vec<_>>().join(",");
@@ -103,11 +130,11 @@ fn title_fields(rows: &[Vec<String>]) -> HashMap<String, String> {
         .collect()
 }
 
-/// From `128`, `128 Hz` or `eeg_128;mot_64`.
+/// From `128`, `128 Hz`, `eeg_128;mot_64` or CyKit's `128subject:`.
 fn eeg_rate(stated: &str) -> Option<f64> {
     let stated = stated.to_lowercase();
     let eeg = stated.split(';').find_map(|part| part.trim().strip_prefix("eeg_")).unwrap_or(&stated);
-    eeg.trim_end_matches("hz").trim().parse().ok()
+    eeg.split(|c: char| c.is_alphabetic() || c == ' ').next()?.parse().ok()
 }
 
 /// Whether a row is 0, 1, 2… or 1, 2, 3…, as programs name the columns of a bare array.

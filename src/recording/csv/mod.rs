@@ -1,8 +1,9 @@
-//! CSV: EmotivPRO's, TestBench's, OpenViBE's, intentd's own, and plain tables, however a spreadsheet saved them.
+//! CSV: EmotivPRO's, TestBench's, OpenViBE's, the open recorders', intentd's own, and plain tables, however a spreadsheet saved them.
 
 mod heading;
 mod numbers;
 mod read;
+mod recorders;
 mod table;
 #[cfg(test)]
 mod tests;

@@ -20,6 +20,9 @@ pub struct Notation {
 
 impl Notation {
     pub fn learn(&mut self, text: &str) {
+        if !text.contains(',') && (self.point || !text.contains('.')) {
+            return;
+        }
         match Spelling::of(text) {
             Some(Spelling { mark: Some('.'), may_group: false, .. }) => self.point = true,
             Some(Spelling { mark: Some(','), may_group: false, .. }) => self.comma = true,
@@ -29,7 +32,7 @@ impl Notation {
 
     pub fn parse(self, text: &str) -> Cell {
         if !self.comma
-            && let Ok(number) = text.parse()
+            && let Ok(number) = text.trim_ascii().parse()
         {
             return Cell::Number(number);
         }
@@ -49,7 +52,7 @@ impl Notation {
 }
 
 pub fn is_number(text: &str) -> bool {
-    Spelling::of(text).is_some()
+    text.parse::<f64>().is_ok() || Spelling::of(text).is_some()
 }
 
 struct Spelling {

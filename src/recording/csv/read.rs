@@ -1,105 +1,178 @@
-//! Reads a CSV recording: once through to check it and find its events, and again for the samples.
+//! Reads a CSV recording: its beginning to learn the columns and the clock, all of it to check it and find its
+//! events, and again for the samples.
 
 use super::heading::Heading;
 use super::numbers::Cell;
-use super::table::Table;
+use super::table::{Form, Table};
 use super::timing::{self, Clock};
 use super::unguard;
 use crate::error::Result;
 use crate::recording::Recording;
-use crate::recording::columns::{Column, Layout, Role, find};
+use crate::recording::cues::{Code, CueColumns};
 use crate::recording::input::{Events, Input};
-use crate::recording::markers::{self, Markers};
+use crate::recording::layout::{Layout, find};
 use crate::recording::rows::{Chunker, Row, Rows};
-use std::borrow::Cow;
+use crate::signal::bursts::{Bursts, Finder};
+use crate::signal::columns::Column;
+use crate::signal::content::{PROFILED, Profile};
+use crate::signal::pace::SURVEYED;
+use crate::signal::roles::Role;
 
 pub fn open(input: &mut Input) -> Result<Recording> {
     let table = Table::open(input)?;
-    let Heading { mut columns, rows: skipped, rate: stated, samples: promised, is_openvibe } = Heading::read(&table)?;
+    let (form, mut heading) = (table.form, Heading::read(table)?);
+    profile(Table::at(input, form, heading.rows)?, &mut heading.columns)?;
     // The columns come first, since the user's names may say which is the time; the rate follows from that.
     let placeholder = input.options.rate.unwrap_or(1.0);
-    columns.iter_mut().for_each(|column| column.rate = placeholder);
-    let mut layout = Layout::new(input, &mut columns)?;
-    let time_column = timing::time_column(&columns);
-    let reader = |layout: &Layout, columns: &[Column], clock: &Clock| -> Result<Reader> {
-        let (layout, columns, clock) = (layout.clone(), columns.to_vec(), clock.clone());
-        Ok(Reader { table: table.restart(skipped)?, columns, layout, time_column, clock })
-    };
+    heading.columns.iter_mut().for_each(|column| column.rate = placeholder);
+    let layout = Layout::new(input, &mut heading.columns)?;
+    let time_column = timing::time_column(&heading.columns);
+    let mut plan = Plan { form, heading, layout, time_column, clock: Clock::default() };
 
-    let stamps = reader(&layout, &columns, &Clock::default())?.first_stamps()?;
-    let clock = Clock::new(input, time_column.map(|column| &columns[column]), &stamps, stated)?;
-    layout.stream.rate = clock.rate;
-    columns.iter_mut().for_each(|column| column.rate = clock.rate);
+    let stamps = plan.reader(input)?.first_stamps(input)?;
+    plan.clock = Clock::new(input, time_column.map(|at| &plan.heading.columns[at]), &stamps, plan.heading.rate)?;
+    let rate = plan.clock.rate;
+    plan.layout.stream.rate = rate;
+    plan.heading.columns.iter_mut().for_each(|column| column.rate = rate);
 
-    let (count, events) = reader(&layout, &columns, &clock)?.survey(input, is_openvibe)?;
-    if let Some(promised) = promised.filter(|&promised| count < promised) {
-        input
-            .warnings
-            .push(format!("Its title promises {promised} samples and it holds {count}; it may be cut short."));
+    let mut survey = plan.reader(input)?.survey(input)?;
+    if !survey.bursts.is_empty() {
+        plan.clock.bursts = survey.bursts;
+        survey = plan.reader(input)?.survey(input)?;
     }
-    let rows = Chunker::new(reader(&layout, &columns, &clock)?, clock.rate);
-    Ok(Recording::new(layout.stream, count, events.list, rows))
+    let Survey { count, seconds, cues, mut events, warnings, .. } = survey;
+    input.warnings.extend(warnings);
+    cues.add_side_files(input, &mut events)?;
+    cues.finish(input, &mut events)?;
+    events.check_within(input, seconds);
+    let (stream, input) = (plan.layout.stream.clone(), input.clone());
+    Ok(Recording::new(stream, count, events.list, Chunker::new(rate, move || plan.reader(&input))))
 }
 
-struct Reader {
-    table: Table,
-    columns: Vec<Column>,
+/// Looks at the first values of the columns whose names leave a doubt.
+fn profile(mut table: Table, columns: &mut [Column]) -> Result<()> {
+    let doubtful = (0..columns.len()).filter(|&at| columns[at].needs_content());
+    let (mut profiles, mut rows): (Vec<_>, _) = (doubtful.map(|at| (at, Profile::default())).collect(), 0);
+    while !profiles.is_empty() && rows < PROFILED && table.advance()? {
+        profiles.iter_mut().for_each(|(at, profile)| profile.see(table.value(*at)));
+        rows += 1;
+    }
+    profiles.iter().for_each(|(at, profile)| columns[*at].content = profile.content());
+    Ok(())
+}
+
+/// All that is known of a file before a pass over its rows.
+#[derive(Clone)]
+struct Plan {
+    form: Form,
+    heading: Heading,
     layout: Layout,
     time_column: Option<usize>,
     clock: Clock,
 }
 
+impl Plan {
+    fn reader(&self, input: &Input) -> Result<Reader> {
+        let Self { form, heading, layout, time_column, clock } = self.clone();
+        let needed = layout.eeg.last().map_or(0, |&(column, _)| column + 1);
+        Ok(Reader { table: Table::at(input, form, heading.rows)?, heading, layout, time_column, clock, needed })
+    }
+}
+
+struct Survey {
+    count: u64,
+    seconds: f64,
+    cues: CueColumns,
+    events: Events,
+    bursts: Bursts,
+    warnings: Vec<String>,
+}
+
+struct Reader {
+    table: Table,
+    heading: Heading,
+    layout: Layout,
+    time_column: Option<usize>,
+    clock: Clock,
+    /// How many cells a row needs to hold all the EEG.
+    needed: usize,
+}
+
 impl Reader {
+    /// Moves to the next row, past those in which CyKit has an Epoc+'s motion under the names of the electrodes.
+    fn advance(&mut self) -> Result<bool> {
+        const MOTION: f64 = 32.0;
+        let has_kinds =
+            self.heading.is_testbench && self.heading.columns.get(1).is_some_and(|kind| kind.label == "INTERPOLATED");
+        while self.table.advance()? {
+            if !has_kinds || self.table.value(1) != MOTION {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
     /// Slower streams and markers can have rows of their own.
     fn has_sample(&self) -> bool {
-        self.layout.eeg.iter().any(|&(column, _)| !self.table.text(column).trim().is_empty())
+        self.table.width() >= self.needed
+            && self.layout.eeg.iter().any(|&(column, _)| !self.table.text(column).trim().is_empty())
     }
 
     fn stamp(&self) -> Option<f64> {
         self.time_column.and_then(|column| timing::stamp(&self.table, column))
     }
 
-    fn first_stamps(mut self) -> Result<Vec<f64>> {
+    /// Also notes when the recording began.
+    fn first_stamps(mut self, input: &mut Input) -> Result<Vec<f64>> {
         let mut stamps = Vec::new();
-        while self.time_column.is_some() && stamps.len() < timing::SURVEYED && self.table.advance()? {
+        input.started = self.heading.started;
+        while let Some(column) = self.time_column
+            && stamps.len() < SURVEYED
+            && self.advance()?
+        {
+            if stamps.is_empty() && input.started.is_none() {
+                input.started = timing::date(&self.table, column);
+            }
             stamps.extend(self.stamp().filter(|_| self.has_sample()));
         }
         Ok(stamps)
     }
 
-    /// Checks every row, and returns the number of samples and the events.
-    fn survey(mut self, input: &mut Input, is_openvibe: bool) -> Result<(u64, Events)> {
-        let (mut markers, mut events) = (Markers::new(&self.columns, self.clock.rate), Events::default());
+    /// Checks every row.
+    fn survey(mut self, input: &mut Input) -> Result<Survey> {
+        let (mut cues, mut events) = (CueColumns::new(input, &self.heading.columns, &self.layout), Events::default());
         let [onset, duration, label] =
-            [Role::EventOnset, Role::EventDuration, Role::EventLabel].map(|role| find(&self.columns, role));
-        let needed = self.layout.eeg.iter().map(|&(column, _)| column + 1).max().unwrap_or(0);
-        let (mut count, mut missing, mut unstamped, mut is_legacy) = (0, 0u64, 0u64, false);
-        while self.table.advance()? {
-            let (width, known) = (self.table.width(), events.list.len());
-            self.table.check_width(self.columns.len())?;
-            if width < needed {
-                let all = self.columns.len();
-                return Err(self
-                    .table
-                    .fault(format!("has only {width} of {all} values, as if cut short; delete that line")));
+            [Role::EventOnset, Role::EventDuration, Role::EventLabel].map(|role| find(&self.heading.columns, role));
+        let (mut finder, all) = (Finder::new(self.clock.rate), self.heading.columns.len());
+        let (mut count, mut missing, mut unstamped, mut is_legacy, mut is_cut) = (0, 0u64, 0u64, false, false);
+        while self.advance()? {
+            self.table.check_width(all)?;
+            if self.table.width() < self.needed {
+                let fault = self.table.fault(format!(
+                    "has only {} of {all} values, as if cut short; delete that line",
+                    self.table.width()
+                ));
+                is_cut = !self.advance()?;
+                if is_cut { break } else { return Err(fault) }
             }
             let mut time = self.clock.next_time();
             if self.has_sample() {
                 for &(column, _) in &self.layout.eeg {
-                    missing += u64::from(
-                        self.table.number(column, &self.columns[column].label)?.is_none_or(|value| !value.is_finite()),
-                    );
+                    let value = self.table.number(column, &self.heading.columns[column].label)?;
+                    missing += u64::from(value.is_none_or(|value| !value.is_finite()));
                 }
                 let stamp = self.stamp();
+                finder.see(self.clock.fine_seconds(stamp));
                 unstamped += u64::from(stamp.is_none() && self.time_column.is_some());
                 (time, count) = (self.clock.tick(stamp).0, count + 1);
             }
-            markers.see(input, &mut events, time, |column| self.marker(column))?;
+            cues.see(input, &mut events, time, |column| self.code(column))?;
             if let Some(columns) = onset.zip(label) {
-                self.listed_events(input, &mut events, columns, duration, is_openvibe)?;
+                self.listed_events(input, &mut events, columns, duration)?;
             }
-            is_legacy |= events.list.len() > known && self.table.is_legacy();
+            is_legacy |= self.table.is_legacy();
         }
+        let promised = self.heading.samples.unwrap_or(0);
         let doubts = [
             (
                 unstamped > 0,
@@ -111,17 +184,21 @@ impl Reader {
                 "It is not UTF-8, so its labels are read as Windows-1252; if they look wrong, save it as UTF-8.".into(),
             ),
             (self.clock.went_back, "Its timestamps jump back; the rows are kept in order, with a gap there.".into()),
+            (is_cut, "It is cut short inside its last line; all that is whole is read.".into()),
+            (
+                count < promised,
+                format!("Its title promises {promised} samples and it holds {count}; it may be cut short."),
+            ),
         ];
-        input.warnings.extend(doubts.into_iter().filter(|(applies, _)| *applies).map(|(_, warning)| warning));
-        markers.finish(input, &mut events)?;
-        Ok((count, events))
+        let warnings = doubts.into_iter().filter(|(applies, _)| *applies).map(|(_, warning)| warning).collect();
+        Ok(Survey { count, seconds: self.clock.next_time(), cues, events, bursts: finder.finish(), warnings })
     }
 
-    fn marker(&self, column: usize) -> Cow<'_, str> {
+    fn code(&self, column: usize) -> Code {
         match self.table.cell(column) {
-            Cell::Number(code) => markers::label(code),
-            Cell::Empty => "".into(),
-            Cell::Text | Cell::Ambiguous => self.table.text(column).trim().to_owned().into(),
+            Cell::Number(code) => Code::number(code),
+            Cell::Empty => Code::Empty,
+            Cell::Text | Cell::Ambiguous => Code::Text(self.table.text(column).trim().into()),
         }
     }
 
@@ -132,9 +209,8 @@ impl Reader {
         events: &mut Events,
         (onset, label): (usize, usize),
         duration: Option<usize>,
-        is_openvibe: bool,
     ) -> Result<()> {
-        if is_openvibe {
+        if self.heading.is_openvibe {
             let (labels, onsets) = (self.table.text(label), self.table.text(onset));
             let durations = duration.map(|column| self.table.text(column)).unwrap_or_default();
             let seconds = |text: &str| text.trim().replace(',', ".").parse().ok();
@@ -160,13 +236,10 @@ impl Reader {
 
 impl Rows for Reader {
     fn read(&mut self, row: &mut Row) -> Result<bool> {
-        while self.table.advance()? {
+        while self.advance()? {
             if self.has_sample() {
                 (row.time, row.gap_before) = self.clock.tick(self.stamp());
-                self.layout.fill(row, |column| match self.table.cell(column) {
-                    Cell::Number(value) => value,
-                    _ => f64::NAN,
-                });
+                self.layout.fill(row, |column| self.table.value(column));
                 return Ok(true);
             }
         }

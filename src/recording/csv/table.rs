@@ -27,11 +27,19 @@ impl Read for Rationed {
     }
 }
 
-pub struct Table {
-    pub input: Input,
-    reader: Reader<Rationed>,
+/// How a file spells its rows.
+#[derive(Clone, Copy)]
+pub struct Form {
     separator: u8,
     notation: Notation,
+    /// Whether only a comma before a space separates, as in `1, -3,25, 4,50` from the old OpenBCI GUI.
+    needs_space: bool,
+}
+
+pub struct Table {
+    pub input: Input,
+    pub form: Form,
+    reader: Reader<Rationed>,
     row: ByteRecord,
     /// Counted as a spreadsheet does, but for wholly empty lines.
     row_number: u64,
@@ -40,33 +48,49 @@ pub struct Table {
 impl Table {
     /// Finds the separator that yields the most numbers, and the decimal mark.
     pub fn open(input: &Input) -> Result<Self> {
-        let mut best = (i64::MIN, b',', Notation::default());
-        for separator in *b",;\t| " {
-            let (mut score, mut notation) = (0, Notation::default());
-            let rows = Self::with(input, separator, notation)?.glance().unwrap_or_default();
+        let (plain, mut start) =
+            (Form { separator: b',', notation: Notation::default(), needs_space: false }, Vec::new());
+        let text = Unicode::new(input.reader()?).and_then(|text| text.take(1 << 16).read_to_end(&mut start));
+        text.map_err(|error| input.unreadable(error))?;
+        let (mut best_score, mut best) = (i64::MIN, plain);
+        for separator in b",;\t| ".iter().copied().filter(|&mark| mark == b',' || start.contains(&mark)) {
+            let (mut score, mut form) = (0, Form { separator, ..plain });
+            let rows = Self::at(input, form, 0)?.glance().unwrap_or_default();
             for cell in rows.iter().flatten().filter(|cell| !cell.is_empty()) {
                 // Split at the wrong mark, `1,5;2,5` still gives numbers, but leaves the right mark inside a cell.
                 score += if is_number(cell) { 1 } else { -(cell.matches([',', ';', '\t', '|']).count() as i64) };
-                notation.learn(cell);
+                form.notation.learn(cell);
             }
-            if score > best.0 && !rows.is_empty() {
-                best = (score, separator, notation);
+            if score > best_score && !rows.is_empty() {
+                (best_score, best) = (score, form);
             }
         }
-        Self::with(input, best.1, best.2)
+        if best.separator == b',' && start.contains(&b' ') && Self::at(input, best, 0)?.splits_decimals() {
+            best = Form { needs_space: true, ..plain };
+            best.notation.learn("0,5");
+        }
+        Self::at(input, best, 0)
     }
 
-    fn with(input: &Input, separator: u8, notation: Notation) -> Result<Self> {
+    /// Whether a row of samples has cells that start with a space, each followed by one of digits alone.
+    fn splits_decimals(mut self) -> bool {
+        const TITLE_ROWS: usize = 12;
+        let is_split = |(whole, fraction): &(&[u8], &[u8])| {
+            whole.starts_with(b" ") && !whole.contains(&b'.') && fraction.first().is_some_and(u8::is_ascii_digit)
+        };
+        (0..TITLE_ROWS).any(|_| {
+            self.advance().unwrap_or(false)
+                && self.row.iter().zip(self.row.iter().skip(1)).filter(is_split).count() >= 4
+        })
+    }
+
+    /// The table after its first `skipped` rows.
+    pub fn at(input: &Input, form: Form, skipped: usize) -> Result<Self> {
         let text = Unicode::new(input.reader()?).map_err(|error| input.unreadable(error))?;
         let mut builder = ReaderBuilder::new();
         let reader =
-            builder.delimiter(separator).has_headers(false).flexible(true).from_reader(Rationed { text, left: 0 });
-        Ok(Self { input: input.clone(), reader, separator, notation, row: ByteRecord::new(), row_number: 0 })
-    }
-
-    /// The same table again, after its first `skipped` rows.
-    pub fn restart(&self, skipped: usize) -> Result<Self> {
-        let mut table = Self::with(&self.input, self.separator, self.notation)?;
+            builder.delimiter(form.separator).has_headers(false).flexible(true).from_reader(Rationed { text, left: 0 });
+        let mut table = Self { input: input.clone(), form, reader, row: ByteRecord::new(), row_number: 0 };
         (0..skipped).try_for_each(|_| table.advance().map(drop))?;
         Ok(table)
     }
@@ -94,9 +118,13 @@ impl Table {
                 }
                 Err(_) => return Err(self.fault("is over 1 MB long; look there for a quote that is never closed")),
             }
-            if self.separator == b' ' {
+            if self.form.separator == b' ' || self.form.needs_space {
                 let position = self.row.position().cloned();
-                self.row = self.row.iter().filter(|cell| !cell.is_empty()).collect();
+                let cells: Vec<&[u8]> =
+                    self.row.iter().filter(|cell| self.form.needs_space || !cell.is_empty()).collect();
+                let continues =
+                    |_: &&[u8], next: &&[u8]| self.form.needs_space && next.first().is_some_and(u8::is_ascii_digit);
+                self.row = cells.chunk_by(continues).map(|parts| parts.join(&b',')).collect();
                 self.row.set_position(position);
             }
             // Old Windows programs end a file with Ctrl-Z.
@@ -116,7 +144,12 @@ impl Table {
     }
 
     pub fn cell(&self, column: usize) -> Cell {
-        self.notation.parse(&self.text(column))
+        self.form.notation.parse(&self.text(column))
+    }
+
+    /// NaN if the cell holds no number.
+    pub fn value(&self, column: usize) -> f64 {
+        if let Cell::Number(value) = self.cell(column) { value } else { f64::NAN }
     }
 
     /// `None` if the cell is empty.
@@ -144,7 +177,7 @@ impl Table {
             );
         }
         let swallowed = |cell: &[u8]| {
-            cell.contains(&b'\n') && cell.iter().filter(|&&byte| byte == self.separator).count() + 1 >= width
+            cell.contains(&b'\n') && cell.iter().filter(|&&byte| byte == self.form.separator).count() + 1 >= width
         };
         if self.row.as_slice().contains(&b'\n') && self.row.iter().any(swallowed) {
             return Err(self.fault("has a quote that is never closed; remove it"));

@@ -34,11 +34,17 @@ fn what_cannot_be_read_for_sure_names_its_line() {
     assert_refused(CLEAN.replace("4201.5", "#DIV/0!").replace('\n', "\r\n"), "Line 3 ");
     assert_refused(CLEAN.replace("4201.5", "4201,5"), "5 values for 4 columns");
     assert_refused(CLEAN.replace("left", "\"left"), "never closed");
-    assert_refused(&CLEAN[..CLEAN.len() - 6], "cut short");
+    assert_refused(CLEAN.replace(",1e1,left", ""), "cut short");
     assert_refused("time (s);F3;F4\n0;4,329;1\n1;4,330;2\n", "decimals or thousands");
     assert_refused("time,F3,F4\n", "no EEG samples");
     assert_refused("F3,F4\n1.5,2\n", "--rate");
     assert_refused(format!("{CLEAN}{}", "9".repeat(2 << 20)), "over 1 MB");
+}
+
+#[test]
+fn a_last_line_that_is_cut_short_costs_only_itself() {
+    let found = read(&CLEAN[..CLEAN.len() - 6]);
+    assert!(found.times == [0.0, 0.01] && found.warnings[0].contains("cut short"));
 }
 
 #[test]

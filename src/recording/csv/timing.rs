@@ -3,16 +3,15 @@
 use super::numbers::Cell;
 use super::table::Table;
 use crate::error::{Result, fail};
-use crate::recording::columns::{Column, Role};
 use crate::recording::input::Input;
-use crate::recording::limits;
+use crate::recording::{dates, limits};
+use crate::signal::bursts::Bursts;
+use crate::signal::columns::Column;
 use crate::signal::continuity::TOLERANCE_S;
+use crate::signal::pace::{Pace, describe_contradiction};
+use crate::signal::roles::{Role, role};
 use jiff::civil::{DateTime, Time};
 
-/// How many rows' timestamps decide the rate.
-pub const SURVEYED: usize = 30_000;
-const USUAL_RATES: [f64; 14] =
-    [100., 125., 128., 160., 200., 250., 256., 500., 512., 1000., 1024., 2000., 2048., 5000.];
 /// A time column of no stated unit that gives a lower rate than this does not count seconds.
 const SLOWEST: f64 = 5.0;
 
@@ -34,42 +33,50 @@ pub fn stamp(table: &Table, column: usize) -> Option<f64> {
     }
 }
 
-/// The column to take times from. TestBench splits its time over two columns, of which neither will do alone.
-pub fn time_column(columns: &[Column]) -> Option<usize> {
-    let is_split = columns.iter().any(|column| column.label.eq_ignore_ascii_case("TIME_STAMP_s"));
-    columns.iter().position(|column| column.role == Role::Time).filter(|_| !is_split)
-}
-
-/// What a run of timestamps says.
-struct Pace {
-    rate: f64,
-    /// The usual step in seconds, if it is too long to time single samples.
-    coarse: Option<f64>,
-}
-
-impl Pace {
-    fn of(stamps: &[f64], unit: f64) -> Option<Self> {
-        let runs: Vec<&[f64]> = stamps.chunk_by(|a, b| a == b).collect();
-        let ticks: Vec<_> =
-            runs.windows(2).map(|pair| (pair[0].len() as f64, (pair[1][0] - pair[0][0]) * unit)).collect();
-        let mut steps: Vec<f64> = ticks.iter().map(|&(_, step)| step).filter(|&step| step > 0.0).collect();
-        steps.sort_by(f64::total_cmp);
-        let usual = steps[steps.len().checked_sub(1)? / 2];
-        let is_gap = |&(_, step): &(f64, f64)| step < 0.0 || step > TOLERANCE_S.max(1.5 * usual);
-        // The first timestamp after the start or a gap may have been current for only part of its time.
-        let steady = ticks.split(is_gap).flat_map(|stretch| stretch.iter().skip(usize::from(stretch.len() > 1)));
-        let (rows, seconds) = steady.fold((0.0, 0.0), |sum, tick| (sum.0 + tick.0, sum.1 + tick.1));
-        let rate = rows / seconds;
-        Some(Self { rate, coarse: (usual > TOLERANCE_S / 2.0 && usual * rate > 1.5).then_some(usual) })
+/// Unix seconds, if the cell holds a date.
+pub fn date(table: &Table, column: usize) -> Option<f64> {
+    match table.cell(column) {
+        Cell::Number(stamp) => dates::unix(stamp * unit_by_size(stamp).unwrap_or(1.0)),
+        _ => dates::local(table.text(column).trim().trim_end_matches('Z').parse().ok()?),
     }
 }
 
-/// A measured rate as the device's makers would state it.
-fn nominal(rate: f64) -> f64 {
-    let off = |nominal: &f64| (rate / nominal - 1.0).abs();
-    let usual = USUAL_RATES.into_iter().min_by(|a, b| off(a).total_cmp(&off(b))).filter(|usual| off(usual) < 0.02);
-    let whole = Some(rate.round()).filter(|whole| off(whole) < 1e-6);
-    whole.or(usual).unwrap_or((rate * 100.0).round() / 100.0)
+/// Unix time shows its unit by its size.
+fn unit_by_size(stamp: f64) -> Option<f64> {
+    [(1e17, 1e-9), (1e14, 1e-6), (1e11, 1e-3)].into_iter().find(|(least, _)| stamp > *least).map(|(_, unit)| unit)
+}
+
+fn unit_by_name(column: &Column) -> Option<f64> {
+    match column.unit.to_lowercase().as_str() {
+        "s" | "sec" | "seconds" => Some(1.0),
+        "ms" => Some(1e-3),
+        "us" | "µs" => Some(1e-6),
+        _ => column.label.to_lowercase().ends_with("ms").then_some(1e-3),
+    }
+}
+
+/// The column to take times from, by preference one whose name says so. TestBench splits its time over two
+/// columns, of which neither will do alone.
+pub fn time_column(columns: &[Column]) -> Option<usize> {
+    let is_split = columns.iter().any(|column| column.label.eq_ignore_ascii_case("TIME_STAMP_s"));
+    let clocks = (0..columns.len()).filter(|&at| columns[at].role == Role::Time && !is_split);
+    clocks.min_by_key(|&at| role(&columns[at].label) != Role::Time)
+}
+
+/// The user's rate; or else the one that the timestamps show against the `stated` one; or else either.
+fn choose_rate(input: &mut Input, stated: Option<f64>, pace: Option<&Pace>) -> Result<Option<f64>> {
+    let shown = stated.zip(pace).and_then(|(stated, pace)| pace.contradiction(stated));
+    match (stated, shown, input.options.rate) {
+        (Some(stated), None, Some(given)) if stated != given && pace.is_some_and(|pace| pace.fits(stated)) => {
+            fail!(Config, "{input} says that its rate is {stated} Hz, not {given} Hz; leave out --rate.")
+        }
+        (Some(stated), _, Some(given)) if stated != given => {
+            input.warnings.push(format!("It states a rate of {stated} Hz; {given} Hz is used, as --rate says."));
+        }
+        (Some(stated), Some(shown), None) => input.warnings.push(describe_contradiction(stated, shown, "--rate")),
+        _ => {}
+    }
+    Ok(input.options.rate.or(shown).or(stated).or(pace.map(Pace::nominal)).filter(|rate| limits::RATE.contains(rate)))
 }
 
 /// Gives each row its time.
@@ -78,8 +85,13 @@ pub struct Clock {
     pub rate: f64,
     /// Seconds in one unit of the timestamps; `None` if they are not used.
     unit: Option<f64>,
+    /// The first timestamp, from which the others count.
+    origin: f64,
+    /// The timestamps' step, if they are whole seconds and so cannot time single samples.
     coarse: Option<f64>,
-    /// A timestamp and its time.
+    pub bursts: Bursts,
+    rows: u64,
+    /// Seconds on the file's clock, and the time that they stand for.
     anchor: Option<(f64, f64)>,
     /// The newest time that did not come from the rate, and the rows since.
     base: f64,
@@ -90,38 +102,36 @@ pub struct Clock {
 impl Clock {
     /// `stamps` are the first rows' values in `column`; `stated` is the file's own word on its rate.
     pub fn new(input: &mut Input, column: Option<&Column>, stamps: &[f64], stated: Option<f64>) -> Result<Self> {
-        let named =
-            column.and_then(|column| match (column.unit.to_lowercase().as_str(), column.label.to_lowercase()) {
-                ("s" | "sec" | "seconds", _) => Some(1.0),
-                ("ms", _) => Some(1e-3),
-                ("us" | "µs", _) => Some(1e-6),
-                (_, label) => label.ends_with("ms").then_some(1e-3),
-            });
-        if let Some((stated, given)) = stated.zip(input.options.rate).filter(|(stated, given)| stated != given) {
-            fail!(Config, "{input} says that its rate is {stated} Hz, not {given} Hz; leave out --rate.");
-        }
-        // Unix time shows its unit by its size.
-        let by_size =
-            [(1e17, 1e-9), (1e14, 1e-6), (1e11, 1e-3)].into_iter().find(|(least, _)| stamps.first() > Some(least));
-        let likely = named.or(by_size.map(|(_, unit)| unit)).unwrap_or(1.0);
-        let own = Pace::of(stamps, likely)
-            .filter(|pace| limits::RATE.contains(&pace.rate) && (pace.rate >= SLOWEST || named.is_some()));
-        let Some(rate) = input.options.rate.or(stated).or(own.as_ref().map(|pace| nominal(pace.rate))) else {
+        let (named, origin) = (column.and_then(unit_by_name), stamps.first().copied().unwrap_or(0.0));
+        let pace_in = |unit: f64| Pace::of(&stamps.iter().map(|stamp| (stamp - origin) * unit).collect::<Vec<_>>());
+        let likely = named.or(unit_by_size(origin)).unwrap_or(1.0);
+        let own = pace_in(likely)
+            .filter(|pace| limits::RATE.contains(&pace.rate()) && (pace.rate() >= SLOWEST || named.is_some()));
+        let Some(rate) = choose_rate(input, stated, own.as_ref())? else {
             let lack = if column.is_some() { "its times do not show it" } else { "it has no time column" };
             fail!(Recording, "{input} does not state its rate and {lack}; give it with --rate, such as --rate 128.");
         };
-        let fitting = |unit: f64| {
-            Pace::of(stamps, unit).filter(|pace| (pace.rate / rate - 1.0).abs() < 0.1).map(|pace| (unit, pace))
-        };
-        let found = [likely, 1e-3, 1e-6, 1.0 / rate].into_iter().find_map(fitting);
-        if let (None, Some(own)) = (&found, own) {
-            let own = own.rate;
+        let unit = [likely, 1e-3, 1e-6, 1.0 / rate]
+            .into_iter()
+            .find(|&unit| pace_in(unit).is_some_and(|pace| pace.fits(rate)));
+        if let (None, Some(own)) = (unit, own.map(|pace| pace.rate())) {
             input.warnings.push(format!(
                 "Its timestamps suggest {own:.1} Hz, not {rate} Hz; they are ignored, and so is any gap."
             ));
         }
-        let (unit, coarse) = found.map_or((None, None), |(unit, pace)| (Some(unit), pace.coarse));
-        Ok(Self { rate, unit, coarse, ..Self::default() })
+        let steps =
+            || stamps.windows(2).map(|pair| (pair[1] - pair[0]) * unit.unwrap_or(0.0)).filter(|&step| step > 0.0);
+        let is_whole = steps().all(|step| step > 0.5 && (step - step.round()).abs() < 1e-6);
+        let coarse = steps().min_by(f64::total_cmp).filter(|step| is_whole && step * rate > 1.5);
+        Ok(Self { rate, unit, origin, coarse, ..Self::default() })
+    }
+
+    /// A timestamp as seconds since the first, if the timestamps can time single samples; otherwise NaN.
+    pub fn fine_seconds(&self, stamp: Option<f64>) -> f64 {
+        stamp
+            .zip(self.unit)
+            .filter(|_| self.coarse.is_none())
+            .map_or(f64::NAN, |(stamp, unit)| (stamp - self.origin) * unit)
     }
 
     /// The time that the next row has if it follows on.
@@ -134,8 +144,9 @@ impl Clock {
         let (expected, mut is_break) = (self.next_time(), false);
         let mut time = expected;
         if let (Some(stamp), Some(unit)) = (stamp, self.unit) {
+            let stamp = self.bursts.time(self.rows, (stamp - self.origin) * unit);
             let (from, then) = *self.anchor.get_or_insert((stamp, expected));
-            let step = (stamp - from) * unit;
+            let step = stamp - from;
             if let Some(usual) = self.coarse {
                 is_break = step < 0.0 || step > 1.5 * usual;
                 time += if is_break { (step - usual).max(0.0) } else { 0.0 };
@@ -148,11 +159,12 @@ impl Clock {
             self.went_back |= is_break && time == expected;
         }
         (self.base, self.counted) = if time == expected { (self.base, self.counted + 1) } else { (time, 1) };
+        self.rows += 1;
         (time, is_break)
     }
 
     /// The time of something stamped on the file's clock, near the newest row.
     pub fn time_of(&self, stamp: f64) -> f64 {
-        self.anchor.zip(self.unit).map_or(stamp, |((from, then), unit)| then + (stamp - from) * unit)
+        self.anchor.zip(self.unit).map_or(stamp, |((from, then), unit)| then + ((stamp - self.origin) * unit - from))
     }
 }

@@ -116,7 +116,7 @@ impl Header {
         // A recorder writes -1 until it closes the file.
         let claimed = number(input, &fixed[236..244], "number of records")?;
         records.count = records.present(input, claimed as u64)?;
-        if records.count as f64 != claimed {
+        if records.count as f64 > claimed {
             let found = records.count;
             input
                 .warnings

@@ -35,16 +35,20 @@ fn only_a_discontinuous_file_has_gaps_between_records() {
 }
 
 #[test]
-fn a_file_cut_anywhere_is_refused_unless_it_was_never_closed() {
+fn a_file_cut_anywhere_gives_its_whole_records() {
     let whole = small();
-    (8..whole.len()).for_each(|length| assert_refused(&whole[..length], "cut short"));
+    let (header, record) = (768, (whole.len() - 768) / 3);
+    (8..header + record).for_each(|length| assert_refused(&whole[..length], "cut short"));
+    for length in header + record..whole.len() {
+        let found = read(&whole[..length]);
+        assert!(found.values.len() == 2 * ((length - header) / record) && found.warnings[0].contains("cut short"));
+    }
     let unclosed = read(&patched(whole.clone(), 236, "-1")[..whole.len() - 1]);
     assert_eq!((unclosed.values, unclosed.warnings.len()), (vec![1.0, 2.0, 3.0, 4.0], 1));
 }
 
 #[test]
 fn absurd_headers_are_refused() {
-    assert_refused(patched(small(), 236, "99999999"), "promises 99999999");
     assert_refused(patched(small(), 252, "9999"), "the limit is 4096");
     assert_refused(patched(small(), 256 + 2 * 216, "99999999"), "bytes in each data record");
     assert_refused(patched(small(), 244, "1e-9"), "samples a second");

@@ -3,8 +3,8 @@
 use super::spool::{Extent, Spool, spool};
 use super::{BDF_MAGIC, BLOCK, FILLER, SIGNAL_FIELDS, annotations};
 use crate::error::{Error, Result, fail};
-use crate::recording::columns::list;
 use crate::recording::records::Number;
+use crate::recording::text::list;
 use crate::recording::{Event, Recording};
 use crate::signal::units::microvolts_per;
 use crate::signal::{Channel, StreamInfo};

@@ -1,6 +1,6 @@
 //! Walks through an XDF file sample by sample. It keeps all that is whole in a file that is cut or damaged.
 
-use super::header::Header;
+use super::header::{self, Header};
 use super::{BOUNDARY, MAGIC, tag};
 use crate::error::Result;
 use crate::recording::input::Input;
@@ -11,6 +11,8 @@ use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read};
 
 pub enum Item {
+    /// The date in the file's header, if it has one.
+    Started(Option<f64>),
     Header(u32, Header),
     /// A stream, a time on its clock, and what to add to reach the recorder's clock.
     Offset(u32, f64, f64),
@@ -79,6 +81,12 @@ impl Walker {
         self.streams.entry(id).and_modify(|stream| stream.is_skipped = true);
     }
 
+    /// The newest sample, if it is numbers.
+    pub fn values(&self) -> Vec<f64> {
+        let width = self.number.map_or(0, |number| self.bytes.len() / number.size());
+        (0..width).map(|column| self.value(column)).collect()
+    }
+
     /// A value of the newest sample; NaN if that is text.
     pub fn value(&self, column: usize) -> f64 {
         self.number.map_or(f64::NAN, |number| number.at(&self.bytes, column))
@@ -115,6 +123,10 @@ impl Walker {
             self.is_cut = true;
         }
         let tag = u16::from_le_bytes(self.array()?);
+        if tag == tag::FILE_HEADER && is_whole {
+            self.fill(self.chunk_end - self.position)?;
+            return Ok(Some(Item::Started(header::started(&text::field(&self.bytes)))));
+        }
         if !matches!(tag, tag::STREAM_HEADER | tag::SAMPLES | tag::CLOCK_OFFSET) {
             return Ok(None);
         }

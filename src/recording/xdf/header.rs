@@ -1,8 +1,11 @@
 //! The XML that describes a stream.
 
 use super::SESSION_VERSION;
-use crate::recording::limits;
 use crate::recording::records::Number;
+use crate::recording::{dates, limits};
+use crate::signal::columns::Column;
+use crate::signal::markers::Outline;
+use crate::signal::roles::{self, Role};
 use roxmltree::{Document, Node};
 
 #[derive(Debug, Clone, Default)]
@@ -10,6 +13,8 @@ pub struct Header {
     pub name: String,
     /// Such as `EEG` or `Markers`.
     pub kind: String,
+    pub source_id: String,
+    pub host: String,
     /// 0 if samples come at no regular rate.
     pub rate: f64,
     /// `None` for text.
@@ -68,14 +73,40 @@ impl Header {
             rate.filter(|rate| *rate == 0.0 || limits::RATE.contains(rate)).ok_or("a stream's rate is impossible")?;
         let described = |name: &'static str| child(info, "desc").and_then(|desc| child(desc, name));
         let channels = described("channels").into_iter().flat_map(|list| list.children().filter(Node::is_element));
-        let channel =
-            |node| ChannelHeader { label: text(node, "label"), unit: text(node, "unit"), kind: text(node, "type") };
+        let channel = |node| {
+            let label =
+                Some(text(node, "label")).filter(|label| !label.is_empty()).unwrap_or_else(|| text(node, "name"));
+            ChannelHeader { label, unit: text(node, "unit"), kind: text(node, "type") }
+        };
         let session = described("intentd").and_then(|node| {
             let version = text(node, "version").parse().ok()?;
             Some(SessionHeader { version, role: text(node, "role"), of: text(node, "of").parse().ok() })
         });
         let channels = channels.take(width).map(channel).collect();
-        Ok(Self { name: text(info, "name"), kind: text(info, "type"), rate, number, width, channels, session })
+        let [name, kind, source_id, host] = ["name", "type", "source_id", "hostname"].map(|field| text(info, field));
+        Ok(Self { name, kind, source_id, host, rate, number, width, channels, session })
+    }
+
+    pub fn outline(&self) -> Outline {
+        let [name, kind, source_id, host] = [&self.name, &self.kind, &self.source_id, &self.host].map(String::clone);
+        Outline { name, kind, source_id, host, rate: self.rate, is_text: self.number.is_none(), width: self.width }
+    }
+
+    /// The channels, with the role that their names or their types give them.
+    pub fn columns(&self) -> Vec<Column> {
+        let is_eeg = |kind: &str| kind.eq_ignore_ascii_case("EEG");
+        let has_types = self.channels.iter().any(|channel| is_eeg(&channel.kind));
+        let column = |index: usize| {
+            let ChannelHeader { label, unit, kind } = self.channels.get(index).cloned().unwrap_or_default();
+            let mut column = Column::new(&label, &unit, self.rate);
+            if matches!(column.role, Role::Unknown | Role::Spare(_)) && roles::role(&kind) == Role::Trigger {
+                column.role = Role::Trigger;
+            } else if column.role == Role::Unknown && has_types && !kind.is_empty() && !is_eeg(&kind) {
+                column.role = Role::Spare("not of type EEG");
+            }
+            column
+        };
+        (0..self.width).map(column).collect()
     }
 
     pub fn role(&self) -> Option<&str> {
@@ -106,6 +137,15 @@ impl Header {
             leaf("channel_format", format),
             element("desc", &desc),
         ])
+    }
+}
+
+/// Unix seconds, if the file's own header has the date, as LabRecorder's does.
+pub fn started(xml: &str) -> Option<f64> {
+    let when = text(Document::parse(xml).ok()?.root_element(), "datetime");
+    match when.parse::<jiff::Timestamp>() {
+        Ok(when) => dates::unix(when.as_second() as f64),
+        Err(_) => dates::local(when.parse().ok()?),
     }
 }
 

@@ -3,11 +3,15 @@
 use super::chunks::{Item, Walker};
 use super::clock::Clock;
 use super::header::Header;
-use super::{CUT, SESSION_VERSION, STATUS_COLUMNS, role};
+use super::{CUT, SESSION_VERSION, STATUS_COLUMNS, events, role};
 use crate::error::{Result, fail};
 use crate::recording::input::{Events, Input};
-use crate::recording::{limits, markers};
+use crate::recording::{dates, limits};
 use crate::signal::Contact;
+use crate::signal::columns::Column;
+use crate::signal::content::{PROFILED, Profile};
+use crate::signal::markers::{Labeller, Purpose};
+use crate::signal::pace::SURVEYED;
 use std::collections::{BTreeMap, VecDeque};
 
 /// What a session's source reported from one sample on.
@@ -30,10 +34,43 @@ pub struct Stream {
     pub span: [f64; 2],
     pub clock: Clock,
     pub statuses: VecDeque<Status>,
+    /// Its first timestamps, on its own clock.
+    pub stamps: Vec<f64>,
+    pub labeller: Option<Labeller>,
+    /// Places in the list of all events, in which a negative duration marks one that is withdrawn.
+    pub events: Vec<usize>,
     offsets: Vec<(f64, f64)>,
-    has_events: bool,
-    /// Places in the list of all events.
-    events: Vec<usize>,
+    columns: Vec<Column>,
+    /// Of the columns whose names leave a doubt.
+    profiles: Vec<(usize, Profile)>,
+}
+
+impl Stream {
+    fn new(header: Header) -> Self {
+        let is_signal = header.number.is_some() && header.role().is_none_or(|role| role == role::EEG);
+        let columns = if is_signal { header.columns() } else { Vec::new() };
+        let doubtful = (0..columns.len()).filter(|&at| columns[at].needs_content());
+        Self { profiles: doubtful.map(|at| (at, Profile::default())).collect(), columns, header, ..Self::default() }
+    }
+
+    /// With the content of those whose names leave a doubt.
+    pub fn columns(&self) -> Vec<Column> {
+        let mut columns = self.columns.clone();
+        self.profiles.iter().for_each(|(at, profile)| columns[*at].content = profile.content());
+        columns.iter_mut().for_each(|column| column.rate = self.header.rate);
+        columns
+    }
+
+    fn see(&mut self, walker: &Walker, stamp: f64) {
+        if self.count < PROFILED {
+            self.profiles.iter_mut().for_each(|(at, profile)| profile.see(walker.value(*at)));
+        }
+        if self.stamps.len() < SURVEYED && !self.columns.is_empty() {
+            self.stamps.push(stamp);
+        }
+        self.span = [if self.count == 0 { stamp } else { self.span[0] }, stamp];
+        self.count += 1;
+    }
 }
 
 /// The streams by id, and the events on the recorder's clock.
@@ -43,6 +80,7 @@ pub fn scan(input: &mut Input) -> Result<(BTreeMap<u32, Stream>, Events)> {
     let (mut kept_bytes, mut running) = (0, Vec::new());
     while let Some(item) = walker.next()? {
         match item {
+            Item::Started(started) => input.started = input.started.or(started),
             Item::Header(id, header) => {
                 if header.session.as_ref().is_some_and(|session| session.version > SESSION_VERSION) {
                     fail!(Recording, "{input} was recorded by a later version of intentd; upgrade intentd to read it.");
@@ -50,8 +88,9 @@ pub fn scan(input: &mut Input) -> Result<(BTreeMap<u32, Stream>, Events)> {
                 if is_ignored(&header) {
                     walker.skip(id);
                 }
-                kept_bytes += 1024 + 128 * header.width as u64;
-                streams.insert(id, Stream { has_events: holds_events(&header), header, ..Stream::default() });
+                kept_bytes += 1024 + 1024 * header.width as u64;
+                let stream = Stream::new(header);
+                streams.insert(id, Stream { labeller: events::labeller(input, &stream)?, ..stream });
             }
             Item::Offset(id, time, offset) if time.abs() < 1e15 && offset.abs() < 1e15 => {
                 streams.entry(id).or_default().offsets.push((time, offset));
@@ -60,8 +99,8 @@ pub fn scan(input: &mut Input) -> Result<(BTreeMap<u32, Stream>, Events)> {
             Item::Offset(..) => {}
             Item::Sample(id, stamp) => {
                 let stream = streams.entry(id).or_default();
-                stream.span = [if stream.count == 0 { stamp } else { stream.span[0] }, stamp];
-                stream.count += 1;
+                stream.see(&walker, stamp);
+                kept_bytes += if stream.count <= SURVEYED as u64 { 8 } else { 0 };
                 match (stream.header.role(), walker.texts.as_slice()) {
                     (Some(role::STATUS), _) if stream.header.width >= STATUS_COLUMNS.len() => {
                         let of = stream.header.session.as_ref().and_then(|session| session.of).unwrap_or(0);
@@ -72,10 +111,11 @@ pub fn scan(input: &mut Input) -> Result<(BTreeMap<u32, Stream>, Events)> {
                     (Some(role::CUES), [label, duration]) => {
                         running.push(events.add(input, stamp, duration.parse().unwrap_or(0.0), label)?);
                     }
-                    _ if stream.has_events => {
-                        stream.events.push(events.add(input, stamp, 0.0, &label(&walker, &stream.header))?)
+                    (Some(role::NOTES), notes) => {
+                        input.started = input.started.or_else(|| date_in(notes.first()?));
+                        walker.skip(id);
                     }
-                    _ => {}
+                    _ => events::see(input, stream, &walker, stamp, &mut events)?,
                 }
             }
         }
@@ -90,7 +130,7 @@ pub fn scan(input: &mut Input) -> Result<(BTreeMap<u32, Stream>, Events)> {
             events.list[event].onset = for_events.convert(events.list[event].onset);
         }
     }
-    events.list.retain(|event| event.duration >= 0.0);
+    events::settle(input, &mut streams, &mut events);
     if walker.damaged_parts > 0 {
         input
             .warnings
@@ -102,30 +142,19 @@ pub fn scan(input: &mut Input) -> Result<(BTreeMap<u32, Stream>, Events)> {
     Ok((streams, events))
 }
 
-/// intentd's own commands, which LabRecorder may have recorded too, would pass for cues.
 fn is_ignored(header: &Header) -> bool {
     match header.role() {
-        Some(role) => ![role::EEG, role::STATUS, role::CUES, role::MARKERS].contains(&role),
-        None => ["intentd-commands", "intentd-decisions"].contains(&header.name.as_str()),
+        Some(role) => ![role::EEG, role::STATUS, role::CUES, role::MARKERS, role::NOTES].contains(&role),
+        None => header.outline().purpose() == Purpose::Own && !header.kind.eq_ignore_ascii_case("EEG"),
     }
 }
 
-fn holds_events(header: &Header) -> bool {
-    let kind = header.kind.to_lowercase();
-    header.number.is_none()
-        || header.rate == 0.0 && ["marker", "event", "trigger", "stim"].iter().any(|word| kind.contains(word))
+/// A session's first note ties its clock to Unix time.
+fn date_in(note: &str) -> Option<f64> {
+    dates::unix(serde_json::from_str::<serde_json::Value>(note).ok()?.get("unix")?.as_f64()?)
 }
 
-fn label(walker: &Walker, header: &Header) -> String {
-    if header.number.is_none() {
-        return walker.texts.iter().map(String::as_str).filter(|text| !text.is_empty()).collect::<Vec<_>>().join("/");
-    }
-    // EmotivPRO's markers have a time on either side of the value.
-    let column = header.channels.iter().position(|channel| channel.label == "MarkerValue").unwrap_or(0);
-    markers::label(walker.value(column)).into_owned()
-}
-
-/// A cue that had not begun gets a negative duration, which marks it for removal.
+/// A cue that had not begun gets a negative duration, which withdraws it.
 fn cut(events: &mut Events, cues: impl Iterator<Item = usize>, time: f64) {
     for cue in cues {
         let cue = &mut events.list[cue];

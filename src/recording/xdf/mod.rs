@@ -2,8 +2,10 @@
 
 mod chunks;
 mod clock;
+mod events;
 mod header;
 mod index;
+mod rate;
 mod read;
 mod segments;
 mod session;

@@ -1,13 +1,17 @@
 //! Chooses the XDF streams that make up the EEG, and lines up their channels by name.
 
 use super::clock::Clock;
-use super::header::Header;
 use super::index::{Status, Stream};
-use super::role;
+use super::{events, rate, role};
 use crate::error::{Result, fail};
-use crate::recording::columns::{self, Column, Layout, Role, list};
 use crate::recording::input::Input;
+use crate::recording::layout::Layout;
 use crate::recording::limits;
+use crate::recording::text::{list, printable};
+use crate::signal::columns::Column;
+use crate::signal::content::Content;
+use crate::signal::markers::Purpose;
+use crate::signal::roles::Role;
 use crate::signal::{Channel, Contact, StreamInfo};
 use std::collections::{BTreeMap, VecDeque};
 
@@ -23,12 +27,30 @@ pub struct Segment {
     pub reports_contact: bool,
 }
 
-pub fn choose(input: &mut Input, streams: BTreeMap<u32, Stream>) -> Result<(StreamInfo, BTreeMap<u32, Segment>)> {
-    let mut chosen = eeg_streams(input, streams)?;
-    let rate = keep_one_rate(input, &mut chosen)?;
+/// The recording's EEG.
+pub struct Eeg {
+    pub stream: StreamInfo,
+    pub segments: BTreeMap<u32, Segment>,
+    /// What makes seconds of the timestamps: 1, unless they contradict the rate that is used.
+    pub factor: f64,
+}
+
+/// Takes the EEG out of `streams`.
+pub fn choose(input: &mut Input, streams: &mut BTreeMap<u32, Stream>) -> Result<Eeg> {
+    let mut chosen: Vec<_> = eeg_streams(input, streams)?.iter().filter_map(|id| streams.remove_entry(id)).collect();
+    input.left_out.retain(|left| streams.values().any(|other| other.header.name == left.name));
+    streams.values().for_each(|other| events::pass_over(input, other));
+    let factor = rate::correct(input, &mut chosen)?;
+    let rate = rate::keep_one(input, &mut chosen);
     let (mut channels, mut segments) = (Vec::<Channel>::new(), BTreeMap::new());
-    for (id, Stream { header, clock, statuses, .. }) in chosen {
-        let mut columns = columns_of(&header, rate);
+    for (id, stream) in chosen {
+        let (mut columns, Stream { header, clock, statuses, .. }) = (stream.columns(), stream);
+        // A session keeps a dead electrode, as the live stream did.
+        for column in columns.iter_mut().filter(|column| header.session.is_some() && column.role == Role::Unknown) {
+            if matches!(column.content, Content::Constant(_) | Content::Empty | Content::Slow) {
+                column.content = Content::Unseen;
+            }
+        }
         let layout = Layout::new(input, &mut columns)?;
         let mut places = vec![None; channels.len()];
         for (place, channel) in layout.stream.channels.iter().enumerate() {
@@ -51,85 +73,60 @@ pub fn choose(input: &mut Input, streams: BTreeMap<u32, Stream>) -> Result<(Stre
     if !partial.is_empty() {
         input.warnings.push(format!("Part of the recording lacks {}; the values there are missing.", list(partial)));
     }
-    Ok((StreamInfo { name: input.to_string(), channels, rate }, segments))
+    Ok(Eeg { stream: StreamInfo { name: input.to_string(), channels, rate }, segments, factor })
 }
 
-fn columns_of(header: &Header, rate: f64) -> Vec<Column> {
-    let is_eeg = |kind: &str| kind.eq_ignore_ascii_case("EEG");
-    let has_types = header.channels.iter().any(|channel| is_eeg(&channel.kind));
-    let column = |index: usize| {
-        let channel = header.channels.get(index).cloned().unwrap_or_default();
-        let mut column = Column::new(&channel.label, &channel.unit, rate);
-        if column.role == Role::Unknown && has_types && !channel.kind.is_empty() && !is_eeg(&channel.kind) {
-            column.role = Role::Other("of another type");
-        }
-        column
+/// Among the streams that the user names, or all: those of type EEG, or else the regular ones that name electrodes.
+fn eeg_streams(input: &Input, streams: &BTreeMap<u32, Stream>) -> Result<Vec<u32>> {
+    let mut found: Vec<_> = streams.iter().filter(|(_, stream)| stream.header.number.is_some()).collect();
+    let mut prefer = |is_better: &dyn Fn(u32, &Stream) -> bool| {
+        let any = found.iter().any(|&(&id, stream)| is_better(id, stream));
+        found.retain(|&(&id, stream)| !any || is_better(id, stream));
+        any
     };
-    (0..header.width).map(column).collect()
-}
-
-/// The stream that the user names; or else those of type EEG; or else the regular ones that name electrodes.
-fn eeg_streams(input: &Input, streams: BTreeMap<u32, Stream>) -> Result<Vec<(u32, Stream)>> {
-    let describe = |stream: &Stream| format!("\"{}\" ({} samples)", stream.header.name, stream.count);
-    let all = if streams.is_empty() { "none".into() } else { list(streams.values().map(describe)) };
-    let mut found: Vec<_> = streams.into_iter().filter(|(_, stream)| stream.header.number.is_some()).collect();
-    let typed = |header: &Header| header.kind.eq_ignore_ascii_case("EEG");
-    let any_typed = found.iter().any(|(_, stream)| typed(&stream.header));
-    found.retain(|(_, Stream { header, count, .. })| {
-        let names_electrodes =
-            || header.channels.iter().any(|channel| columns::role(&channel.label) == Role::Electrode);
-        *count > 0
-            && match &input.options.xdf_stream {
-                Some(name) => header.name == *name,
-                None if any_typed => typed(header),
-                None => header.rate > 0.0 && names_electrodes(),
-            }
+    let wanted = input.options.xdf_stream.as_deref();
+    let is_named = wanted.map(|word| {
+        prefer(&|_, stream| stream.header.outline().is_called(word)) || prefer(&|id, _| word.parse() == Ok(id))
     });
+    let is_eeg = prefer(&|_, stream| stream.header.kind.eq_ignore_ascii_case("EEG"))
+        || prefer(&|_, stream| {
+            stream.header.rate > 0.0 && stream.columns().iter().any(|column| column.role == Role::Electrode)
+        });
+    // A session may have published a copy of its source.
+    prefer(&|_, stream| stream.count > 0 && stream.header.outline().purpose() != Purpose::Own);
+    found.retain(|(_, stream)| stream.count > 0 && is_named.unwrap_or(is_eeg));
     found.sort_by(|a, b| a.1.span[0].total_cmp(&b.1.span[0]));
     let follows = |a: &Stream, b: &Stream| {
         let is_session = a.header.role() == Some(role::EEG) && b.header.role() == Some(role::EEG);
         is_session || a.header.name == b.header.name && a.span[1] <= b.span[0]
     };
-    match &input.options.xdf_stream {
+    let all = || describe(streams.iter());
+    match wanted {
         Some(name) if found.is_empty() => {
-            fail!(Config, "{input} has no signal called \"{name}\"; give --xdf-stream one of its streams: {all}.")
+            fail!(Config, "{input} has no signal called \"{name}\"; give --xdf-stream one of its streams: {}.", all())
         }
         None if found.is_empty() => fail!(
             Recording,
-            "{input} holds no EEG samples (its streams: {all}); choose another file, or name a stream with --xdf-stream."
+            "{input} holds no EEG samples (its streams: {}); choose another file, or name a stream with --xdf-stream.",
+            all()
         ),
-        _ if !found.is_sorted_by(|a, b| follows(&a.1, &b.1)) => {
-            let names = list(found.iter().map(|(_, stream)| describe(stream)));
-            fail!(
-                Recording,
-                "{input} has several EEG streams, {names}; choose one by a name of its own with --xdf-stream."
-            )
-        }
-        _ => Ok(found),
+        _ if !found.is_sorted_by(|a, b| follows(a.1, b.1)) => fail!(
+            Recording,
+            "{input} has several EEG streams, {}; give --xdf-stream the name, id, host or number of one.",
+            describe(found.into_iter())
+        ),
+        _ => Ok(found.into_iter().map(|(&id, _)| id).collect()),
     }
 }
 
-/// Keeps the streams at the user's rate, or else at the rate that lasts longest.
-fn keep_one_rate(input: &mut Input, streams: &mut Vec<(u32, Stream)>) -> Result<f64> {
-    let mut seconds = BTreeMap::<u64, f64>::new();
-    for (_, Stream { header, count, .. }) in streams.iter_mut() {
-        header.rate = match input.options.rate {
-            _ if header.rate > 0.0 => header.rate,
-            Some(rate) => rate,
-            None => fail!(Recording, "{input} does not state its rate; give it with --rate, such as --rate 128."),
-        };
-        *seconds.entry(header.rate.to_bits()).or_default() += *count as f64 / header.rate;
-    }
-    let mut shares: Vec<(f64, f64)> =
-        seconds.into_iter().map(|(rate, seconds)| (f64::from_bits(rate), seconds)).collect();
-    let is_wanted = |rate: f64| input.options.rate.is_some_and(|wanted| (wanted - rate).abs() < 1e-3);
-    shares.sort_by(|a, b| is_wanted(b.0).cmp(&is_wanted(a.0)).then(b.1.total_cmp(&a.1)));
-    let rate = shares[0].0;
-    for (other, seconds) in &shares[1..] {
-        input.warnings.push(format!(
-            "The rate changed while recording, and the {seconds:.1} s at {other} Hz are left out; --rate {other} reads that part."
-        ));
-    }
-    streams.retain(|(_, stream)| stream.header.rate == rate);
-    Ok(rate)
+fn describe<'a>(streams: impl Iterator<Item = (&'a u32, &'a Stream)>) -> String {
+    const SHOWN: usize = 16;
+    let describe = |(number, Stream { header, count, .. }): (&u32, &Stream)| {
+        let known =
+            [("id", &header.source_id), ("host", &header.host)].into_iter().filter(|(_, value)| !value.is_empty());
+        let known: String = known.map(|(what, value)| format!("{what} \"{}\", ", printable(value))).collect();
+        format!("\"{}\" ({known}number {number}, {count} samples)", printable(&header.name))
+    };
+    let described: Vec<String> = streams.take(SHOWN).map(describe).collect();
+    if described.is_empty() { "none".into() } else { described.join(", ") }
 }

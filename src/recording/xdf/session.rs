@@ -4,8 +4,8 @@ use super::header::{ChannelHeader, Header, SessionHeader, document, leaf};
 use super::{BOUNDARY, CUT, MAGIC, STATUS_COLUMNS, role, tag};
 use crate::error::{Error, Result};
 use crate::recording::Recording;
-use crate::recording::columns::{Column, eeg_among};
 use crate::recording::records::Number;
+use crate::signal::columns::{Column, eeg_among};
 use crate::signal::{Chunk, Contact, StreamInfo};
 use std::collections::HashMap;
 use std::io::{self, ErrorKind, Write};
@@ -259,7 +259,7 @@ fn described(
     session: Option<SessionHeader>,
 ) -> Header {
     let channels: Vec<_> = channels.collect();
-    Header { name: name.into(), kind: kind.into(), rate: 0.0, number: None, width: channels.len(), channels, session }
+    Header { name: name.into(), kind: kind.into(), width: channels.len(), channels, session, ..Header::default() }
 }
 
 /// XDF's variable-length integer: its size, then its bytes.

@@ -38,6 +38,7 @@ impl Outline {
         match () {
             () if self.source_id.starts_with(OWN_ID_PREFIX) => Purpose::Own,
             () if ["intentd-commands", "intentd-decisions"].contains(&name.as_str()) => Purpose::Own,
+            () if name.ends_with("-decisions") && kind == "control" => Purpose::Own,
             () if self.is_text => Purpose::Cues,
             () if kind.contains("eeg") => Purpose::Other,
             () if speaks_of_cues(&kind) => Purpose::Cues,

@@ -1,9 +1,9 @@
 //! The files in which EmotivPRO keeps a recording's markers. The recording itself has only their numbers.
 
-use super::csv::Table;
-use super::input::{Events, Input};
-use super::text;
 use crate::error::{Result, fail};
+use crate::recording::csv::Table;
+use crate::recording::input::{Events, Input};
+use crate::recording::text;
 use jiff::Timestamp;
 use serde::Deserialize;
 use serde_json::Value;

@@ -1,14 +1,24 @@
-//! Tells a file's EEG from its other columns, by name and never by position.
+//! Which of a file's columns are read, as what, and under which names.
 
 use super::input::Input;
 use super::rows::Row;
-use super::text::printable;
+use super::text::{list, printable};
 use crate::error::{Result, fail};
-use crate::signal::channels::{EPOC, canonical, electrode};
-pub use crate::signal::columns::{Column, eeg_among};
-pub use crate::signal::roles::{Role, role};
-use crate::signal::units::microvolts_per;
+use crate::signal::channels::{EPOC, canonical, electrode, numbered};
+use crate::signal::columns::{CONSTANT, Column, eeg_among, judge_by_content};
+use crate::signal::content::Content;
+use crate::signal::roles::{Role, role};
+use crate::signal::units::{describe_unknown, microvolts_per};
 use crate::signal::{Channel, Contact, StreamInfo};
+
+/// What each column is called in messages and options.
+pub fn names(columns: &[Column]) -> Vec<String> {
+    let name = |(at, column): (usize, &Column)| match column.label.trim() {
+        "" => format!("Channel {}", at + 1),
+        label => label.into(),
+    };
+    columns.iter().enumerate().map(name).collect()
+}
 
 pub fn find(columns: &[Column], role: Role) -> Option<usize> {
     columns.iter().position(|column| column.role == role)
@@ -30,26 +40,23 @@ pub struct Layout {
 impl Layout {
     /// Applies the user's names to `columns`, and finds the EEG among them.
     pub fn new(input: &mut Input, columns: &mut [Column]) -> Result<Self> {
+        judge_by_content(columns);
         let mut eeg = named_eeg(input, columns)?;
-        let is_unknown = |column: &Column| column.role == Role::Unknown && microvolts_per(&column.unit).is_some();
-        let unknown = (0..columns.len()).filter(|index| is_unknown(&columns[*index]) && !eeg.contains(index));
-        let unknown = list(unknown.map(|index| &columns[index].label));
+        let names = names(columns);
+        let is_unknown =
+            |&at: &usize| columns[at].role == Role::Unknown && columns[at].is_voltage() && !eeg.contains(&at);
+        let unknown = list((0..columns.len()).filter(is_unknown).map(|at| &names[at]));
         if !unknown.is_empty() {
             input.warnings.push(format!("Not known as EEG, and left out: {unknown}; --channel-names can name them."));
         }
         let rate = choose_rate(input, columns, &mut eeg)?;
-        let (mut channels, mut gains) = (Vec::new(), Vec::new());
-        if let Some(unit) = input.options.units.as_ref().filter(|unit| microvolts_per(unit).is_none()) {
-            fail!(Config, "--units {unit} is not a unit of voltage; use uV, mV or V.");
+        for (at, column) in columns.iter().enumerate().filter(|(at, _)| eeg.binary_search(at).is_err()) {
+            let is_padding = column.label.is_empty() && column.content == Content::Empty;
+            if !is_padding && !column.label.ends_with("DF Annotations") {
+                input.leave_out(&names[at], column.role.reason());
+            }
         }
-        for (place, &index) in eeg.iter().enumerate() {
-            let unit = input.options.units.as_ref().unwrap_or(&columns[index].unit);
-            let gain = microvolts_per(unit);
-            let label = Some(canonical(&columns[index].label)).filter(|label| !label.is_empty());
-            let label = label.unwrap_or_else(|| format!("Channel {}", place + 1));
-            channels.push(Channel { label, unit: gain.map_or(unit.clone(), |_| "microvolts".into()) });
-            gains.push((index, gain.unwrap_or(1.0)));
-        }
+        let (channels, gains) = in_microvolts(input, columns, &eeg)?;
         let columns = &*columns;
         let beside =
             |role: Role| (0..columns.len()).filter(move |&at| columns[at].role == role && columns[at].rate == rate);
@@ -62,7 +69,7 @@ impl Layout {
         let is_emotiv = columns.iter().any(|column| column.label.to_lowercase().contains("interpolate"));
         Ok(Self {
             stream: StreamInfo { name: input.to_string(), channels, rate },
-            eeg: gains,
+            eeg: eeg.into_iter().zip(gains).collect(),
             contact: if contact.iter().any(Option::is_some) { contact } else { Vec::new() },
             battery: beside(Role::BatteryPercent).next(),
             counter: beside(Role::Counter).next().filter(|_| is_emotiv),
@@ -83,9 +90,29 @@ impl Layout {
         if let (Some(last), Some(count)) = (std::mem::replace(&mut self.last_count, count), count) {
             // The counter wraps after a second's samples, or one later on the first Epoc.
             let cycle = self.stream.rate.round().max(last + 1.0);
+            // CyKit writes the first Epoc's battery level in place of the count 128.
+            let count = if last == 127.0 && self.stream.rate == 128.0 { count.min(128.0) } else { count };
             row.lost = if count < last { count + cycle - last - 1.0 } else { count - last - 1.0 } as u64;
         }
     }
+}
+
+/// The channels at the places `eeg`, each with its factor to microvolts.
+fn in_microvolts(input: &mut Input, columns: &[Column], eeg: &[usize]) -> Result<(Vec<Channel>, Vec<f64>)> {
+    if let Some(unit) = input.options.units.as_ref().filter(|unit| microvolts_per(unit).is_none()) {
+        fail!(Config, "--units {unit} is not a unit of voltage; use uV, mV or V.");
+    }
+    let (names, mut channels, mut gains) = (names(columns), Vec::new(), Vec::new());
+    for (&at, label) in eeg.iter().zip(numbered(eeg.iter().map(|&at| canonical(&names[at])).collect())) {
+        let unit = input.options.units.as_ref().unwrap_or(&columns[at].unit);
+        let gain = microvolts_per(unit);
+        if gain.is_none() {
+            input.warnings.push(describe_unknown("Its EEG", &printable(unit)));
+        }
+        channels.push(Channel { label, unit: gain.map_or(unit.clone(), |_| "microvolts".into()) });
+        gains.push(gain.unwrap_or(1.0));
+    }
+    Ok((channels, gains))
 }
 
 /// The EEG columns, renamed as the user says: either one name for each of them, or one for every column.
@@ -96,11 +123,16 @@ fn named_eeg(input: &Input, columns: &mut [Column]) -> Result<Vec<usize>> {
             [only] if only.eq_ignore_ascii_case("epoc") => EPOC.into(),
             names => names.iter().map(|name| name.trim()).collect(),
         };
+        let constant = (0..columns.len()).filter(|&at| columns[at].role == CONSTANT);
+        if names.len() == eeg.len() + constant.clone().count() && names.len() != columns.len() {
+            eeg.extend(constant);
+            eeg.sort_unstable();
+        }
         if names.len() == eeg.len() {
             eeg.iter().zip(names).for_each(|(&index, name)| columns[index].label = name.into());
             eeg.iter().for_each(|&index| columns[index].role = role(&columns[index].label));
         } else if names.len() == columns.len() {
-            columns.iter_mut().zip(names).for_each(|(old, name)| *old = Column::new(name, &old.unit, old.rate));
+            columns.iter_mut().zip(names).for_each(|(old, name)| (old.label, old.role) = (name.into(), role(name)));
             eeg = eeg_among(columns);
         } else {
             let (given, found, all) = (names.len(), eeg.len(), columns.len());
@@ -114,8 +146,11 @@ fn named_eeg(input: &Input, columns: &mut [Column]) -> Result<Vec<usize>> {
         });
     }
     if eeg.is_empty() {
-        let labels = list(columns.iter().map(|column| &column.label));
-        fail!(Recording, "{input} holds no EEG, only {labels}; choose the file that has the EEG channels.");
+        let labels = list(self::names(columns));
+        fail!(
+            Recording,
+            "{input} holds no EEG, only {labels}; choose the file that has the EEG channels, or name every column with --channel-names."
+        );
     }
     Ok(eeg)
 }
@@ -141,14 +176,4 @@ fn choose_rate(input: &mut Input, columns: &[Column], eeg: &mut Vec<usize>) -> R
         input.warnings.push(format!("Only the channels at {rate} Hz are read, not {others}; --rate chooses others."));
     }
     Ok(rate)
-}
-
-/// Names for a sentence.
-pub fn list(names: impl IntoIterator<Item = impl AsRef<str>>) -> String {
-    const SHOWN: usize = 16;
-    let names: Vec<String> = names.into_iter().map(|name| printable(name.as_ref())).collect();
-    match names.len().saturating_sub(SHOWN) {
-        0 => names.join(", "),
-        more => format!("{} and {more} more", names[..SHOWN].join(", ")),
-    }
 }

@@ -1,0 +1,68 @@
+//! Names for the columns of the recorders that write none. They are those of today's OpenBCI GUI, so that a model
+//! trained on one of a board's files fits the others.
+
+use crate::signal::content::UNIX_TIME;
+use std::ops::Range;
+
+/// The old OpenBCI GUI: an index, the `channels`, any three of accelerometer or inputs, and one or two clocks.
+pub fn old_openbci(channels: Option<usize>, row: &[String]) -> Vec<String> {
+    let is_clock = |cell: &&String| cell.contains(':') || number(cell).is_some_and(|value| value > UNIX_TIME);
+    let width = row.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1);
+    let values = width - row[..width].iter().rev().take_while(is_clock).count();
+    let channels = channels.or([16, 8, 4].into_iter().find(|&channels| channels < values));
+    let mut names = name(width, 1..channels.map_or(values, |channels| values.min(channels.saturating_add(1))), 3);
+    // A time of day starts again at midnight, so the last clock is the best; but a spreadsheet rounds it to nothing.
+    names[values..].fill("Date".into());
+    let best = (values..width).rfind(|&at| !row[at].contains(['E', 'e']));
+    best.into_iter().for_each(|at| names[at] = "Timestamp".into());
+    names
+}
+
+/// BrainFlow: a counter, the EEG, the board's other signals, Unix time and, from version 4 on, a marker.
+pub fn brainflow(rows: &[Vec<String>], width: usize) -> Option<Vec<String>> {
+    let all = |at: usize, test: fn(f64) -> bool| {
+        rows.iter().all(|row| row.get(at).and_then(|cell| number(cell)).is_some_and(test))
+    };
+    let time = (width.checked_sub(2)?..width).find(|&at| all(at, |value| (UNIX_TIME..1e10).contains(&value)))?;
+    let counts = |at: usize| all(at, |value| value >= 0.0 && value.fract() == 0.0) && rises(rows, at);
+    // By the place of the time: Ganglion, Cyton, Ganglion on WiFi, Cyton with Daisy, Muse, FreeEEG32 and Unicorn.
+    let (eeg, motion) = match time {
+        13 | 23 if counts(0) => (1..5, 3),
+        22 if counts(0) => (1..9, 3),
+        30 if counts(0) => (1..17, 3),
+        5 | 6 if counts(0) && time + 2 == width => (1..5, 0),
+        33 if counts(0) => (1..33, 0),
+        17 if counts(15) => (0..8, 6),
+        // On any other board the values show which are EEG.
+        _ if counts(0) && time + 2 == width => (0..0, 0),
+        _ => return None,
+    };
+    let mut names = if eeg.is_empty() { unnamed(width) } else { name(width, eeg, motion) };
+    names[time] = "Timestamp".into();
+    names[time + 1..].fill("Marker Channel".into());
+    Some(names)
+}
+
+pub fn unnamed(width: usize) -> Vec<String> {
+    (1..=width).map(|column| format!("Channel {column}")).collect()
+}
+
+fn name(width: usize, eeg: Range<usize>, motion: usize) -> Vec<String> {
+    let name = |at: usize| match at.checked_sub(eeg.end) {
+        _ if at < eeg.start => "Sample Index".into(),
+        None => format!("EXG Channel {}", at - eeg.start),
+        // In its other modes a board puts its inputs where the accelerometer was.
+        Some(after) if after < motion => format!("Aux or Accel {after}"),
+        Some(_) => format!("Other {}", at + 1),
+    };
+    (0..width).map(name).collect()
+}
+
+fn rises(rows: &[Vec<String>], at: usize) -> bool {
+    let values: Vec<f64> = rows.iter().filter_map(|row| number(&row[at])).collect();
+    10 * values.windows(2).filter(|pair| pair[1] < pair[0]).count() <= values.len()
+}
+
+fn number(cell: &str) -> Option<f64> {
+    cell.replace(',', ".").parse().ok()
+}

@@ -1,0 +1,124 @@
+//! Events that are stored as columns beside the EEG.
+
+mod side_files;
+mod watch;
+
+use super::input::{Events, Input};
+use super::layout::{self, Layout};
+use super::text::printable;
+use crate::error::Result;
+use crate::signal::columns::Column;
+use crate::signal::content::Content;
+use crate::signal::roles::Role;
+use std::collections::HashMap;
+pub use watch::Code;
+use watch::{Look, Watch};
+
+/// The reason given for a column or a stream whose cues are read.
+pub const USED: &str = "read as cues";
+
+/// Watches every column that may hold cues, row by row.
+pub struct CueColumns {
+    watches: Vec<Watch>,
+    /// Whether the user has said where the cues are.
+    is_directed: bool,
+    index_column: Option<usize>,
+    value_column: Option<usize>,
+    /// The event for each of EmotivPRO's marker numbers.
+    numbered: HashMap<i64, usize>,
+    is_emotiv: bool,
+}
+
+impl CueColumns {
+    pub fn new(input: &mut Input, columns: &[Column], layout: &Layout) -> Self {
+        let (rate, mut watches, mut index_column) = (layout.stream.rate, Vec::new(), None);
+        for (at, (column, name)) in columns.iter().zip(layout::names(columns)).enumerate() {
+            if layout.eeg.binary_search_by_key(&at, |&(column, _)| column).is_ok() {
+                continue;
+            }
+            let is_named = matches!(column.role, Role::Trigger | Role::State);
+            let may_hold_codes =
+                matches!(column.content, Content::Unseen | Content::Empty | Content::Constant(_) | Content::Codes);
+            let is_chosen = input.chooses_cues(|word| word.eq_ignore_ascii_case(&name));
+            if column.role == Role::MarkerIndex && column.rate == rate && is_chosen != Some(false) {
+                index_column = index_column.or(Some(at));
+            } else if is_chosen.unwrap_or(is_named || column.needs_content() && may_hold_codes) {
+                watches.push(Watch::new(at, name, column, rate, is_chosen.is_some()));
+            }
+        }
+        let beside = |role: Role| columns.iter().position(|column| column.role == role && column.rate == rate);
+        let is_directed = input.options.cues.is_some();
+        let is_emotiv = index_column.is_some() || beside(Role::Counter).is_some() && !is_directed;
+        let value_column = beside(Role::MarkerValue);
+        Self { watches, is_directed, index_column, value_column, numbered: HashMap::new(), is_emotiv }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.watches.is_empty() && self.index_column.is_none()
+    }
+
+    /// Takes the row at `time`. `cell` gives the value in a column.
+    pub fn see(&mut self, input: &Input, events: &mut Events, time: f64, cell: impl Fn(usize) -> Code) -> Result<()> {
+        self.watches.iter_mut().filter(|watch| watch.is_open()).for_each(|watch| watch.see(time, cell(watch.column)));
+        // An interval starts at number n and ends at -n.
+        match self.index_column.and_then(|column| cell(column).whole()) {
+            Some(number @ 1..) => {
+                let value = self.value_column.map(|column| cell(column).label()).filter(|value| !value.is_empty());
+                let label = value.unwrap_or_else(|| format!("marker {number}"));
+                self.numbered.insert(number, events.add(input, time, 0.0, &label)?);
+            }
+            Some(number @ ..=-1) => {
+                if let Some(&event) = self.numbered.get(&number.saturating_neg()) {
+                    events.list[event].duration = (time - events.list[event].onset).max(0.0);
+                }
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    /// Adds what EmotivPRO keeps in files beside the recording.
+    pub fn add_side_files(&self, input: &mut Input, events: &mut Events) -> Result<()> {
+        if self.is_emotiv { side_files::apply(input, events, &self.numbered) } else { Ok(()) }
+    }
+
+    /// Adds the events of the columns that hold cues, and warns of those that only may.
+    pub fn finish(self, input: &mut Input, events: &mut Events) -> Result<()> {
+        let mut watches: Vec<(Look, Watch)> = self.watches.into_iter().map(|watch| (watch.look(), watch)).collect();
+        watches.sort_by_key(|(look, _)| *look);
+        let mut has_classes = false;
+        for (look, watch) in watches {
+            let is_used = match look {
+                Look::Cues => true,
+                // A second such column may be a program's answers.
+                Look::Classes => !has_classes,
+                Look::Words => events.list.is_empty(),
+                Look::Codes => false,
+                Look::Analogue => {
+                    let name = printable(&watch.name);
+                    let advice = if self.is_directed {
+                        String::new()
+                    } else {
+                        format!("; --cues \"{name}\" makes an event of each rise")
+                    };
+                    input
+                        .warnings
+                        .push(format!("{name} is an analogue signal and no trigger, so it gives no events{advice}."));
+                    input.leave_out(&watch.name, "an analogue signal");
+                    continue;
+                }
+                Look::Nothing => continue,
+            };
+            if !is_used {
+                input.pass_over_cues("column", &watch.name);
+                continue;
+            }
+            has_classes |= watch.has_classes();
+            input.leave_out(&watch.name, USED);
+            for event in watch.events() {
+                events.add(input, event.onset, event.duration, &event.label)?;
+            }
+        }
+        Ok(())
+    }
+}

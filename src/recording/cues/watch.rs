@@ -1,0 +1,225 @@
+//! One column, as runs of one value, and whether those are cues.
+
+use crate::recording::{Event, limits};
+use crate::signal::columns::Column;
+use crate::signal::content::{Content, MOST_CODES};
+use crate::signal::markers::{self, is_class};
+use crate::signal::roles::Role;
+use std::collections::HashMap;
+
+/// A column of words that says "rest" for less than this only fills the time between its cues.
+const REST_S: f64 = 2.0;
+/// A code that lasts this long names a state, and then so does 0.
+const STATE_S: f64 = 1.0;
+
+/// The value in a cell.
+#[derive(Debug, Clone, PartialEq)]
+pub enum Code {
+    Empty,
+    Number(f64),
+    Text(String),
+}
+
+impl Code {
+    pub fn number(value: f64) -> Self {
+        if value.is_finite() { Self::Number(value) } else { Self::Empty }
+    }
+
+    pub fn whole(&self) -> Option<i64> {
+        if let Self::Number(number) = *self { (number.fract() == 0.0).then_some(number as i64) } else { None }
+    }
+
+    pub fn label(&self) -> String {
+        match self {
+            Self::Empty => String::new(),
+            Self::Number(number) => markers::label(*number),
+            Self::Text(text) => text.clone(),
+        }
+    }
+
+    fn word(&self) -> Option<&str> {
+        if let Self::Text(text) = self {
+            Some(text.as_str()).filter(|text| text.starts_with(char::is_alphabetic))
+        } else {
+            None
+        }
+    }
+
+    fn is_blank(&self) -> bool {
+        matches!(self, Self::Empty | Self::Number(0.0))
+    }
+}
+
+/// What a column turns out to hold, the most certain cues first.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Look {
+    /// Its name or the user says so.
+    Cues,
+    /// Words, with a class among them.
+    Classes,
+    Words,
+    Codes,
+    /// It has a trigger's name only.
+    Analogue,
+    Nothing,
+}
+
+struct Run {
+    code: Code,
+    onset: f64,
+    /// The time of its last row.
+    last: f64,
+}
+
+pub struct Watch {
+    pub column: usize,
+    pub name: String,
+    role: Role,
+    is_wanted: bool,
+    period: f64,
+    /// For an analogue signal that the user has chosen: it is off below the first level and on above the second.
+    levels: Option<[f64; 2]>,
+    /// BioSemi's triggers share their channel with the amplifier's status, in the bits from 16 up.
+    may_have_status: bool,
+    has_status: bool,
+    is_analogue: bool,
+    rows: usize,
+    runs: Vec<Run>,
+}
+
+impl Watch {
+    /// `rate` is that of the rows.
+    pub fn new(at: usize, name: String, column: &Column, rate: f64, is_chosen: bool) -> Self {
+        let levels = match column.content {
+            Content::Signal { low, high } if is_chosen => Some([0.4, 0.6].map(|share| low + share * (high - low))),
+            _ => None,
+        };
+        Self {
+            column: at,
+            role: column.role,
+            is_wanted: is_chosen || matches!(column.role, Role::Trigger | Role::State),
+            period: 1.0 / rate,
+            levels,
+            may_have_status: ["status", "trig1", "trig"].iter().any(|known| name.eq_ignore_ascii_case(known)),
+            has_status: false,
+            is_analogue: !is_chosen && matches!(column.content, Content::Signal { .. } | Content::Slow),
+            name,
+            rows: 0,
+            runs: Vec::new(),
+        }
+    }
+
+    /// Whether it may yet hold cues.
+    pub fn is_open(&self) -> bool {
+        !self.is_analogue
+    }
+
+    pub fn see(&mut self, time: f64, code: Code) {
+        let code = match (code, self.levels) {
+            (Code::Number(value), Some([off, on])) => {
+                let was_on = self.runs.last().is_some_and(|run| !run.code.is_blank());
+                if value > if was_on { off } else { on } { Code::Text(self.name.clone()) } else { Code::Empty }
+            }
+            (Code::Number(value), None) if self.may_have_status && value.abs() > 65_535.0 => {
+                self.has_status = true;
+                Code::Number((value as i64 & 0xFFFF) as f64)
+            }
+            (code, _) => code,
+        };
+        self.rows += 1;
+        match self.runs.last_mut() {
+            Some(run) if run.code == code => run.last = time,
+            _ => self.runs.push(Run { code, onset: time, last: time }),
+        }
+        let most = if self.is_wanted { (self.rows / 2).min(2 * limits::EVENTS) } else { (self.rows / 16).min(20_000) };
+        if self.runs.len() > MOST_CODES + most {
+            (self.is_analogue, self.runs) = (true, Vec::new());
+        }
+    }
+
+    pub fn has_classes(&self) -> bool {
+        self.runs.iter().any(|run| run.code.word().is_some_and(is_class))
+    }
+
+    pub fn look(&self) -> Look {
+        let codes = || self.runs.iter().map(|run| &run.code).filter(|code| !code.is_blank());
+        match () {
+            () if self.is_wanted && self.is_analogue => Look::Analogue,
+            () if self.is_wanted && (self.role == Role::State || codes().next().is_some()) => Look::Cues,
+            () if self.runs.len() < 2 || 8 * self.runs.len() > self.rows || codes().next().is_none() => Look::Nothing,
+            () if self.has_classes() => Look::Classes,
+            () if self.seconds_by_label().len() > MOST_CODES / 2 => Look::Nothing,
+            () if codes().all(|code| code.word().is_some()) => Look::Words,
+            () if self.runs.len() > 2 && codes().all(|code| code.whole().is_some()) => Look::Codes,
+            () => Look::Nothing,
+        }
+    }
+
+    pub fn events(mut self) -> Vec<Event> {
+        self.clear_unused_inputs();
+        let is_coded = self.runs.iter().all(|run| !matches!(run.code, Code::Text(_)));
+        let has_states = match self.role {
+            Role::State => true,
+            Role::Trigger => false,
+            _ => is_coded && self.usual_length(|code| !code.is_blank()) >= STATE_S,
+        };
+        let is_rest = |code: &Code| code.word().is_some_and(|word| word.eq_ignore_ascii_case("rest"));
+        let rest_is_idle = !matches!(self.role, Role::State | Role::Trigger)
+            && (2.0 * self.period..REST_S).contains(&self.usual_length(is_rest));
+        let level = self.resting_level().filter(|_| !has_states);
+        let is_idle = |code: &Code| match code {
+            Code::Empty => true,
+            Code::Number(_) => !has_states && (code.is_blank() || Some(code.label()) == level),
+            Code::Text(_) => rest_is_idle && is_rest(code),
+        };
+        let event = |run: &Run| {
+            let duration = if run.last == run.onset && !has_states { 0.0 } else { self.length(run) };
+            Event { onset: run.onset, duration, label: run.code.label() }
+        };
+        self.runs.iter().filter(|run| !is_idle(&run.code)).map(event).collect()
+    }
+
+    /// An input of a trigger port with nothing on it reads as 1 throughout.
+    fn clear_unused_inputs(&mut self) {
+        let always = self.runs.iter().fold(0xFFFF, |always, run| always & run.code.whole().unwrap_or(0));
+        let is_resting = self.resting_level() == Some(always.to_string());
+        let unused = if self.has_status && is_resting {
+            always
+        } else if always >= 0xFF00 && self.may_have_status {
+            0xFF00
+        } else {
+            return;
+        };
+        self.runs.iter_mut().for_each(|run| run.code = Code::Number((run.code.whole().unwrap_or(0) & !unused) as f64));
+    }
+
+    /// The label of a value other than 0 to which the column returns after each pulse. BDF's `Status` is taken
+    /// as it stands, as MNE does.
+    fn resting_level(&self) -> Option<String> {
+        let seconds = self.seconds_by_label();
+        let all: f64 = seconds.values().sum();
+        let (level, _) = seconds.into_iter().find(|(_, seconds)| *seconds > 0.8 * all)?;
+        let rests = self.runs.iter().filter(|run| run.code.label() == level).count();
+        let is_exempt = self.name.eq_ignore_ascii_case("status") && !self.has_status;
+        let returns = 2 * rests + 1 >= self.runs.len() && self.runs.iter().all(|run| !run.code.is_blank());
+        (returns && !is_exempt).then_some(level)
+    }
+
+    fn length(&self, run: &Run) -> f64 {
+        run.last + self.period - run.onset
+    }
+
+    fn seconds_by_label(&self) -> HashMap<String, f64> {
+        let mut seconds = HashMap::new();
+        self.runs.iter().for_each(|run| *seconds.entry(run.code.label()).or_default() += self.length(run));
+        seconds
+    }
+
+    /// The median over the runs of some values.
+    fn usual_length(&self, counts: impl Fn(&Code) -> bool) -> f64 {
+        let mut lengths: Vec<f64> =
+            self.runs.iter().filter(|run| counts(&run.code)).map(|run| self.length(run)).collect();
+        lengths.sort_by(f64::total_cmp);
+        lengths.get(lengths.len() / 2).copied().unwrap_or(0.0)
+    }
+}
