@@ -67,8 +67,10 @@ impl Pace {
     /// The rate to follow in place of `stated`, if there are enough timestamps to be sure that it is wrong.
     pub fn contradiction(&self, stated: f64) -> Option<f64> {
         let seconds = self.count as f64 / self.gross;
-        // Only even steps can tell 250 from 256 with a few samples lost.
-        let is_exact = seconds >= 10.0 && apart(self.tight, self.gross) < 0.005 && apart(self.gross, stated) > 0.02;
+        // Only even steps at a maker's rate can tell 250 from 256 with a few samples lost, or from a sender that lags.
+        let is_even = seconds >= 10.0 && apart(self.tight, self.gross) < 0.005;
+        let is_round = usual(self.gross, 0.005).is_some() || apart(self.gross, self.gross.round()) < 1e-4;
+        let is_exact = is_even && is_round && apart(self.gross, stated) > 0.02;
         let is_wrong = self.count >= 100 && seconds >= 1.0 && (is_exact || !self.fits(stated));
         Some(self.nominal()).filter(|&rate| is_wrong && rate > 0.0 && rate != stated)
     }

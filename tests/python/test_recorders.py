@@ -150,3 +150,10 @@ def test_an_analogue_signal_is_no_trigger_and_a_trigger_may_have_its_own_rate(in
     assert labels(read(light)) == ["left"] and "analogue" in read(light)["warnings"][0]
     assert_events(read(light, "--cues", "Trigger")["events"][1:], [3, 9], 1, ["Trigger"] * 2)
     assert_events(read(pulses(20 * rate, {3 * rate + 1: 7}))["events"][1:], [3], 0, ["7"], 0.01)
+
+
+def test_a_column_for_each_class(intentd, tmp_path):
+    columns = [np.arange(N) / 100, noise(N, 2), pulses(N, {100: 1}, 400), pulses(N, {900: 1}, 400)]
+    summary = summary_of(intentd, write(tmp_path / "a.csv", columns, names=["time", "a", "b", "left", "right"]))
+    assert (summary["channels"], summary["warnings"]) == (["a", "b"], [])
+    assert_events(summary["events"], [1, 9], 4, ["left", "right"])

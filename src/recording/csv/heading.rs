@@ -121,7 +121,7 @@ fn bare_names(rows: &[Vec<String>], first: usize, title: &HashMap<String, String
 /// The `key:value` pairs of Emotiv's and OpenBCI's title lines.
 fn title_fields(rows: &[Vec<String>]) -> HashMap<String, String> {
     // Joined again, because a title keeps its commas and semicolons whatever separates the columns.
-    let text = rows.iter().map(|row| row.join(",")).collect::<Vec<_>>().join(",");
+    let text = rows.iter().map(|row| row.join(",")).collect::<Vec<_>>().join(",").replace('\u{a0}', " ");
     let pairs = text.split(',').filter_map(|cell| cell.split_once([':', '=']));
     pairs
         .map(|(key, value)| {
@@ -155,5 +155,5 @@ fn split_unit(name: &str) -> (&str, &str) {
 fn column(name: &str) -> Column {
     // A space after the separator hides the quotes from the parser.
     let (label, unit) = split_unit(unguard(name.trim_matches('"')));
-    Column::new(label, unit, 0.0)
+    Column::new(&label.replace('\u{a0}', " "), unit, 0.0)
 }

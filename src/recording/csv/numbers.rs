@@ -52,7 +52,12 @@ impl Notation {
 }
 
 pub fn is_number(text: &str) -> bool {
-    text.parse::<f64>().is_ok() || Spelling::of(text).is_some()
+    likely_value(text).is_some()
+}
+
+/// The number in any spelling, with a lone mark taken as the decimal one.
+pub fn likely_value(text: &str) -> Option<f64> {
+    text.parse().ok().or_else(|| Some(Spelling::of(text)?.value))
 }
 
 struct Spelling {

@@ -1,12 +1,13 @@
 //! Names for the columns of the recorders that write none. They are those of today's OpenBCI GUI, so that a model
 //! trained on one of a board's files fits the others.
 
+use super::numbers::likely_value;
 use crate::signal::content::UNIX_TIME;
 use std::ops::Range;
 
 /// The old OpenBCI GUI: an index, the `channels`, any three of accelerometer or inputs, and one or two clocks.
 pub fn old_openbci(channels: Option<usize>, row: &[String]) -> Vec<String> {
-    let is_clock = |cell: &&String| cell.contains(':') || number(cell).is_some_and(|value| value > UNIX_TIME);
+    let is_clock = |cell: &&String| cell.contains(':') || likely_value(cell).is_some_and(|value| value > UNIX_TIME);
     let width = row.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1);
     let values = width - row[..width].iter().rev().take_while(is_clock).count();
     let channels = channels.or([16, 8, 4].into_iter().find(|&channels| channels < values));
@@ -20,8 +21,9 @@ pub fn old_openbci(channels: Option<usize>, row: &[String]) -> Vec<String> {
 
 /// BrainFlow: a counter, the EEG, the board's other signals, Unix time and, from version 4 on, a marker.
 pub fn brainflow(rows: &[Vec<String>], width: usize) -> Option<Vec<String>> {
+    // A stray bad cell must not change what the columns are.
     let all = |at: usize, test: fn(f64) -> bool| {
-        rows.iter().all(|row| row.get(at).and_then(|cell| number(cell)).is_some_and(test))
+        50 * rows.iter().filter(|row| !likely_value(&row[at]).is_some_and(test)).count() <= rows.len()
     };
     let time = (width.checked_sub(2)?..width).find(|&at| all(at, |value| (UNIX_TIME..1e10).contains(&value)))?;
     let counts = |at: usize| all(at, |value| value >= 0.0 && value.fract() == 0.0) && rises(rows, at);
@@ -59,10 +61,6 @@ fn name(width: usize, eeg: Range<usize>, motion: usize) -> Vec<String> {
 }
 
 fn rises(rows: &[Vec<String>], at: usize) -> bool {
-    let values: Vec<f64> = rows.iter().filter_map(|row| number(&row[at])).collect();
+    let values: Vec<f64> = rows.iter().filter_map(|row| likely_value(&row[at])).collect();
     10 * values.windows(2).filter(|pair| pair[1] < pair[0]).count() <= values.len()
-}
-
-fn number(cell: &str) -> Option<f64> {
-    cell.replace(',', ".").parse().ok()
 }

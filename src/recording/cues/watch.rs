@@ -77,7 +77,8 @@ pub struct Watch {
     role: Role,
     is_wanted: bool,
     period: f64,
-    /// For an analogue signal that the user has chosen: it is off below the first level and on above the second.
+    /// For a column named after a class, or an analogue signal that the user has chosen: it is off below the first
+    /// level and on above the second.
     levels: Option<[f64; 2]>,
     /// BioSemi's triggers share their channel with the amplifier's status, in the bits from 16 up.
     may_have_status: bool,
@@ -90,14 +91,15 @@ pub struct Watch {
 impl Watch {
     /// `rate` is that of the rows.
     pub fn new(at: usize, name: String, column: &Column, rate: f64, is_chosen: bool) -> Self {
+        let is_flag = name.chars().all(char::is_alphabetic) && is_class(&name) && column.content != Content::Empty;
         let levels = match column.content {
             Content::Signal { low, high } if is_chosen => Some([0.4, 0.6].map(|share| low + share * (high - low))),
-            _ => None,
+            _ => is_flag.then_some([0.5; 2]),
         };
         Self {
             column: at,
             role: column.role,
-            is_wanted: is_chosen || matches!(column.role, Role::Trigger | Role::State),
+            is_wanted: is_chosen || is_flag || matches!(column.role, Role::Trigger | Role::State),
             period: 1.0 / rate,
             levels,
             may_have_status: ["status", "trig1", "trig"].iter().any(|known| name.eq_ignore_ascii_case(known)),
@@ -115,6 +117,9 @@ impl Watch {
     }
 
     pub fn see(&mut self, time: f64, code: Code) {
+        if self.rows == 0 && self.role == Role::Trigger {
+            self.may_have_status |= code.whole().is_some_and(|word| (1 << 16..1 << 24).contains(&word.unsigned_abs()));
+        }
         let code = match (code, self.levels) {
             (Code::Number(value), Some([off, on])) => {
                 let was_on = self.runs.last().is_some_and(|run| !run.code.is_blank());

@@ -4,6 +4,7 @@
 use crate::error::{Result, fail};
 use crate::signal::markers::tidy;
 use std::collections::BTreeSet;
+use unicode_normalization::UnicodeNormalization;
 
 /// Each event's name and class, from the `pieces` between the commas. A bare `feet` is short for `feet=feet`.
 pub fn pairs(mut pieces: &[String], found: &BTreeSet<&str>) -> Result<Vec<(String, String)>> {
@@ -42,10 +43,10 @@ pub fn meant_by<'a>(name: &str, found: &BTreeSet<&'a str>) -> Vec<&'a str> {
     ways.into_iter().map(by).find(|labels| !labels.is_empty()).unwrap_or_default()
 }
 
-/// Without spaces, quotes, escapes and BrainVision's type, so that `Stimulus/S  7` is `S7` and `7`.
+/// In one Unicode form, and without spaces, quotes, escapes and BrainVision's type, so that `Stimulus/S  7` is `S7` and `7`.
 fn bare(label: &str) -> String {
     let is_plain = |c: &char| !c.is_whitespace() && !c.is_control() && !"_\\\"'".contains(*c);
-    let label: String = tidy(label).to_lowercase().chars().filter(is_plain).collect();
+    let label: String = tidy(label).to_lowercase().nfkc().filter(is_plain).collect();
     let label =
         ["stimulus/", "response/", "comment/"].iter().find_map(|kind| label.strip_prefix(kind)).unwrap_or(&label);
     label.strip_prefix('s').filter(|code| code.parse::<u32>().is_ok()).unwrap_or(label).into()
