@@ -13,7 +13,7 @@ pub struct Args {
     /// Recordings with cues
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
-    /// One pipeline, several with commas between, or "all"
+    /// One pipeline, several with commas between, or "all" that read imagery
     #[arg(long, value_name = "NAMES", value_delimiter = ',', default_value = pipelines::DEFAULT)]
     pipeline: Vec<String>,
     /// Who is learnt from, and who is tested
@@ -61,7 +61,7 @@ pub fn run(args: Args) -> Result<()> {
         (SchemeName::SubjectAdaptive, None) => Scheme::SubjectAdaptive,
     };
     let names: Vec<&str> = if args.pipeline == ["all"] {
-        pipelines::names().collect()
+        pipelines::names().filter(|&name| name != pipelines::face::NAME).collect()
     } else {
         args.pipeline.iter().map(|name| name.trim()).collect()
     };

@@ -48,7 +48,7 @@ impl Judge {
                 true => vec![Command::Rest; classes],
                 false => settings.commands_for(&model.classes)?,
             },
-            evidence: Evidence::new(&model.policy, classes, hop_s),
+            evidence: Evidence::new(&model.policy, classes, hop_s).for_control(model.control()),
             baseline: (settings.recentre_s > 0).then(|| Baseline::new(settings.recentre_s, hop_s)),
             compared: true,
             gesture: false,
@@ -73,9 +73,7 @@ impl Judge {
     }
 
     pub fn windower(&self, stream: &StreamInfo) -> Result<Windower> {
-        let shape = self.model.shape();
-        let front_ends = vec![self.model.pipeline.front_end(self.hop), familiarity::probe(shape, self.hop)];
-        Windower::new(stream, shape, self.hop, front_ends)
+        Windower::for_pipeline(stream, &*self.model.pipeline, self.hop)
     }
 
     /// Looks at the newest window of a windower made by [`Self::windower`].
@@ -125,7 +123,7 @@ impl Judge {
     }
 
     pub fn senses_gesture(&self) -> bool {
-        self.gesture
+        self.gesture || self.evidence.holds_gesture()
     }
 
     /// Adds the window just assessed to the evidence, and gives the class that it now supports.

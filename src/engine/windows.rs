@@ -2,7 +2,8 @@
 //! feeds the front ends one hop at a time. Working frame by frame makes chunking irrelevant.
 
 use crate::error::{Result, fail};
-use crate::model::pipeline::{FrontEnd, Shape};
+use crate::model::familiarity;
+use crate::model::pipeline::{FrontEnd, Pipeline, Shape};
 use crate::signal::quality::{Fault, Monitor};
 use crate::signal::resample::Resampler;
 use crate::signal::{Contact, StreamInfo, channels, units};
@@ -23,6 +24,8 @@ pub struct Windower {
     hop: usize,
     window: usize,
     filled: usize,
+    /// Whether the front ends start afresh after a fault, because they remember more than a window.
+    restarts: bool,
 }
 
 impl Windower {
@@ -55,7 +58,18 @@ impl Windower {
             hop,
             window: shape.window,
             filled: 0,
+            restarts: false,
         })
+    }
+
+    /// As a model reads the stream: it observes the pipeline's own view, and then the signature for familiarity.
+    pub fn for_pipeline(stream: &StreamInfo, pipeline: &dyn Pipeline, hop: usize) -> Result<Self> {
+        let (shape, front_end) = (pipeline.shape(), pipeline.front_end(hop));
+        if !pipeline.reads_face() {
+            return Self::new(stream, shape, hop, vec![front_end, familiarity::probe(shape, hop)]);
+        }
+        let windower = Self::new(stream, shape, hop, vec![front_end, Box::new(NoSignature)])?;
+        Ok(Self { monitor: windower.monitor.for_face(stream.rate), restarts: true, ..windower })
     }
 
     pub fn reset(&mut self) {
@@ -78,6 +92,9 @@ impl Windower {
                     self.monitor.lose_contact(channel);
                 }
             }
+        }
+        if self.restarts && self.monitor.has_just_faulted() {
+            self.front_ends.iter_mut().for_each(|front_end| front_end.reset());
         }
         self.resampler.push(&self.frame, &mut self.pending);
         let block = self.hop * self.frame.len();
@@ -122,5 +139,16 @@ impl Windower {
     /// A sentence that names the faulty channels.
     pub fn describe_faults(&self) -> String {
         self.monitor.describe(&self.names)
+    }
+}
+
+/// A face model measures each signal against its own recent past, so none is unfamiliar to it.
+struct NoSignature;
+
+impl FrontEnd for NoSignature {
+    fn reset(&mut self) {}
+    fn push(&mut self, _hop: &[f64]) {}
+    fn observe(&mut self, signature: &mut Vec<f64>) {
+        signature.clear();
     }
 }

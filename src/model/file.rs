@@ -1,7 +1,7 @@
 //! The model file: one JSON value with a format version and a checksum.
 
 use super::card::Card;
-use super::control::SWITCH;
+use super::control::{Control, SWITCH};
 use super::familiarity::Familiarity;
 use super::pipeline::{ensure_consistent, from_stored, to_stored};
 use super::policy::{Calibration, Policy};
@@ -134,6 +134,7 @@ fn assemble(body: Value) -> Result<Model> {
     ensure_consistent(!card.control.is_switch() || classes == [SWITCH, "rest"], "classes and control")?;
     let pipeline = (pipelines::find(&pipeline_name)?.restore)(settings)?;
     pipeline.shape().validate()?;
+    ensure_consistent(pipeline.reads_face() == (card.control == Control::Face), "pipeline and control")?;
     ensure_consistent(familiarity.fits(pipeline.shape()), "channels and signal statistics")?;
     let decoder = pipeline.restore(weights, classes.len())?;
     Ok(Model { pipeline_name, pipeline, classes, decoder, calibration, policy, familiarity, card })

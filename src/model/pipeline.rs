@@ -128,6 +128,10 @@ pub trait Pipeline: Send + Sync {
     fn fixed_hop(&self) -> Option<usize> {
         None
     }
+    /// Whether it reads a brief gesture in muscles and skin, and not a lasting task in the brain.
+    fn reads_face(&self) -> bool {
+        false
+    }
 }
 
 /// For [`Pipeline::settings`] and [`Decoder::weights`].

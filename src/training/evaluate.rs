@@ -1,6 +1,7 @@
 //! Cross-validates pipelines side by side, and keeps no model.
 
 use super::progress::{OnProgress, Progress};
+use super::trials::control;
 use super::trials::corpus::Corpus;
 use super::trials::dataset::Dataset;
 use super::verdict::outcome::{Outcome, Study};
@@ -41,6 +42,7 @@ pub fn evaluate(
     with_report: bool,
     on_progress: OnProgress,
 ) -> Result<(Evaluation, Option<String>)> {
+    let options = &Options { control: control::for_recipes(options.control, recipes)?, ..options.clone() };
     Progress::track(on_progress, |progress| {
         let corpus = Corpus::read(paths, options, progress.part(0.04))?;
         // All are built first, so that a wrong option costs no waiting.

@@ -6,6 +6,7 @@ use super::holdout::{self, Learnt};
 use super::progress::{OnProgress, Progress};
 use super::thresholds::commands::Setting;
 use super::thresholds::tuning::Tuner;
+use super::trials::control;
 use super::trials::corpus::Corpus;
 use super::trials::dataset::Dataset;
 use super::verdict::outcome::{Outcome, Study};
@@ -40,7 +41,8 @@ impl Request {
     }
 
     fn read(&self, progress: Progress) -> Result<Corpus> {
-        let mut options = self.options.clone();
+        let control = control::for_recipes(self.options.control, std::slice::from_ref(&self.recipe))?;
+        let mut options = Options { control, ..self.options.clone() };
         if !self.across_subjects {
             // One model of one person, wherever the files lie.
             options.subjects = Some(vec![String::new()]);

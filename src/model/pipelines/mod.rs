@@ -2,6 +2,7 @@
 
 mod covariance;
 mod eigenface;
+pub mod face;
 mod feature_bank;
 mod iqsa;
 #[cfg(test)]
@@ -23,6 +24,7 @@ pub const ALL: &[Entry] = &[
     eigenface::qr_efa::ENTRY,
     eigenface::efa::ENTRY,
     feature_bank::ENTRY,
+    face::ENTRY,
 ];
 
 pub struct Entry {

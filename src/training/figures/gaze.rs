@@ -3,6 +3,7 @@
 use crate::classify::{Linear, lda};
 use crate::error::Result;
 use crate::model::card::Contrast;
+use crate::model::control::Control;
 use crate::model::pipeline::{Decoder, Example, FrontEnd, Pipeline, Shape, from_stored, to_stored};
 use crate::signal::channels;
 use crate::signal::filter::Filter;
@@ -29,7 +30,10 @@ pub struct Gaze {
 
 /// Runs the model's own folds on gaze alone. `None` if a recording lacks F7 or F8, or they are too poor to learn from.
 pub fn hold_out(corpus: &Corpus, like: &Shape, plan: &Plan, progress: Progress) -> Result<Option<Vec<Vec<TestBlock>>>> {
-    if corpus.runs.iter().any(|run| channels::pick(&EYES, &run.stream.labels(), "").is_err()) {
+    // A face switch claims nothing about the brain.
+    if corpus.control == Control::Face
+        || corpus.runs.iter().any(|run| channels::pick(&EYES, &run.stream.labels(), "").is_err())
+    {
         return Ok(None);
     }
     let gaze = EyeDecoder(Shape { channels: EYES.map(String::from).into(), ..like.clone() });

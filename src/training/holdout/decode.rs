@@ -103,6 +103,9 @@ fn decode(dataset: &Dataset, part: &Part, learnt: &mut Learnt) -> TestBlock {
         let trial = window.trial.filter(|trial| part.trials.contains(trial)).map(|trial| trial - part.trials.start);
         steps.push(Step { end: window.end, p, after_break, unfamiliar, trial });
     }
+    if dataset.pipeline.reads_face() {
+        steps.chunk_by_mut(|a, b| a.trial == b.trial).for_each(score_by_peak);
+    }
     let rest_of = |index: usize| {
         let Trial { onset, end, class } = run.trials[index];
         match classes.rest() {
@@ -112,4 +115,13 @@ fn decode(dataset: &Dataset, part: &Part, learnt: &mut Learnt) -> TestBlock {
     };
     let rests = part.trials.clone().filter_map(rest_of).collect();
     TestBlock { subject: run.subject, trials: run.trials[part.trials.clone()].to_vec(), rests, steps }
+}
+
+/// A gesture fills little of its trial, so every trial is scored by its strongest window alone,
+/// or by a poor one if most are.
+fn score_by_peak(trial: &mut [Step]) {
+    let mostly_poor = 2 * trial.iter().filter(|step| step.p.is_none()).count() > trial.len();
+    let rank = |step: &Step| step.p.as_ref().map_or(if mostly_poor { 2.0 } else { -1.0 }, |p| p[0]);
+    let peak = (0..trial.len()).max_by(|&a, &b| rank(&trial[a]).total_cmp(&rank(&trial[b])));
+    trial.iter_mut().enumerate().filter(|(at, _)| Some(*at) != peak).for_each(|(_, step)| step.trial = None);
 }

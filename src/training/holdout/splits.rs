@@ -1,7 +1,8 @@
 //! Which trials are learnt from and which are tested, in each fold. Never a split by window.
 
+use crate::engine::evidence::RELAXED_S;
 use crate::error::{Result, fail};
-use crate::training::trials::dataset::{Dataset, LAG_S, SLACK_S, Window};
+use crate::training::trials::dataset::{Dataset, SLACK_S, Window};
 use std::collections::BTreeSet;
 use std::ops::Range;
 
@@ -25,8 +26,13 @@ impl Part {
     /// When the windows end that are decoded to test it: those whose commands belong to its trials.
     pub fn span(&self, dataset: &Dataset) -> Range<f64> {
         let trials = &dataset.corpus.runs[self.run].trials;
-        let from = if self.trials.start == 0 { f64::NEG_INFINITY } else { trials[self.trials.start].onset + LAG_S };
-        let to = trials.get(self.trials.end).map_or(f64::INFINITY, |next| next.onset + LAG_S);
+        // A face switch cannot be pressed until it has seen the face relaxed.
+        let lead_s = if dataset.pipeline.reads_face() { 2.0 * RELAXED_S } else { 0.0 };
+        let from = match self.trials.start {
+            0 => f64::NEG_INFINITY,
+            first => trials[first].onset + dataset.lag_s() - lead_s,
+        };
+        let to = trials.get(self.trials.end).map_or(f64::INFINITY, |next| next.onset + dataset.lag_s());
         from - SLACK_S..to + SLACK_S
     }
 }

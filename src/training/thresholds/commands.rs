@@ -2,9 +2,10 @@
 
 use crate::engine::evidence::Evidence;
 use crate::model::card::CommandFigures;
+use crate::model::control::Control;
 use crate::model::policy::{Calibration, Policy};
 use crate::training::holdout::TestBlock;
-use crate::training::trials::dataset::{Dataset, LAG_S};
+use crate::training::trials::dataset::Dataset;
 
 /// What every replay of one pipeline has in common.
 #[derive(Debug, Clone, Copy)]
@@ -12,12 +13,14 @@ pub struct Setting {
     pub classes: usize,
     pub rest: Option<usize>,
     pub hop_s: f64,
+    pub lag_s: f64,
+    pub control: Control,
 }
 
 impl Setting {
     pub fn of(dataset: &Dataset) -> Self {
-        let classes = &dataset.corpus.classes;
-        Self { classes: classes.count(), rest: classes.rest(), hop_s: dataset.hop_s() }
+        let (classes, control) = (&dataset.corpus.classes, dataset.corpus.control);
+        Self { classes: classes.count(), rest: classes.rest(), hop_s: dataset.hop_s(), lag_s: dataset.lag_s(), control }
     }
 }
 
@@ -38,7 +41,8 @@ impl<'a> Replay<'a> {
 
     /// The time and class of each new command.
     pub fn onsets(&self, policy: &Policy) -> Vec<(f64, usize)> {
-        let mut evidence = Evidence::new(policy, self.setting.classes, self.setting.hop_s);
+        let Setting { classes, hop_s, control, .. } = self.setting;
+        let mut evidence = Evidence::new(policy, classes, hop_s).for_control(control);
         let (mut onsets, mut held) = (Vec::new(), None);
         for (step, p) in self.block.steps.iter().zip(&self.p) {
             if step.after_break || p.is_none() {
@@ -55,7 +59,7 @@ impl<'a> Replay<'a> {
     pub fn play(&self, policy: &Policy, tally: &mut Tally) {
         let onsets = self.onsets(policy);
         let during = |from: f64, to: f64| {
-            let until = |time: f64| onsets.partition_point(|(at, _)| at - LAG_S <= time + 1e-9);
+            let until = |time: f64| onsets.partition_point(|(at, _)| at - self.setting.lag_s <= time + 1e-9);
             onsets.get(until(from)..until(to)).unwrap_or_default()
         };
         for trial in self.block.trials.iter().filter(|trial| Some(trial.class) != self.setting.rest) {
@@ -74,7 +78,7 @@ impl<'a> Replay<'a> {
 
     /// Seconds of rest in which a command could have gone out.
     pub fn active_rest_s(&self) -> f64 {
-        let resting = |time: f64| self.block.rests.iter().any(|rest| rest.contains(&(time - LAG_S)));
+        let resting = |time: f64| self.block.rests.iter().any(|rest| rest.contains(&(time - self.setting.lag_s)));
         let active = self.block.steps.iter().zip(&self.p).filter(|(step, p)| p.is_some() && resting(step.end));
         active.count() as f64 * self.setting.hop_s
     }

@@ -1,5 +1,6 @@
 //! From held-out probabilities to commands: `commands` plays them as the engine would, and `tuning` chooses
-//! the thresholds.
+//! the thresholds, leaving those of a face switch to `face`.
 
 pub mod commands;
+mod face;
 pub mod tuning;

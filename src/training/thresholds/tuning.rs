@@ -1,6 +1,8 @@
 //! Chooses a model's calibration and thresholds from held-out probabilities.
 
 use super::commands::{Replay, Setting, Tally};
+use super::face::Strengths;
+use crate::model::control::Control;
 use crate::model::policy::{Calibration, Policy};
 use crate::training::holdout::TestBlock;
 
@@ -35,11 +37,15 @@ pub struct Tuner {
     rest_minutes: f64,
     /// From the strictest threshold to the most eager.
     ladder: Vec<Rung>,
+    /// In place of the ladder, for a face switch.
+    face: Option<Strengths>,
 }
 
 impl Tuner {
     pub fn new(held_out: &[&TestBlock], setting: Setting) -> Self {
-        let calibration = calibrate(held_out, setting.classes);
+        let is_face = setting.control == Control::Face;
+        // A face model's thresholds are strengths of the gesture, which scaling would shift.
+        let calibration = if is_face { Calibration { sharpness: 1.0 } } else { calibrate(held_out, setting.classes) };
         let replays: Vec<Replay> = held_out.iter().map(|block| Replay::new(block, &calibration, setting)).collect();
         let mut most_false = 0;
         let rung = |step: usize| {
@@ -50,13 +56,19 @@ impl Tuner {
             most_false = tally.false_commands.max(if log_odds < COMFORTABLE { most_false } else { 0 });
             Rung { log_odds, hit: tally.figures().hit, false_commands: most_false as f64 }
         };
-        let ladder = (0..RUNGS).map(rung).collect();
+        let (ladder, face) = match is_face {
+            true => (Vec::new(), Some(Strengths::new(&replays))),
+            false => ((0..RUNGS).map(rung).collect(), None),
+        };
         let rest_minutes = replays.iter().map(Replay::active_rest_s).sum::<f64>() / 60.0;
-        Self { calibration, classes: setting.classes, rest_minutes, ladder }
+        Self { calibration, classes: setting.classes, rest_minutes, ladder, face }
     }
 
     /// The most eager policy that should keep within the budget, or a stricter one that loses no hits.
     pub fn policy(&self, false_budget: f64) -> Policy {
+        if let Some(strengths) = &self.face {
+            return strengths.policy(false_budget);
+        }
         if self.rest_minutes < LEAST_REST_MINUTES {
             return policy_at(COMFORTABLE, self.classes);
         }
@@ -119,7 +131,7 @@ mod tests {
     use rand_chacha::ChaCha8Rng;
     use rand_distr::StandardNormal;
 
-    const SETTING: Setting = Setting { classes: 3, rest: Some(2), hop_s: 0.5 };
+    const SETTING: Setting = Setting { classes: 3, rest: Some(2), hop_s: 0.5, lag_s: 1.0, control: Control::Steer };
 
     /// Four-second trials, half of them rest. The true class's score is `skill` deviations higher, which makes
     /// `skill` times the scores the exact log odds; the decoder claims `boast` times that.

@@ -4,6 +4,28 @@ use super::labels::{Classes, Labels, Trial};
 use crate::error::{Result, fail};
 use crate::model::control::{Control, SWITCH};
 use crate::model::pipeline::Role;
+use crate::model::pipelines::face;
+use crate::model::recipe::Recipe;
+
+/// The control that `recipes` call for, given the one that was asked for. The face pipeline has its own.
+pub fn for_recipes(asked: Option<Control>, recipes: &[Recipe]) -> Result<Option<Control>> {
+    let faces = recipes.iter().filter(|recipe| recipe.pipeline == face::NAME).count();
+    match (faces, asked) {
+        (0, Some(Control::Face)) => fail!(Config, "Only the face pipeline reads a facial gesture; choose that."),
+        (0, _) => Ok(asked),
+        _ if faces < recipes.len() => fail!(
+            Config,
+            "The face pipeline reads muscles and skin, not the brain, so it cannot be compared with the others; evaluate it alone."
+        ),
+        (_, Some(Control::Steer)) => {
+            fail!(
+                Config,
+                "The face pipeline is a switch and cannot steer; leave out --control, or choose another pipeline."
+            )
+        }
+        _ => Ok(Some(Control::Face)),
+    }
+}
 
 /// Settles the control, and drops from `labels` the classes that it does not learn. Among imagined tasks an
 /// event called `switch` is the facial gesture, unless the user has `named` it as a class.
@@ -14,12 +36,13 @@ pub fn choose(asked: Option<Control>, labels: &mut Labels, named: bool) -> Resul
     let control = asked.unwrap_or(if has_imagery || named { Control::Steer } else { Control::Switch });
     if has_imagery && has_switch {
         match control {
-            Control::Face => labels.retain(|class| class == SWITCH || Role::of(class) == Role::Rest),
+            // Imagining must not press a face switch.
+            Control::Face => labels.rename(|class| (class != SWITCH).then_some("rest")),
             _ if named => {}
             _ => labels.retain(|class| class != SWITCH),
         }
     }
-    if control.is_switch() && classes.rest().is_none() {
+    if control.is_switch() && labels.classes().rest().is_none() {
         fail!(
             Training,
             "A switch learns a task against rest, but the classes are {}; record rest trials too, or name their event in --labels.",

@@ -101,7 +101,6 @@ impl Corpus {
     }
 
     /// What is wrong with the rate, unit or clock of one of `runs`, and the remedy. Say this before blaming the electrodes.
-    #[expect(dead_code)]
     pub fn doubt(&self, runs: &[usize]) -> Option<&str> {
         runs.iter().find_map(|&run| self.runs[run].doubt.as_deref())
     }

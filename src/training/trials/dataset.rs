@@ -4,15 +4,14 @@ use super::corpus::{Corpus, Run};
 use super::labels::Trial;
 use crate::engine::windows::Windower;
 use crate::error::{Result, fail};
-use crate::model::familiarity;
 use crate::model::pipeline::{HOP, Pipeline};
 use crate::signal::continuity::Timeline;
 use crate::training::progress::{Progress, in_parallel};
 
 /// A window counts for a trial if it starts at least this long after the cue.
 pub const REACTION_S: f64 = 0.5;
-/// A command belongs to the trial that was running this much earlier, since evidence lags the cue.
-pub const LAG_S: f64 = 1.0;
+/// The evidence for imagery lags its cue by this much.
+const LAG_S: f64 = 1.0;
 /// Windows further than this from every trial bear on no figure, and would only cost memory.
 pub const NEARBY_S: f64 = 10.0;
 /// Absorbs rounding in timestamps.
@@ -55,7 +54,12 @@ impl<'a> Dataset<'a> {
 
     /// Seconds between decisions.
     pub fn hop_s(&self) -> f64 {
-        HOP as f64 / self.pipeline.shape().rate
+        decision_hop(self.pipeline) as f64 / self.pipeline.shape().rate
+    }
+
+    /// A command or press belongs to the trial that was running this much earlier. A gesture's press is prompt.
+    pub fn lag_s(&self) -> f64 {
+        if self.pipeline.reads_face() { 0.0 } else { LAG_S }
     }
 
     /// Fails unless `runs` hold enough trials of every class. `whose` is empty, or " of NAME".
@@ -71,12 +75,16 @@ impl<'a> Dataset<'a> {
                     if trial.class == class {
                         let length = trial.end - trial.onset;
                         (cued, usable, longest) = (cued + 1, usable + usize::from(scored), longest.max(length));
-                        long_enough += usize::from(length >= REACTION_S + window_s + self.hop_s());
+                        let fits = self.pipeline.reads_face() || length >= REACTION_S + window_s + self.hop_s();
+                        long_enough += usize::from(fits);
                     }
                 }
             }
             match () {
                 () if usable >= MIN_TRIALS => {}
+                () if let Some(doubt) = self.corpus.doubt(runs) => {
+                    fail!(Training, "The class {name}{whose} has too few usable trials ({usable} of {cued}). {doubt}")
+                }
                 () if cued < MIN_TRIALS => fail!(
                     Training,
                     "The class {name}{whose} has too few trials ({cued}, and at least {MIN_TRIALS} are needed); record more."
@@ -95,12 +103,19 @@ impl<'a> Dataset<'a> {
     }
 }
 
+fn decision_hop(pipeline: &dyn Pipeline) -> usize {
+    pipeline.fixed_hop().unwrap_or(HOP)
+}
+
 fn cut_run(run: &Run, pipeline: &dyn Pipeline) -> Result<Vec<Window>> {
     let (shape, hop) = (pipeline.shape(), pipeline.training_hop());
-    let front_ends = vec![pipeline.front_end(hop), familiarity::probe(shape, hop)];
+    let trial_at = |end: f64| match pipeline.reads_face() {
+        true => gesture_trial_at(&run.trials, end),
+        false => trial_around(&run.trials, end - shape.window_s(), end),
+    };
     let mut windows = Vec::new();
-    scan(run, Windower::new(&run.stream, shape, hop, front_ends)?, |Moment { end, breaks, hops }, windower| {
-        let (decides, trial) = (hops * hop % HOP == 0, trial_around(&run.trials, end - shape.window_s(), end));
+    scan(run, Windower::for_pipeline(&run.stream, pipeline, hop)?, |Moment { end, breaks, hops }, windower| {
+        let (decides, trial) = (hops * hop % decision_hop(pipeline) == 0, trial_at(end));
         if trial.is_some() || (decides && is_near(&run.trials, end)) {
             let seen = match windower.is_clean().then(|| windower.observe()) {
                 Some(Some([observation, signature])) if observation.iter().all(|value| value.is_finite()) => {
@@ -154,6 +169,14 @@ pub fn scan(run: &Run, mut windower: Windower, mut visit: impl FnMut(Moment, &mu
 fn trial_around(trials: &[Trial], start: f64, end: f64) -> Option<usize> {
     let latest = trials.partition_point(|trial| trial.onset + REACTION_S <= start + SLACK_S).checked_sub(1)?;
     (end <= trials[latest].end + SLACK_S).then_some(latest)
+}
+
+/// A gesture may come at any time in its trial, and may last into the start of the rest that follows.
+fn gesture_trial_at(trials: &[Trial], time: f64) -> Option<usize> {
+    let latest = trials.partition_point(|trial| trial.onset + SLACK_S < time).checked_sub(1)?;
+    let Trial { onset, end, class } = trials[latest];
+    let is_gesture = class == 0;
+    (time <= end + SLACK_S && (is_gesture || time >= onset + REACTION_S)).then_some(latest)
 }
 
 fn is_near(trials: &[Trial], time: f64) -> bool {

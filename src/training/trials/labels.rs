@@ -144,6 +144,12 @@ impl Labels {
         self.0.retain(|_, class| keep(class));
     }
 
+    pub fn rename(&mut self, new_name: impl Fn(&str) -> Option<&str>) {
+        for class in self.0.values_mut() {
+            *class = new_name(class).unwrap_or(class).into();
+        }
+    }
+
     pub fn classes(&self) -> Classes {
         let rank = |class: &str| match Role::of(class) {
             Role::Left | Role::Right => 0,

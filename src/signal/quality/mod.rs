@@ -1,10 +1,19 @@
 //! Finds signal that cannot be EEG, and keeps it from upsetting the filters behind.
 
+mod knock;
+mod off_head;
+#[cfg(test)]
+mod tests;
+
 use super::repeats::Repeats;
+use knock::Knocks;
+use off_head::OffHead;
 use std::f64::consts::PI;
 
 /// A swing above 1 Hz beyond this is no blink: the largest in the PhysioNet runs reach 850 µV.
 const HUGE_UV: f64 = 1000.0;
+/// A raised eyebrow drags the skin under an electrode by up to 3200 µV.
+const HUGE_FOR_FACE_UV: f64 = 4500.0;
 /// Beyond any amplifier's range.
 const IMPOSSIBLE_UV: f64 = 1e6;
 /// Staying this close to one value for this long is flat or railed. Real EEG does so for at most 40 ms.
@@ -17,18 +26,23 @@ pub enum Fault {
     NoContact,
     NotANumber,
     Flat,
+    OffHead,
+    Knock,
     Huge,
     Looping,
 }
 
 impl Fault {
-    pub const ALL: [Self; 5] = [Self::NoContact, Self::NotANumber, Self::Flat, Self::Huge, Self::Looping];
+    pub const ALL: [Self; 7] =
+        [Self::NoContact, Self::NotANumber, Self::Flat, Self::OffHead, Self::Knock, Self::Huge, Self::Looping];
 
     pub fn describe(self) -> &'static str {
         match self {
             Self::NoContact => "No contact",
             Self::NotANumber => "Missing values",
             Self::Flat => "Flat signal",
+            Self::OffHead => "The headset seems to be off the head",
+            Self::Knock => "The headset was knocked or moved",
             Self::Huge => "Signal too large for EEG",
             Self::Looping => "The source keeps repeating old samples",
         }
@@ -53,6 +67,10 @@ struct Track {
 pub struct Monitor {
     tracks: Vec<Track>,
     repeats: Repeats,
+    off_head: OffHead,
+    /// Only where large swings are allowed.
+    knocks: Option<Knocks>,
+    huge_uv: f64,
     follow: f64,
     fade: f64,
     flat_samples: u32,
@@ -67,6 +85,9 @@ impl Monitor {
         Self {
             tracks: vec![Track::default(); channels],
             repeats: Repeats::new(rate),
+            off_head: OffHead::new(channels, rate),
+            knocks: None,
+            huge_uv: HUGE_UV,
             follow: 1.0 - (-2.0 * PI / rate).exp(),
             fade: (-1.0 / rate).exp(),
             flat_samples: (FLAT_S * rate).ceil() as u32,
@@ -76,7 +97,14 @@ impl Monitor {
         }
     }
 
+    /// Allows the swings of a facial gesture, and looks for a knocked headset instead.
+    pub fn for_face(self, rate: f64) -> Self {
+        Self { knocks: Some(Knocks::new(self.tracks.len(), rate)), huge_uv: HUGE_FOR_FACE_UV, ..self }
+    }
+
     pub fn reset(&mut self) {
+        self.off_head.reset();
+        self.knocks.iter_mut().for_each(Knocks::reset);
         self.tracks.fill(Track::default());
         self.clean_from = 0;
     }
@@ -86,10 +114,9 @@ impl Monitor {
         self.count += 1;
         let until = self.count + self.memory;
         if self.repeats.push(frame) >= self.flat_samples {
-            self.clean_from = until;
-            self.tracks.iter_mut().for_each(|track| track.until[Fault::Looping as usize] = until);
+            self.flag_all(Fault::Looping);
         }
-        for (track, value) in self.tracks.iter_mut().zip(frame) {
+        for (track, value) in self.tracks.iter_mut().zip(&mut *frame) {
             let mut flag = |fault: Fault| {
                 track.until[fault as usize] = until;
                 self.clean_from = until;
@@ -109,7 +136,7 @@ impl Monitor {
                 (track.flat_level, track.flat_run) = (input, 1);
             }
             let baseline = track.baseline.unwrap_or(input);
-            if (input - baseline).abs() > HUGE_UV {
+            if (input - baseline).abs() > self.huge_uv {
                 flag(Fault::Huge);
                 (track.baseline, track.shift) = (Some(input), input - track.output);
             } else {
@@ -123,6 +150,17 @@ impl Monitor {
             track.shift = if track.shift.abs() > 1e-9 { track.shift * self.fade } else { 0.0 };
             *value = track.output;
         }
+        if self.off_head.push(frame) {
+            self.flag_all(Fault::OffHead);
+        }
+        if self.knocks.as_mut().is_some_and(|knocks| knocks.push(frame)) {
+            self.flag_all(Fault::Knock);
+        }
+    }
+
+    fn flag_all(&mut self, fault: Fault) {
+        self.clean_from = self.count + self.memory;
+        self.tracks.iter_mut().for_each(|track| track.until[fault as usize] = self.clean_from);
     }
 
     /// Records that the headset reports no contact on a channel at the newest sample.
@@ -135,6 +173,11 @@ impl Monitor {
         self.count >= self.clean_from
     }
 
+    /// Whether the newest sample itself has a fault.
+    pub fn has_just_faulted(&self) -> bool {
+        self.clean_from == self.count + self.memory
+    }
+
     /// The most telling of a channel's recent faults.
     pub fn fault(&self, channel: usize) -> Option<Fault> {
         Fault::ALL.into_iter().find(|&fault| self.tracks[channel].until[fault as usize] > self.count)
@@ -145,13 +188,20 @@ impl Monitor {
         self.tracks.iter().any(|track| track.until[fault as usize] > self.count)
     }
 
-    /// A sentence that names each faulty channel.
+    /// Sentences that name each faulty channel, and say what to do.
     pub fn describe(&self, names: &[String]) -> String {
         let clause = |fault: Fault| {
+            if matches!(fault, Fault::OffHead | Fault::Knock) {
+                return self.has_recent(fault).then(|| format!("{}. ", fault.describe()));
+            }
             let affected = (0..names.len()).filter(|&channel| self.fault(channel) == Some(fault));
             let affected: Vec<&str> = affected.map(|channel| names[channel].as_str()).collect();
             (!affected.is_empty()).then(|| format!("{} on {}. ", fault.describe(), affected.join(", ")))
         };
-        Fault::ALL.into_iter().filter_map(clause).collect::<String>() + "Check the electrodes and keep still."
+        let advice = match self.has_recent(Fault::OffHead) {
+            true => "Put it on, and wet the electrodes.",
+            false => "Check the electrodes and keep still.",
+        };
+        Fault::ALL.into_iter().filter_map(clause).collect::<String>() + advice
     }
 }
