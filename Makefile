@@ -2,24 +2,40 @@
 
 export INTENTD_BIN := $(CURDIR)/target/release/intentd
 export LSLAPICFG := $(CURDIR)/tests/python/lsl_api.cfg
+export INTENTD_ARM_BIN := $(CURDIR)/target/aarch64-unknown-linux-gnu/release/intentd
 PYTHON := .venv/bin/python
+PREFIX ?= $(or $(CARGO_HOME),$(HOME)/.cargo)
+# Cargo features for `build` and `install`, such as ros2.
+FEATURES ?=
 
-.PHONY: demo build test lint bench accuracy models deb tools test-tools
+.PHONY: demo build install test test-arm lint bench accuracy models deb tools test-tools
 
 demo: build
 	$(INTENTD_BIN) demo
 
 build: tools
-	cargo build --release --locked
+	cargo build --release --locked --features "$(FEATURES)"
 
-test: lint test-tools
-	cargo build --release --locked --bins --examples
-	cargo test --release --locked
+install: build
+	install -D $(INTENTD_BIN) $(DESTDIR)$(PREFIX)/bin/intentd
+
+test: lint test-tools .venv/liblsl-1.17
+	cargo build --release --locked --features ros2 --bins --examples
+	cargo test --release --locked --features ros2
 	$(PYTHON) -m pytest
+
+# The ARM binary under qemu, then the LSL tests on this processor with the bindings that ARM uses.
+test-arm: build .venv/liblsl-1.17
+	@scripts/install-missing.sh qemu-user iproute2
+	scripts/cross-arm.sh
+	$(PYTHON) -m pytest tests/python/on_arm.py
+	cargo build --release --locked --features arm-lsl
+	$(PYTHON) -m pytest tests/python/test_lsl*.py
 
 lint: tools .venv/installed node_modules/installed
 	cargo fmt --check
-	cargo clippy --locked --all-targets -- -D warnings
+	cargo clippy --locked --features ros2 --all-targets -- -D warnings
+	cargo clippy --locked --features ros2,arm-lsl -- -D warnings
 	$(PYTHON) -m ruff check
 	$(PYTHON) -m ruff format --check
 	$(PYTHON) -m mypy
@@ -35,20 +51,34 @@ accuracy: build .venv/installed
 models: build
 	scripts/build-models.sh
 
-deb: build
+# `make deb ARCH=arm64` cross-builds.
+deb: tools
+ifeq ($(filter-out $(shell dpkg --print-architecture 2>/dev/null),$(ARCH)),)
+	cargo build --release --locked --features ros2
 	packaging/deb/build.sh
+else ifeq ($(ARCH),arm64)
+	@scripts/install-missing.sh qemu-user
+	scripts/cross-arm.sh --features ros2
+	INTENTD_BIN=$(INTENTD_ARM_BIN) packaging/deb/build.sh
+else
+	$(error ARCH is $(ARCH); use arm64, or leave it out)
+endif
 
 tools:
 	@scripts/install-missing.sh cmake g++
 
 test-tools:
-	@scripts/install-missing.sh dbus-daemon chromium openssl libfaketime systemd
+	@scripts/install-missing.sh dbus-daemon chromium openssl libfaketime systemd iproute2
 
 .venv/installed: requirements-dev.txt
 	@scripts/install-missing.sh python3-venv
 	python3 -m venv .venv
 	$(PYTHON) -m pip install --quiet --requirement $<
 	touch $@
+
+# An older liblsl beside the newest, for the tests with other people's LSL programs.
+.venv/liblsl-1.17: | .venv/installed
+	$(PYTHON) -m pip install --quiet --no-deps --target $@ pylsl==1.18.2
 
 node_modules/installed: package-lock.json
 	@scripts/install-missing.sh npm

@@ -7,6 +7,9 @@ is_present() {
     libfaketime) ls /usr/lib/*/faketime/libfaketimeMT.so.1 ;;
     python3-venv) python3 -c 'import ensurepip' ;;
     systemd) command -v systemd-analyze ;;
+    g++-aarch64-linux-gnu) command -v aarch64-linux-gnu-g++ ;;
+    qemu-user) command -v qemu-aarch64 ;;
+    iproute2) command -v ip ;;
     chromium) command -v chromium || command -v google-chrome ;;
     *) command -v "$1" ;;
     esac >/dev/null 2>&1

@@ -4,8 +4,20 @@ set -eu
 umask 022
 root=$(cd "$(dirname "$0")/../.." && pwd)
 binary=${INTENTD_BIN:-$root/target/release/intentd}
-version=$("$binary" --version | cut -d' ' -f2)
-architecture=$(dpkg --print-architecture)
+
+# The binary says what the package is for. One for another processor is asked through qemu.
+case $(LC_ALL=C readelf --file-header "$binary") in
+*AArch64*) architecture=arm64 ;;
+*X86-64*) architecture=amd64 ;;
+*) architecture=$(dpkg --print-architecture) ;;
+esac
+intentd=$binary
+[ "$architecture" = "$(dpkg --print-architecture)" ] || intentd=$root/scripts/intentd-on-qemu.sh
+export INTENTD_ARM_BIN="$binary"
+version=$("$intentd" --version)
+version=${version#* }
+glibc=$(readelf --version-info "$binary" | grep -o 'GLIBC_[0-9.][0-9.]*' | cut -d_ -f2 | sort -V | tail -n 1)
+
 stage=$(mktemp -d)
 trap 'rm -r "$stage"' EXIT
 chmod 755 "$stage"
@@ -15,13 +27,17 @@ install -D "$binary" "$stage/usr/bin/intentd"
 put "$root/systemd/intentd@.service" lib/systemd/system/intentd@.service
 put "$root/systemd/intentd.sysusers" usr/lib/sysusers.d/intentd.conf
 install -D -m 644 -t "$stage/lib/udev/rules.d" "$root"/packaging/udev/*.rules
-"$binary" completions bash | put /dev/stdin usr/share/bash-completion/completions/intentd
-"$binary" completions zsh | put /dev/stdin usr/share/zsh/vendor-completions/_intentd
-"$binary" completions fish | put /dev/stdin usr/share/fish/vendor_completions.d/intentd.fish
+"$intentd" completions bash | put /dev/stdin usr/share/bash-completion/completions/intentd
+"$intentd" completions zsh | put /dev/stdin usr/share/zsh/vendor-completions/_intentd
+"$intentd" completions fish | put /dev/stdin usr/share/fish/vendor_completions.d/intentd.fish
 put "$root/packaging/deb/copyright" usr/share/doc/intentd/copyright
-cp -r "$root/README.md" "$root"/LICENSE-* "$root/docs" "$root/config" "$stage/usr/share/doc/intentd"
+cp -r "$root/README.md" "$root"/LICENSE-* "$root/docs" "$root/config" "$root/examples" "$stage/usr/share/doc/intentd"
+find "$stage/usr/share/doc" -name __pycache__ -prune -exec rm -r {} +
+put "$root/systemd/lsl-network.conf" usr/share/doc/intentd/systemd/lsl-network.conf
+put "$root/packaging/deb/needrestart.conf" etc/needrestart/conf.d/intentd.conf
 install -d "$stage/etc/intentd"
-install -D "$root/packaging/deb/postinst" "$stage/DEBIAN/postinst"
+(cd "$root/packaging/deb" && install -D -t "$stage/DEBIAN" postinst prerm postrm)
+echo /etc/needrestart/conf.d/intentd.conf >"$stage/DEBIAN/conffiles"
 
 cat >"$stage/DEBIAN/control" <<CONTROL
 Package: intentd
@@ -30,7 +46,7 @@ Architecture: $architecture
 Maintainer: The intentd authors
 Section: science
 Priority: optional
-Depends: libc6 (>= $(getconf GNU_LIBC_VERSION | cut -d' ' -f2)), libgcc-s1, libstdc++6
+Depends: libc6 (>= $glibc), libgcc-s1, libstdc++6
 Recommends: bluez
 Description: real-time motor imagery daemon for Emotiv headsets
  Decodes imagined movement from EEG and publishes left, right or rest on

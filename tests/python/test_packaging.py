@@ -34,3 +34,24 @@ def test_systemd_accepts_the_unit(unpacked, tmp_path):
     unit = (unpacked / "lib/systemd/system/intentd@.service").read_text()
     (tmp_path / "intentd@chair.service").write_text(unit.replace("=/usr/bin/", f"={unpacked}/usr/bin/"))
     assert "intentd" not in run("systemd-analyze", "verify", tmp_path / "intentd@chair.service").stderr
+
+
+@pytest.mark.parametrize(
+    ("call", "said", "asked"),
+    [
+        ("prerm remove", "", ["stop intentd@*.service"]),
+        ("prerm upgrade 0.2.0", "", []),
+        ("postinst configure 0.1.0", "until it is restarted", ["daemon-reload"]),
+    ],
+)
+def test_only_removing_the_package_touches_a_running_session(tmp_path, call, said, asked):
+    if subprocess.run(["unshare", "--mount", "true"], capture_output=True, check=False).returncode:
+        pytest.skip("making a mount namespace needs root")
+    for tool, action in {"systemctl": f'echo "$*" >>{tmp_path}/asked', "systemd-sysusers": "", "udevadm": ""}.items():
+        (tmp_path / tool).write_text(f"#!/bin/sh\n{action}\n")
+        (tmp_path / tool).chmod(0o755)
+    (tmp_path / "asked").touch()
+    booted = "mount -t tmpfs none /run && mkdir -p /run/systemd/system"
+    script = f"{booted} && PATH={tmp_path}:$PATH {ROOT}/packaging/deb/{call}"
+    assert said in run("unshare", "--mount", "sh", "-c", script).stdout
+    assert (tmp_path / "asked").read_text().splitlines() == asked

@@ -131,7 +131,11 @@ fn open<B: Bus>(bus: &B, dongle: &Dongle) -> Result<B::Port, String> {
     // hidapi keeps only the text of the system's error.
     bus.open(dongle).map_err(|error| match error.to_string() {
         text if text.contains("(os error 13)") => format!(
-            "There is no permission to open {path} ({name}); install the udev rule 70-intentd.rules and plug the dongle in again."
+            "There is no permission to open {path} ({name}); install the udev rule 70-intentd.rules and plug the dongle in again. A container needs the device's group."
+        ),
+        // The file's mode allowed it, and the device filter of a service or a container did not.
+        text if text.contains("(os error 1)") => format!(
+            "This service or container may not open {path} ({name}). Under systemd, restart the service, and keep the module hid loaded at boot; under Docker, add --device {path}."
         ),
         text => format!("Cannot open {name} ({text}); plug it in again."),
     })

@@ -9,7 +9,8 @@ use std::time::Duration;
 enum Step {
     /// The serial numbers that a search finds.
     Plugged(&'static [&'static str]),
-    Denied,
+    /// With this error number.
+    Denied(i32),
     Report(Vec<u8>),
     Unplugged,
 }
@@ -34,10 +35,12 @@ impl Bus for Script {
     }
 
     fn open(&self, _: &Dongle) -> HidResult<()> {
-        let denied = self.steps.borrow_mut().pop_front_if(|step| matches!(step, Step::Denied));
-        denied.map_or(Ok(()), |_| {
-            Err(HidError::HidApiError { message: std::io::Error::from_raw_os_error(13).to_string() })
-        })
+        match self.steps.borrow_mut().pop_front_if(|step| matches!(step, Step::Denied(_))) {
+            Some(Step::Denied(code)) => {
+                Err(HidError::HidApiError { message: std::io::Error::from_raw_os_error(code).to_string() })
+            }
+            _ => Ok(()),
+        }
     }
 
     fn read(&self, (): &(), report: &mut [u8]) -> HidResult<usize> {
@@ -99,15 +102,24 @@ fn play(config: &HeadsetConfig, steps: &[Vec<Step>], feature: &str, phrases: &[&
 fn each_obstacle_has_its_sentence_and_is_retried_ever_more_slowly() {
     let steps = [
         vec![Step::Plugged(&[]); 3],
-        vec![Step::Plugged(&["EPOC+"]), Step::Plugged(&[DONGLE, "UD2"]), Step::Plugged(&[DONGLE]), Step::Denied],
+        vec![Step::Plugged(&["EPOC+"]), Step::Plugged(&[DONGLE, "UD2"]), Step::Plugged(&[DONGLE]), Step::Denied(13)],
+        vec![Step::Plugged(&[DONGLE]), Step::Denied(1)],
         vec![Step::Plugged(&[DONGLE, "EPOC+"])],
         vec![Step::Report(Vec::new()); 20],
         reports(200, 128),
         vec![Step::Unplugged],
     ];
-    let phrases =
-        ["No Emotiv dongle", "cable", "More than one", "udev rule", "hears no headset", "at 128", "unplugged"];
-    let waits = vec![250, 500, 1000, 2000, 4000, 4000, 250];
+    let phrases = [
+        "No Emotiv dongle",
+        "cable",
+        "More than one",
+        "udev rule",
+        "restart the service",
+        "hears no headset",
+        "at 128",
+        "unplugged",
+    ];
+    let waits = vec![250, 500, 1000, 2000, 4000, 4000, 4000, 250];
     assert_eq!(play(&HeadsetConfig::default(), &steps, "", &phrases), (200, waits));
 }
 
