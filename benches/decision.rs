@@ -30,15 +30,19 @@ fn main() -> Result<(), Box<dyn Error>> {
 fn time(samples: &[f64], rate: f64, model: Model) -> Result<Vec<f64>, Box<dyn Error>> {
     let mut settings = Settings::default();
     (settings.allow_unproven, settings.signal_timeout_ms) = (true, 1000);
-    let hop = (settings.hop as f64 * rate / model.rate()) as usize;
-    let (mut engine, mut micros) = (Engine::new(Some(model), settings)?, Vec::new());
+    // No model's hop is shorter, and the steps of one hop are added up.
+    let step = rate as usize / 16;
+    let (mut engine, mut micros, mut spent) = (Engine::new(Some(model), settings)?, Vec::new(), 0.0);
     engine.open(&StreamInfo::new("benchmark", &EPOC, rate), 0.0)?;
-    for (index, values) in samples.chunks_exact(hop * EPOC.len()).cycle().enumerate().take(2 * DECISIONS) {
-        let chunk = Chunk::new(values.to_vec(), (index * hop..).take(hop).map(|sample| sample as f64 / rate).collect());
-        let began = Instant::now();
-        engine.push(&chunk, ((index + 1) * hop) as f64 / rate);
-        let decided = engine.decisions().any(|decision| decision.p.is_some());
-        micros.extend(decided.then(|| began.elapsed().as_secs_f64() * 1e6));
+    for (index, values) in samples.chunks_exact(step * EPOC.len()).cycle().enumerate().take(16 * DECISIONS) {
+        let times = (index * step..).take(step).map(|sample| sample as f64 / rate).collect();
+        let (chunk, began) = (Chunk::new(values.to_vec(), times), Instant::now());
+        engine.push(&chunk, ((index + 1) * step) as f64 / rate);
+        let decided = engine.decisions().last().map(|decision| decision.p.is_some());
+        spent += began.elapsed().as_secs_f64() * 1e6;
+        if let Some(has_window) = decided {
+            micros.extend(Some(std::mem::take(&mut spent)).filter(|_| has_window));
+        }
         if micros.len() == DECISIONS {
             return Ok(micros);
         }
