@@ -68,8 +68,8 @@ impl Daemon {
             .start(launch.drill, on_failure)?;
         let acquisition = Acquisition::new(headset.clone(), handle.clone(), outputs.clone(), ending.clone(), producer);
         let source_thread = acquisition.start(on_failure)?;
-        if config.recording.as_ref().is_some_and(|recording| recording.lsl_markers) {
-            recorder::markers::start(recorder.clone(), ending.clone())?;
+        if let Some(recording) = config.recording.as_ref().filter(|recording| recording.lsl_markers) {
+            recorder::markers::start(recording.lsl_cues.clone(), recorder.clone(), ending.clone())?;
         }
 
         tracing::info!("The console is at {}", server.url(address));

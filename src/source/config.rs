@@ -43,7 +43,7 @@ impl SourceConfig {
         Ok(match self {
             Self::Ble(config) => real(Box::new(Ble::new(config.clone())?), None),
             Self::Usb(config) => real(Box::new(Usb::new(config.clone())), None),
-            Self::Lsl(config) => real(Box::new(LslSource::new(config)), None),
+            Self::Lsl(config) => real(Box::new(LslSource::new(config)?), None),
             Self::Replay(config) => {
                 let replay = Replay::new(config)?;
                 let stream = replay.stream().clone();

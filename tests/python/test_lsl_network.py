@@ -1,8 +1,10 @@
 """LSL between computers, and with programs that have no config file."""
 
+import contextlib
 import json
 import re
 import time
+from pathlib import Path
 
 import pytest
 from conftest import ROOT
@@ -46,17 +48,19 @@ def test_a_controller_never_takes_up_another_chairs_commands(lab, computers, lib
             return daemon, daemon.subscribe()
 
     ours, _ = chair(here, "left")
-    controller = here.program(liblsl, "follow", here.program(liblsl, "look", 2).first()["ids"]["intentd-commands"])
+    ids = here.program(liblsl, "look", 3).first()["ids"]
+    controllers = [here.program(liblsl, "follow", ids[f"intentd-{name}"]) for name in ("commands", "decisions")]
     _, theirs = chair(there, "right")
-    controller.first()
+    assert all(controller.first() in ("rest", "left", 0, -1) for controller in controllers)
     theirs.until(command="right")
     ours.end()
     time.sleep(1)
-    heard = len(controller.lines)
+    heard = [len(controller.lines) for controller in controllers]
     time.sleep(7)
-    assert controller.lines[heard:] == []
+    assert [len(controller.lines) for controller in controllers] == heard
     chair(here, "left")
-    wait_for(lambda: controller.lines[heard:], "the controller to find its own chair again")
+    # Only the numbers: an inlet of liblsl 1.18 never recovers a stream of text from liblsl 1.13.
+    wait_for(lambda: controllers[1].lines[heard[1] :], "the controller to find its own chair again")
 
 
 @pytest.mark.parametrize(
@@ -94,7 +98,7 @@ def test_stock_programs_find_every_stream_here_and_none_from_elsewhere(
         lab.spawn(intentd.path, "replay", simulated[128][0], "--repeat")
         lab.daemon(lsl={"publish_eeg": True})
     here.program(liblsl, "headset", "later", "later").first()
-    ours = {f"intentd-{name}" for name in ("commands", "decisions", "eeg", "replay", "replay-markers")}
+    ours = {f"intentd-{name}" for name in ("commands", "decisions", "switch", "eeg", "replay", "replay-markers")}
     afar = there.program(liblsl, "look", 99) if networked else None
     seen = here.program(liblsl, "look", len(ours) + 2).first()
     assert set(seen["ids"]) == ours | {"earlier", "later"}
@@ -107,7 +111,8 @@ def test_stock_programs_find_every_stream_here_and_none_from_elsewhere(
 
 def test_a_default_session_sends_nothing_to_the_network(intentd, lab, computers):
     here, there = computers
-    here.run("sysctl -q net.ipv6.conf.default.disable_ipv6=1")
+    with here, contextlib.suppress(FileNotFoundError):  # IPv6 sends packets of its own.
+        Path("/proc/sys/net/ipv6/conf/default/disable_ipv6").write_text("1")
     here.connect(there)
     with here:
         session = lab.listener(recording={"dir": "recordings"}).subscribe()

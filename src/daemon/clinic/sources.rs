@@ -5,7 +5,7 @@ use crate::daemon::plain::without_flags;
 use crate::error::Result;
 use crate::source::config::SourceConfig;
 use crate::source::emotiv::{self, HeadsetConfig};
-use crate::source::lsl::{self, LslConfig, OWN_ID_PREFIX};
+use crate::source::lsl::{self, LslConfig};
 use crate::source::simulator::SimulatorConfig;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -81,16 +81,17 @@ pub fn in_sight() -> InSight {
             source,
         }
     });
-    let is_eeg = |found: &lsl::Sighting| found.kind.eq_ignore_ascii_case("EEG") && !found.id.starts_with(OWN_ID_PREFIX);
-    let streams = streams.into_iter().filter(is_eeg).map(|lsl::Sighting { name, id, host, channels, rate, .. }| {
-        let detail = format!("Stream from {host}, {channels} channels at {rate} Hz");
-        let (id, host) = (Some(id).filter(|id| !id.is_empty()), Some(host));
-        Offer {
-            source: SourceChoice::Lsl(LslConfig { name: Some(name.clone()), id, host, ..LslConfig::default() }),
-            name,
-            detail,
-        }
-    });
+    let streams = streams.into_iter().filter(lsl::Sighting::is_eeg).map(
+        |lsl::Sighting { name, id, host, channels, rate, .. }| {
+            let detail = format!("Stream from {host}, {channels} channels at {rate} Hz");
+            let (id, host) = (Some(id).filter(|id| !id.is_empty()), Some(host));
+            Offer {
+                source: SourceChoice::Lsl(LslConfig { name: Some(name.clone()), id, host, ..LslConfig::default() }),
+                name,
+                detail,
+            }
+        },
+    );
     let source = SourceChoice::Simulator(SimulatorConfig::default());
     let simulator = Offer { name: source.name(), detail: "For trying intentd without a headset".into(), source };
     let problems = problems.iter().map(|problem| without_flags(problem)).collect();

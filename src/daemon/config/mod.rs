@@ -98,6 +98,9 @@ pub struct RecordingConfig {
     /// Also record other programs' LSL marker streams.
     #[serde(default = "yes")]
     pub lsl_markers: bool,
+    /// Record only these streams' markers, each given by its name, source id, host or NAME@HOST.
+    #[serde(default)]
+    pub lsl_cues: Vec<String>,
 }
 
 fn yes() -> bool {
@@ -106,14 +109,14 @@ fn yes() -> bool {
 
 impl RecordingConfig {
     pub fn new(dir: PathBuf) -> Self {
-        Self { dir, source_delay_ms: 0, lsl_markers: true }
+        Self { dir, source_delay_ms: 0, lsl_markers: true, lsl_cues: Vec::new() }
     }
 }
 
 #[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]
 #[serde(default, deny_unknown_fields)]
 pub struct LslOutputConfig {
-    /// Publish the streams PREFIX-commands and PREFIX-decisions.
+    /// Publish the streams PREFIX-commands, PREFIX-decisions and PREFIX-switch.
     pub publish: bool,
     /// Publish the raw signal as PREFIX-eeg. LSL lets anyone who can reach this computer read it.
     pub publish_eeg: bool,

@@ -8,8 +8,9 @@ use crate::engine::{Command, State};
 use crate::error::{Error, Result};
 use crate::files::folder_of;
 use crate::signal::StreamInfo;
+use crate::signal::markers::OWN_ID_PREFIX;
+use crate::source::lsl::installation;
 use crate::source::lsl::outlet::Outlet;
-use crate::source::lsl::{OWN_ID_PREFIX, installation};
 use crossbeam_channel::{Receiver, Sender};
 use std::net::SocketAddr;
 use std::sync::Arc;
@@ -18,6 +19,7 @@ use std::thread::JoinHandle;
 use std::time::Duration;
 
 const DECISION_CHANNELS: [&str; 8] = ["command", "state", "p_left", "p_right", "p_rest", "seq", "t", "valid_ms"];
+const SWITCH_CHANNELS: [&str; 5] = ["switch", "state", "seq", "t", "valid_ms"];
 const QUEUE: usize = 1024;
 /// Closing an outlet discards what it has not sent yet.
 const LINGER: Duration = Duration::from_millis(200);
@@ -115,19 +117,21 @@ fn serve(items: &Receiver<Item>, decisions: Option<&DecisionOutlets>, names: &Na
 struct DecisionOutlets {
     commands: Outlet,
     numbers: Outlet,
+    switch: Outlet,
 }
 
 impl DecisionOutlets {
     fn open(names: &Names) -> Result<Self> {
-        let (commands, numbers) = (names.of("commands"), names.of("decisions"));
+        let [commands, numbers, switch] = ["commands", "decisions", "switch"].map(|stream| names.of(stream));
         Ok(Self {
             commands: Outlet::markers(&commands.0, &commands.1)?,
             numbers: Outlet::numbers(&numbers.0, "Control", &numbers.1, &DECISION_CHANNELS)?,
+            switch: Outlet::numbers(&switch.0, "Switch", &switch.1, &SWITCH_CHANNELS)?,
         })
     }
 
     fn listeners(&self) -> usize {
-        [&self.commands, &self.numbers].into_iter().filter(|outlet| outlet.has_consumers()).count()
+        [&self.commands, &self.numbers, &self.switch].into_iter().filter(|outlet| outlet.has_consumers()).count()
     }
 
     fn push(&self, Message { decision, made_at, .. }: &Message) {
@@ -149,7 +153,8 @@ impl DecisionOutlets {
         };
         let [left, right, rest] = decision.p_by_command.unwrap_or([f64::NAN; 3]);
         self.commands.push_marker(decision.command.as_str(), time);
-        let row = vec![command, state, left, right, rest, decision.seq as f64, decision.t, decision.valid_ms.into()];
-        self.numbers.push_numbers(row, time);
+        let (seq, t, valid_ms) = (decision.seq as f64, decision.t, decision.valid_ms.into());
+        self.numbers.push_numbers(vec![command, state, left, right, rest, seq, t, valid_ms], time);
+        self.switch.push_numbers(vec![f64::from(decision.switch == Some(true)), state, seq, t, valid_ms], time);
     }
 }

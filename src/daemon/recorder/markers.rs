@@ -7,13 +7,19 @@ use crate::error::Result;
 use crate::source::lsl::markers::MarkerListener;
 use std::time::Duration;
 
-pub fn start(recorder: Recorder, ending: Ending) -> Result<()> {
+pub fn start(chosen: Vec<String>, recorder: Recorder, ending: Ending) -> Result<()> {
     let listen = move || {
-        let Some(mut listener) = MarkerListener::new() else {
-            return tracing::warn!("LSL did not start, so other programs' markers are not recorded.");
+        let mut listener = match MarkerListener::new(chosen) {
+            Ok(listener) => listener,
+            Err(error) => return tracing::warn!("Other programs' markers are not recorded. {error}"),
         };
-        while ending.wait(Duration::from_millis(100)) {
-            listener.collect().into_iter().for_each(|marker| recorder.send(Entry::Marker(marker)));
+        while ending.wait(Duration::ZERO) {
+            for marker in listener.collect(Duration::from_millis(100)) {
+                recorder.send(match marker.duration {
+                    duration if duration > 0.0 => Entry::Cue { time: marker.time, label: marker.text, duration },
+                    _ => Entry::Marker(marker),
+                });
+            }
         }
     };
     spawn("lsl-markers", listen).map(drop)

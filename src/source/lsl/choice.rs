@@ -1,8 +1,8 @@
 //! Which stream a session reads: the one that its config names, and from then on no other.
 
-use super::OWN_ID_PREFIX;
 use super::discovery::{Computer, Found, Lookout, Sighting};
 use crate::error::{Result, fail};
+use crate::signal::markers::OWN_ID_PREFIX;
 use crate::source::clock;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -24,6 +24,8 @@ pub struct LslConfig {
     pub channel_names: Option<Vec<String>>,
     /// The unit of the values, in place of what the stream says.
     pub units: Option<String>,
+    /// Samples a second, in place of what the stream says and its timestamps show.
+    pub rate: Option<f64>,
 }
 
 impl LslConfig {

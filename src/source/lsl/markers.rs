@@ -1,77 +1,142 @@
-//! Listens to other programs' marker streams, for the recording.
+//! Listens to other programs' marker streams, for the recording. Which streams hold cues, and what label a sample
+//! gives, is decided as for a file.
 
 use super::discovery::{Found, Lookout};
-use super::library::{self, Pullable};
-use super::{CALL_TIMEOUT_S, OWN_ID_PREFIX};
+use super::library::{self, ChannelFormat, Pullable, StreamInlet};
+use super::reader::Description;
+use super::{CALL_TIMEOUT_S, MAX_CHANNELS};
+use crate::error::Result;
+use crate::signal::markers::{Labeller, Outline, Purpose};
 use crate::source::clock;
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
+use std::io;
 use std::time::Duration;
 
 const MAX_STREAMS: usize = 32;
+/// A stamp this far from its arrival is on some other clock, and of less use than the time of arrival.
+const FOREIGN_S: f64 = 60.0;
 
 pub struct Marker {
     pub stream: String,
     /// On our clock.
     pub time: f64,
     pub text: String,
+    /// Seconds; 0 if the stream does not say.
+    pub duration: f64,
 }
 
-struct Subscription {
-    name: String,
-    inlet: library::StreamInlet,
-}
-
-/// Follows every stream of type Markers that is in sight, except the commands of intentd sessions.
+/// Follows the streams of cues that are in sight.
 pub struct MarkerListener {
     lookout: Lookout,
+    /// Names, ids or hosts. With none, every stream that looks like cues is followed.
+    chosen: Vec<String>,
+    /// By uid.
     subscriptions: HashMap<String, Subscription>,
+    /// The uids of the streams that the log has said are not recorded.
+    warned: HashSet<String>,
 }
 
 impl MarkerListener {
-    pub fn new() -> Option<Self> {
-        Some(Self { lookout: Lookout::new().ok()?, subscriptions: HashMap::new() })
+    pub fn new(chosen: Vec<String>) -> Result<Self> {
+        Ok(Self { lookout: Lookout::new()?, chosen, subscriptions: HashMap::new(), warned: HashSet::new() })
     }
 
-    /// The markers since the last call. Each keeps its own timestamp, so a few calls a second suffice.
-    pub fn collect(&mut self) -> Vec<Marker> {
-        self.subscribe_to_new_streams();
+    /// Waits for `time`, then gives the markers since the last call. Each keeps its own timestamp.
+    pub fn collect(&mut self, time: Duration) -> Vec<Marker> {
+        let in_sight = self.lookout.look(time);
+        self.warned.retain(|uid| in_sight.iter().any(|found| found.info.uid() == *uid));
+        for found in in_sight {
+            if let Err(why) = self.consider(&found)
+                && self.warned.insert(found.info.uid())
+            {
+                tracing::warn!("The LSL stream {} is not recorded: {why}.", found.describe());
+            }
+        }
         let mut markers = Vec::new();
         self.subscriptions.retain(|_, subscription| subscription.drain(&mut markers).is_ok());
         markers
     }
 
-    fn subscribe_to_new_streams(&mut self) {
-        for Found { info, .. } in self.lookout.look(Duration::from_millis(20)) {
-            let known = self.subscriptions.contains_key(&info.uid()) || info.source_id().starts_with(OWN_ID_PREFIX);
-            if known
-                || info.stream_type() != "Markers"
-                || self.subscriptions.len() >= MAX_STREAMS
-                || info.nominal_srate() != library::IRREGULAR_RATE
-            {
-                continue;
-            }
-            if let Ok(inlet) = library::StreamInlet::new(&info, 10, 0, false)
-                && inlet.time_correction(CALL_TIMEOUT_S).is_ok()
-                && inlet.open_stream(CALL_TIMEOUT_S).is_ok()
-            {
-                tracing::info!("Recording the markers of the LSL stream {}.", info.stream_name());
-                self.subscriptions.insert(info.uid(), Subscription { name: info.stream_name(), inlet });
-            }
+    /// Subscribes if the stream is wanted. An error says why one that might be is not.
+    fn consider(&mut self, found: &Found) -> Result<(), String> {
+        if let Some(subscription) = self.subscriptions.get(&found.info.uid()) {
+            return if subscription.labeller.is_analogue() {
+                Err("it is a measurement, not cues".into())
+            } else {
+                Ok(())
+            };
         }
+        let outline = outline(found);
+        let is_chosen = self.chosen.iter().any(|word| outline.is_called(word));
+        match outline.purpose() {
+            Purpose::Own => return Ok(()),
+            // A host's name means its cues, and not its EEG as well.
+            Purpose::Other if !is_chosen || self.chosen.contains(&outline.host) => return Ok(()),
+            Purpose::Cues if self.chosen.is_empty() => {}
+            _ if is_chosen => {}
+            _ => return Err("if it holds cues, name it in lsl_cues under [recording]".into()),
+        }
+        if self.subscriptions.len() >= MAX_STREAMS || !(1..=MAX_CHANNELS).contains(&found.sighting.channels) {
+            return Err(format!("the limits are {MAX_STREAMS} streams, of 1 to {MAX_CHANNELS} channels each"));
+        }
+        let subscription =
+            Subscription::open(found, &outline).map_err(|error| format!("it does not answer ({error})"))?;
+        tracing::info!("Recording the markers of the LSL stream {}.", outline.name);
+        self.subscriptions.insert(found.info.uid(), subscription);
+        Ok(())
     }
 }
 
+fn outline(Found { info, sighting, .. }: &Found) -> Outline {
+    Outline {
+        name: sighting.name.clone(),
+        kind: sighting.kind.clone(),
+        source_id: sighting.id.clone(),
+        host: sighting.host.clone(),
+        rate: sighting.rate,
+        is_text: info.channel_format() == ChannelFormat::String,
+        width: sighting.channels as usize,
+    }
+}
+
+struct Subscription {
+    name: String,
+    is_text: bool,
+    inlet: StreamInlet,
+    labeller: Labeller,
+}
+
 impl Subscription {
-    fn drain(&self, markers: &mut Vec<Marker>) -> Result<(), library::Error> {
+    fn open(found: &Found, outline: &Outline) -> io::Result<Self> {
+        let Description { inlet, channels } = Description::ask(found)?;
+        inlet
+            .open_stream(CALL_TIMEOUT_S)
+            .and_then(|()| inlet.time_correction(CALL_TIMEOUT_S))
+            .map_err(io::Error::other)?;
+        let labels: Vec<_> = channels.into_iter().map(|channel| channel.label).collect();
+        let labeller = Labeller::new(outline, &labels);
+        Ok(Self { name: outline.name.clone(), is_text: outline.is_text, inlet, labeller })
+    }
+
+    fn drain(&mut self, markers: &mut Vec<Marker>) -> Result<(), library::Error> {
         let offset = self.inlet.time_correction(CALL_TIMEOUT_S)?;
-        let mut fields = Vec::<String>::new();
+        let (mut texts, mut numbers) = (Vec::<String>::new(), Vec::<f64>::new());
         // The lsl crate leaks on each pull of text that finds nothing.
-        while self.inlet.samples_available() > 0 {
-            let stamp = self.inlet.pull_sample_buf(&mut fields, 0.0)?;
-            // A stamp on some other clock is of less use than the time of arrival.
-            let time =
-                Some(stamp + offset).filter(|time| (time - clock::now()).abs() < 60.0).unwrap_or_else(clock::now);
-            markers.push(Marker { stream: self.name.clone(), time, text: fields.join(" ") });
+        for _ in 0..self.inlet.samples_available() {
+            let labelled = if self.is_text {
+                let stamp = self.inlet.pull_sample_buf(&mut texts, 0.0)?;
+                self.labeller.texts(stamp + offset, &texts)
+            } else {
+                let stamp = self.inlet.pull_sample_buf(&mut numbers, 0.0)?;
+                self.labeller.numbers(stamp + offset, &numbers)
+            };
+            markers.extend(labelled.into_iter().map(|marker| Marker {
+                stream: self.name.clone(),
+                time:
+                    Some(marker.time).filter(|time| (time - clock::now()).abs() < FOREIGN_S).unwrap_or_else(clock::now),
+                text: marker.label,
+                duration: marker.duration,
+            }));
         }
         Ok(())
     }

@@ -1,6 +1,8 @@
 //! Lab Streaming Layer, in and out. liblsl is reached only through `library`.
 
 mod choice;
+mod connection;
+mod contact;
 mod description;
 mod discovery;
 mod inlet;
@@ -17,8 +19,7 @@ pub use choice::LslConfig;
 pub use discovery::Sighting;
 pub use inlet::LslSource;
 
-/// Starts the source id of every stream that a session publishes, so that no session takes one for input.
-pub const OWN_ID_PREFIX: &str = "intentd-session:";
+const MAX_CHANNELS: i32 = 1024;
 const CALL_TIMEOUT_S: f64 = 2.0;
 /// What an outlet may hold for us while we are stalled. It is recorded, but too old to act on.
 const BUFFERED_S: i32 = 30;

@@ -1,13 +1,29 @@
 //! Takes samples from an outlet: straight from its socket where we can, and otherwise through liblsl.
 
 use super::discovery::Found;
-use super::library::{Error, Pullable, StreamInlet};
+use super::library::{ChannelFormat, Error, Pullable, StreamInlet};
 use super::socket::{Layout, Socket};
-use super::{CALL_TIMEOUT_S, description};
+use super::{BUFFERED_S, CALL_TIMEOUT_S, description};
+use crate::signal::{Channel, Chunk};
 use std::io;
 use std::net::Ipv4Addr;
+use std::time::Duration;
 
-const PATIENCE_S: f64 = 0.2;
+/// What an outlet tells an inlet before any samples.
+pub struct Description {
+    pub inlet: StreamInlet,
+    /// In order; none if the stream lists none.
+    pub channels: Vec<Channel>,
+}
+
+impl Description {
+    pub fn ask(found: &Found) -> io::Result<Self> {
+        // Without liblsl's recovery, which would take any stream with the same id.
+        let inlet = StreamInlet::new(&found.info, BUFFERED_S, 0, false).map_err(io::Error::other)?;
+        let xml = inlet.info(CALL_TIMEOUT_S).and_then(|info| info.to_xml()).map_err(io::Error::other)?;
+        Ok(Self { inlet, channels: description::channels(&xml) })
+    }
+}
 
 pub enum Reader {
     /// On this computer, whose clock it shares.
@@ -42,12 +58,16 @@ impl Reader {
         }
     }
 
-    /// Waits a moment for samples, and appends all that have arrived, stamped on this computer's LSL clock.
-    pub fn read(&mut self, stamps: &mut Vec<f64>, values: &mut Vec<f64>) -> io::Result<()> {
+    /// Waits up to `patience` for samples, and appends all that have arrived, stamped on this computer's LSL clock.
+    pub fn read(
+        &mut self,
+        Chunk { times: stamps, samples: values, .. }: &mut Chunk,
+        patience: Duration,
+    ) -> io::Result<()> {
         let (offset, known) = (self.clock_offset()?, stamps.len());
         match self {
-            Self::Local(socket) | Self::Remote(socket, _) => socket.read(stamps, values)?,
-            Self::Library(inlet) => pull(inlet, stamps, values).map_err(io::Error::other)?,
+            Self::Local(socket) | Self::Remote(socket, _) => socket.read(stamps, values, patience)?,
+            Self::Library(inlet) => pull(inlet, stamps, values, patience).map_err(io::Error::other)?,
         }
         stamps[known..].iter_mut().for_each(|stamp| *stamp += offset);
         Ok(())
@@ -62,14 +82,15 @@ fn may_be_local(found: &Found) -> bool {
 
 /// An outlet refuses a uid that is not its own, so a wrong guess at the address is harmless.
 fn open_directly(Found { info, .. }: &Found, address: Ipv4Addr) -> Option<Socket> {
-    let port = description::data_port(&info.to_xml().ok()?).filter(|_| info.version() >= 110)?;
+    let is_numeric = !matches!(info.channel_format(), ChannelFormat::String | ChannelFormat::Undefined);
+    let port = description::data_port(&info.to_xml().ok()?).filter(|_| info.version() >= 110 && is_numeric)?;
     let layout =
         Layout { format: info.channel_format(), channels: info.channel_count() as usize, rate: info.nominal_srate() };
     Socket::open((address, port).into(), &info.uid(), layout).ok()
 }
 
-fn pull(inlet: &StreamInlet, stamps: &mut Vec<f64>, values: &mut Vec<f64>) -> Result<(), Error> {
-    let (mut patience, mut sample) = (PATIENCE_S, Vec::<f64>::new());
+fn pull(inlet: &StreamInlet, stamps: &mut Vec<f64>, values: &mut Vec<f64>, patience: Duration) -> Result<(), Error> {
+    let (mut patience, mut sample) = (patience.as_secs_f64(), Vec::<f64>::new());
     loop {
         let stamp = inlet.pull_sample_buf(&mut sample, std::mem::take(&mut patience))?;
         if stamp == 0.0 {

@@ -9,9 +9,10 @@ use std::net::{SocketAddr, TcpStream};
 use std::time::Duration;
 
 const HANDSHAKE: Duration = Duration::from_secs(2);
-const PATIENCE: Duration = Duration::from_millis(200);
 /// Every feed opens with two test samples that carry this stamp.
 const TEST_STAMP: f64 = 123456.789;
+/// What a stream without a rate is given room for. An outlet sends nothing to an inlet that has no room.
+const UNSTATED_RATE: f64 = 1000.0;
 const MAX_HEADER: usize = 4096;
 const MAX_BATCH: usize = 1 << 20;
 
@@ -37,7 +38,7 @@ impl Layout {
         let mut rest = bytes;
         loop {
             let (stamp, body) = match rest {
-                [1, body @ ..] => (*last + 1.0 / self.rate, body),
+                [1, body @ ..] => (if self.rate > 0.0 { *last + 1.0 / self.rate } else { *last }, body),
                 [2, stamped @ ..] => match stamped.split_first_chunk() {
                     Some((stamp, body)) => (f64::from_le_bytes(*stamp), body),
                     None => break,
@@ -67,6 +68,7 @@ fn extend<const N: usize>(values: &mut Vec<f64>, bytes: &[u8], decode: impl Fn([
 
 pub struct Socket {
     socket: TcpStream,
+    patience: Duration,
     layout: Layout,
     unread: Vec<u8>,
     block: Vec<u8>,
@@ -85,19 +87,29 @@ impl Socket {
              Supports-Subnormals: 1\r\nValue-Size: {}\r\nData-Protocol-Version: 110\r\nMax-Buffer-Length: {}\r\n\
              Max-Chunk-Length: 0\r\n\r\n",
             layout.value_size(),
-            (f64::from(super::BUFFERED_S) * layout.rate) as u32
+            (f64::from(super::BUFFERED_S) * if layout.rate > 0.0 { layout.rate } else { UNSTATED_RATE }) as i32
         );
         socket.write_all(request.as_bytes())?;
         let header = read_header(&mut socket)?;
         if !["lsl/110 200", "byte-order: 1234", "data-protocol-version: 110"].iter().all(|part| header.contains(part)) {
             return Err(invalid("it does not speak LSL protocol 1.10"));
         }
-        socket.set_read_timeout(Some(PATIENCE))?;
-        Ok(Self { socket, layout, unread: Vec::new(), block: vec![0; 1 << 16], last_stamp: 0.0, test_samples: 2 })
+        Ok(Self {
+            socket,
+            patience: HANDSHAKE,
+            layout,
+            unread: Vec::new(),
+            block: vec![0; 1 << 16],
+            last_stamp: 0.0,
+            test_samples: 2,
+        })
     }
 
-    /// Waits a moment for samples, and appends those that have arrived.
-    pub fn read(&mut self, stamps: &mut Vec<f64>, values: &mut Vec<f64>) -> io::Result<()> {
+    /// Waits up to `patience` for samples, and appends those that have arrived.
+    pub fn read(&mut self, stamps: &mut Vec<f64>, values: &mut Vec<f64>, patience: Duration) -> io::Result<()> {
+        if std::mem::replace(&mut self.patience, patience) != patience {
+            self.socket.set_read_timeout(Some(patience))?;
+        }
         loop {
             let count = match self.socket.read(&mut self.block) {
                 Ok(0) => return Err(ErrorKind::UnexpectedEof.into()),
