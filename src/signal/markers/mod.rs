@@ -77,7 +77,7 @@ pub struct Labeller {
     last: Option<(f64, Vec<String>)>,
     /// A first sample of 0, until the next shows whether it was a cue.
     held: Option<Marker>,
-    /// How many samples have come at the stated rate, and how many of those in a row with a new value each.
+    /// How many samples in a row have come at the stated rate, and how many with a new value each.
     punctual: u32,
     restless: u32,
 }
@@ -166,8 +166,11 @@ impl Labeller {
             self.held = markers.pop_if(|marker| marker.label == "0");
             return markers;
         };
-        let is_punctual = time - then < 1.5 / self.rate;
-        self.punctual = self.punctual.saturating_add(is_punctual.into());
+        // A lower rate than one a second is that of the cues themselves.
+        let is_punctual = time - then < 1.5 / self.rate.max(1.0);
+        if self.punctual < Self::STEADY {
+            self.punctual = if is_punctual { self.punctual + 1 } else { 0 };
+        }
         let held = self.held.take();
         if is_punctual || self.punctual >= Self::STEADY {
             markers.retain(|marker| marker.label != "0" && !before.contains(&marker.label));
@@ -176,6 +179,7 @@ impl Labeller {
             }
             markers.retain(|_| !self.is_analogue());
         } else {
+            self.restless = 0;
             markers.splice(..0, held);
         }
         markers

@@ -57,3 +57,11 @@ fn a_stated_rate_may_be_real_or_mean_nothing() {
     let count: usize = (0..999).map(|n| labeller.numbers(0.01 * f64::from(n), &[f64::from(n).sin()]).len()).sum();
     assert!(labeller.is_analogue() && count < 20);
 }
+
+#[test]
+fn cues_that_come_in_pairs_or_at_their_stated_rate_are_all_kept() {
+    let mut labeller = Labeller::new(&outline("a", "Markers", 100.0), &[""]);
+    let pair = |n: i32| labeller.numbers(f64::from(n / 2 * 6), &[f64::from(768 + n % 2)]).len();
+    assert_eq!((0..80).map(pair).sum::<usize>(), 80);
+    assert_eq!(labels(&outline("a", "Markers", 0.2), &[], 5.0, &[&[1.0], &[1.0]]), ["1", "1"]);
+}
