@@ -36,13 +36,8 @@ impl Windower {
         for column in channels::pick(&shape.channels, &stream.labels(), &stream.name)? {
             let channel = &stream.channels[column];
             let Some(scale) = units::microvolts_per(&channel.unit) else {
-                fail!(
-                    Signal,
-                    "The channel {} of {} is in \"{}\", which is not a voltage; supply it in µV, mV or V.",
-                    channel.label,
-                    stream.name,
-                    channel.unit
-                );
+                let what = format!("The channel {} of {}", channel.label, stream.name);
+                fail!(Signal, "{}", units::describe_unknown(&what, &channel.unit));
             };
             columns.push((column, scale));
         }

@@ -6,6 +6,7 @@ mod off_head;
 mod tests;
 
 use super::repeats::Repeats;
+use super::units;
 use knock::Knocks;
 use off_head::OffHead;
 use std::f64::consts::PI;
@@ -14,6 +15,8 @@ use std::f64::consts::PI;
 const HUGE_UV: f64 = 1000.0;
 /// A raised eyebrow drags the skin under an electrode by up to 3200 µV.
 const HUGE_FOR_FACE_UV: f64 = 4500.0;
+/// No skin moves this far from one sample to the next.
+const LEAP_UV: f64 = 2000.0;
 /// Beyond any amplifier's range.
 const IMPOSSIBLE_UV: f64 = 1e6;
 /// Staying this close to one value for this long is flat or railed. Real EEG does so for at most 40 ms.
@@ -136,7 +139,8 @@ impl Monitor {
                 (track.flat_level, track.flat_run) = (input, 1);
             }
             let baseline = track.baseline.unwrap_or(input);
-            if (input - baseline).abs() > self.huge_uv {
+            let leaps = track.baseline.is_some() && (input - track.shift - track.output).abs() > LEAP_UV;
+            if leaps || (input - baseline).abs() > self.huge_uv {
                 flag(Fault::Huge);
                 (track.baseline, track.shift) = (Some(input), input - track.output);
             } else {
@@ -198,10 +202,15 @@ impl Monitor {
             let affected: Vec<&str> = affected.map(|channel| names[channel].as_str()).collect();
             (!affected.is_empty()).then(|| format!("{} on {}. ", fault.describe(), affected.join(", ")))
         };
-        let advice = match self.has_recent(Fault::OffHead) {
+        let everywhere = |fault: Fault| (0..names.len()).all(|channel| self.fault(channel) == Some(fault));
+        let mut sentences: String = Fault::ALL.into_iter().filter_map(clause).collect();
+        sentences += match self.has_recent(Fault::OffHead) {
             true => "Put it on, and wet the electrodes.",
             false => "Check the electrodes and keep still.",
         };
-        Fault::ALL.into_iter().filter_map(clause).collect::<String>() + advice
+        if everywhere(Fault::Flat) || everywhere(Fault::Huge) {
+            sentences += &format!(" If the headset is on, the unit may be wrong: set it with {}.", units::OPTION);
+        }
+        sentences
     }
 }

@@ -11,7 +11,7 @@ use super::{Sink, Source, clock};
 use crate::error::{Result, fail};
 use crate::model::control::SWITCH;
 use crate::recording::Event;
-use crate::schedule::Plan;
+use crate::schedule::{Cue, Plan};
 use crate::signal::channels::{self, EPOC};
 use crate::signal::{Chunk, Contact, StreamInfo};
 use face::Gesture;
@@ -90,14 +90,16 @@ impl SimulatorConfig {
         StreamInfo::new("Simulated headset", &EPOC, self.rate)
     }
 
-    /// A whole calibration at once: its samples and its cues.
-    pub fn calibration(&self, plan: &Plan) -> Result<(Chunk, Vec<Event>)> {
+    /// A whole calibration at once: its samples and its cues. `imagined` names the tasks that take the
+    /// places of left and right.
+    pub fn calibration(&self, plan: &Plan, imagined: &[&str]) -> Result<(Chunk, Vec<Event>)> {
         let (mut head, mut chunk, mut events) = (self.head()?, Chunk::default(), Vec::new());
         let mut rng = ChaCha8Rng::seed_from_u64(self.seed);
         for step in plan.trials(self.seed)?.concat() {
             let (start, count) = (chunk.times.len(), (step.seconds * self.rate) as usize);
             let (onset, duration) = (start as f64 / self.rate, count as f64 / self.rate);
-            let label: String = step.cue.label().into();
+            let renamed = [Cue::Left, Cue::Right].into_iter().zip(imagined).find(|(cue, _)| *cue == step.cue);
+            let label = renamed.map_or(step.cue.label(), |(_, name)| name).to_owned();
             // The person is sometimes quicker and sometimes slower.
             let (imagery, pace) = (Imagery::of(&label), rng.random_range(0.7..1.4));
             for time in (start..start + count).map(|sample| sample as f64 / self.rate) {

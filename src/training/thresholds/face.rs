@@ -9,8 +9,8 @@ const RUNGS: usize = 51;
 const DRIFT: f64 = 0.04;
 /// Spending the whole budget of false presses is as bad as missing this share of the gestures.
 const WHOLE_BUDGET: f64 = 0.2;
-/// Among strengths that do equally well, the nearest to this wins: it leaves room on both sides.
-const USUAL: f64 = 0.55;
+/// Among strengths that do equally well, the nearest to this wins: it leaves room for a weaker day.
+const USUAL: f64 = 0.5;
 const PULL: f64 = 0.05;
 
 struct Rung {

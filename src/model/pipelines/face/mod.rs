@@ -39,12 +39,12 @@ pub const PRESS_STRENGTHS: RangeInclusive<f64> = 0.45..=0.95;
 /// A press ends only below this, since a held gesture is weaker than its start.
 const RELEASE_STRENGTH: f64 = 0.3;
 /// The probability is even at this strength, and its log odds rise by this slope.
-const EVEN_STRENGTH: f64 = 0.55;
+const EVEN_STRENGTH: f64 = 0.5;
 const SLOPE: f64 = 10.0;
 /// The front end has averaged already.
 const TIME_CONSTANT_S: f64 = 0.03;
 /// The least peak, as a rise in log amplitude. It keeps a hard blink short of a press even if training saw none.
-const LEAST_PEAK: f64 = 1.0;
+const LEAST_PEAK: f64 = 1.2;
 
 /// A gesture comes at some time within its trial, so only this many of the trial's strongest windows are learnt.
 const PEAK_WINDOWS: usize = 4;
