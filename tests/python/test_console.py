@@ -1,151 +1,186 @@
-"""A clinician's session in headless Chromium. Set INTENTD_SCREENSHOTS to a folder to keep a picture of each screen."""
+"""The console under `run` and `demo`: stops, stale signal, bad electrodes, cues, and driving."""
 
-import os
 import re
-import shutil
 import signal
 import subprocess
-from pathlib import Path
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
-
-expect.set_options(timeout=30_000)
+from browser import chromium
+from live import wait_for
+from playwright.sync_api import expect
 
 
 @pytest.fixture
-def page():
-    browser = os.environ.get("CHROMIUM") or shutil.which("chromium") or shutil.which("google-chrome")
-    if not browser:
-        pytest.skip("Chromium is not installed")
-    with sync_playwright() as playwright:
-        page = playwright.chromium.launch(executable_path=browser, args=["--disable-quic"]).new_page()
-        page.set_viewport_size({"width": 1280, "height": 800})
-        problems = []
-        page.on("pageerror", lambda error: problems.append(error))
-        page.on("console", lambda message: "Content Security Policy" in message.text and problems.append(message.text))
-        page.on("request", lambda request: "//127.0.0.1:" in request.url or problems.append(request.url))
-        yield page
-        assert not problems
+def console():
+    with chromium() as console:
+        yield console
 
 
-def look(page, name, **options):
-    expect(page.locator("#stop")).to_be_in_viewport(ratio=1)
-    assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
-    if folder := os.environ.get("INTENTD_SCREENSHOTS"):
-        page.screenshot(path=Path(folder) / f"{name}.png", **options)
+def commanded(console):
+    return console("#commands [aria-current]")
 
 
-def press(page, name):
-    """By keyboard, as every control must work."""
-    page.get_by_role("button", name=name).or_(page.get_by_role("link", name=name)).first.press("Enter")
-
-
-def commanded(page):
-    return page.locator("#commands [aria-current]")
-
-
-def test_from_no_model_to_steering(lab, page):
-    daemon = lab.start("demo", "--no-model", "--dir", lab.folder, "--listen", "127.0.0.1:0", stdout=subprocess.DEVNULL)
-    page.goto(daemon.url)
-    state = page.locator("#state")
-    expect(state).to_contain_text("There is no model yet")
-    expect(page.locator("#electrodes [data-tone=good]")).to_have_count(14)
-    page.wait_for_timeout(4000)
-    look(page, "contact")
-
-    press(page, "Calibrate")
-    page.get_by_label("Name for the recording").fill("<i>Zoë</i>")
-    page.get_by_text("Change the timing").click()
-    for label, value in {"Cues a side": "9", "Imagery, s": "4", "Shortest rest, s": "3"}.items():
-        page.get_by_label(label).fill(value)
-    look(page, "calibrate")
-    press(page, "Start calibration")
-    expect(page.locator("#cue-words")).to_have_text(re.compile("hand"))
-    sign, (width, height) = page.locator("#cue-sign").bounding_box(), page.evaluate("[innerWidth, innerHeight]")
-    assert (sign["x"] + sign["width"] / 2, sign["y"] + sign["height"] / 2) == pytest.approx(
-        (width / 2, height / 2), abs=2
-    )
-    look(page, "cue")
-    press(page, "Pause")
-    expect(page.locator("#cue-words")).to_contain_text("Paused")
-    look(page, "cue-paused")
-    press(page, "Go on")
-    # A browser that a busy machine holds up for a second counts as gone, and the calibration pauses.
-    outcome, go_on = page.locator("#calibration-outcome:visible"), page.get_by_role("button", name="Go on")
-    for _ in range(1200):
-        page.wait_for_timeout(500)
-        if go_on.is_visible():
-            go_on.press("Enter")
-        elif outcome.count():
-            break
-    expect(outcome).to_contain_text("finished, after 18 of 18")
-
-    expect(state).to_contain_text("There is no model yet")
-    subscriber = daemon.subscribe()
-    press(page, "Go on to training")
-    expect(page.locator("#recordings :checked")).to_have_count(1)
-    page.locator("#training-start").press("Enter")
-    expect(page.locator("#models")).to_contain_text("Beat chance", timeout=120_000)
-    expect(page.frame_locator("#report").locator("svg").first).to_be_visible()
-    assert {message["state"] for message in subscriber.messages} <= {"unproven"}, "training disturbed the stream"
-    subscriber.socket.close()
-    look(page, "train")
-    press(page, "Read the report")
-    page.wait_for_timeout(500)
-    look(page, "report")
-
-    press(page, "Use this model")
-    expect(state).to_contain_text("Active")
-    for button, command in (("Imagine right", "Right"), ("Rest", "Rest"), ("Imagine left", "Left")):
-        press(page, button)
-        expect(commanded(page)).to_contain_text(command)
-    page.wait_for_timeout(1500)
-    look(page, "drive")
-
-    page.keyboard.press("Escape")
-    expect(state).to_contain_text("Stopped")
-    expect(commanded(page)).to_contain_text("Rest")
-    look(page, "stopped")
-    press(page, "Resume")
-    expect(commanded(page)).to_contain_text("Left")
-
-    press(page, "Practice")
-    press(page, "Start the course")
-    expect(page.locator("#score-hits")).to_have_text("3", timeout=90_000)
-    expect(page.locator("#score-wrong")).to_have_text("0")
-    page.wait_for_timeout(2000)
-    look(page, "practice")
-
-
-def test_nothing_stale_is_shown_once_the_daemon_is_lost(lab, page):
+def test_commands_show_with_their_thresholds_and_nothing_stale_is_shown(lab, console):
     daemon = lab.daemon()
-    daemon.steering()
-    page.set_viewport_size({"width": 768, "height": 1024})
-    page.goto(f"{daemon.url}/#drive")
-    expect(commanded(page)).to_contain_text("Left")
-    look(page, "tablet")
+    console.page.goto(daemon.url)
+    expect(console("#steps a")).to_contain_text(["Contact", "Calibrate", "Train", "Feedback", "Practice", "Drive"])
+    console.press("Drive")
+    for button, command in (("Imagine right", "right"), ("Imagine left", "left")):
+        console.press(button)
+        expect(commanded(console)).to_have_text(command)
+    threshold = f"Threshold at {daemon.status()['model']['threshold']:.0%}"
+    expect(console("#evidence").get_by_role("img", name=threshold)).to_have_count(2)
+    console.look("drive-without-a-pilot")
+
+    console.page.keyboard.press("Escape")
+    expect(console.state).to_contain_text("Stopped")
+    expect(commanded(console)).to_have_text("rest")
+    console.press("Resume")
+    expect(console.heading).to_be_focused()
+    expect(commanded(console)).to_have_text("left")
+
     daemon.process.send_signal(signal.SIGSTOP)
-    expect(page.locator("#state")).to_contain_text("Not connected")
-    expect(commanded(page)).to_have_count(0)
-    expect(page.locator("#probability")).not_to_contain_text("%")
-    expect(page.locator("#electrodes [data-tone=good]")).to_have_count(0)
-    look(page, "lost")
+    expect(console.state).to_contain_text("Not connected")
+    expect(commanded(console)).to_have_count(0)
+    expect(console("#evidence")).not_to_contain_text("%")
+    expect(console("#electrodes [data-tone=good]")).to_have_count(0)
+    console.look("lost")
     daemon.process.send_signal(signal.SIGCONT)
-    expect(commanded(page)).to_contain_text("Left")
+    expect(commanded(console)).to_have_text("left")
 
 
-def test_a_token_bad_electrodes_and_an_alarm_are_all_shown(lab, page, simulated):
+@pytest.mark.parametrize("meanwhile", ["nothing", "reload", "withdraw"])
+def test_a_stop_that_failed_is_sent_again_until_it_lands_or_is_withdrawn(lab, console, meanwhile):
+    daemon, page = lab.daemon(), console.page
+    page.goto(daemon.url)
+    expect(console.state).to_contain_text("Active")
+    daemon.process.kill()
+    expect(console.state).to_contain_text("Not connected")
+    console.press("STOP")
+    expect(console.state).to_contain_text("STOP not confirmed")
+    if meanwhile == "nothing":
+        console.look("stop-not-confirmed")
+    if meanwhile == "reload":
+        page.goto("about:blank")
+    if meanwhile == "withdraw":
+        console.press("Withdraw the stop")
+    daemon = lab.daemon(server={"listen": daemon.url.removeprefix("http://")})
+    if meanwhile == "reload":
+        page.goto(daemon.url)
+    expect(console.state).to_contain_text("Active" if meanwhile == "withdraw" else "Stopped")
+    assert daemon.status()["stopped"] == (meanwhile != "withdraw")
+    if meanwhile != "withdraw":
+        console.press("Resume")
+    page.reload()
+    expect(console.state).to_contain_text("Active")
+
+
+def test_a_token_bad_electrodes_and_an_alarm_are_all_shown(lab, console, simulated):
     (lab.folder / "token").write_text("t" * 24)
     daemon = lab.listener(server={"control_token_file": "token"}, recording={"dir": "recordings"})
     eeg = simulated[128][1].copy()
     eeg[:, 4] = 4200
     lab.outlet(eeg)
-    page.goto(daemon.url)
-    page.get_by_label("Token").fill("t" * 24)
-    look(page, "sign-in")
-    press(page, "Connect")
-    expect(page.locator("#contact-advice")).to_have_text("Wet and reseat T7.")
+    console.page.goto(daemon.url)
+    console.type("Token", "t" * 24)
+    console.look("sign-in")
+    console.press("Connect")
+    expect(console("#contact-advice")).to_have_text("Wet and reseat T7.")
+    expect(console("#electrodes [data-tone=none]")).to_have_count(13)
     next((lab.folder / "recordings").iterdir()).unlink()
-    expect(page.locator("#alarms")).to_contain_text("The recording is not being saved")
-    look(page, "alarm")
+    expect(console("#alarms")).to_contain_text("The recording is not being saved")
+    console.look("alarm")
+    console.press("Next: ")
+    console.press("Calibrate")
+    expect(console("#calibration-form")).to_contain_text("T7")
+    console.press("Start calibration")
+    expect(console("#problem")).to_contain_text("T7")
+    expect(console("#cue")).to_be_hidden()
+
+
+def test_a_calibration_tells_its_length_and_what_to_do_and_can_be_paused(lab, console):
+    daemon = lab.start("demo", "--no-model", "--dir", lab.folder, "--listen", "127.0.0.1:0", stdout=subprocess.DEVNULL)
+    console.page.goto(daemon.url)
+    expect(console.state).to_contain_text("There is no model yet")
+    console.press("Next: Calibrate")
+    length = console("#calibration-form .length")
+    console.time_the_cues(5, imagery=4, pause=2)
+    expect(length).to_contain_text(re.compile(r"15 cues, about (95|10\d) seconds"))
+    console.time_the_cues(5, imagery=2)
+    expect(length).to_have_class(re.compile("caution"))
+    console.look("timing-refused")
+
+    console.time_the_cues(5)
+    console.choose("For left", "My own wording")
+    console.type("Your wording for left", "<i>Swim</i>")
+    console.press("Advanced")
+    console.field("Standard")
+    console.page.keyboard.press("ArrowUp")
+    expect(console("#instructions")).to_contain_text(re.compile("<i>Swim</i>.*close your eyes"))
+    console.look("calibrate-advanced", advanced=True)
+    console.press("Start calibration")
+    console.sit_through_cues(until=console("#cue-words").filter(has_text="Close your eyes"))
+    assert console.is_centred("#cue-sign")
+    console.press("Pause")
+    expect(console("#cue-words")).to_have_text("Paused")
+    console.look("cue-paused")
+    console.press("Go on")
+    console.sit_through_cues(until=console("#cue-words").filter(has_text=re.compile("Swim|hand|Rest")))
+    console.look("cue")
+    console.press("End early")
+    expect(console.outcome).to_contain_text("ended early")
+    expect(console.control("Go on to training")).to_have_count(0)
+
+
+def test_arming_says_who_listens_and_the_attendants_key_drives_only_while_held(lab, console):
+    daemon, keyboard = lab.daemon(pilot={}), console.page.keyboard
+    daemon.call("PUT", "/v1/simulator", {"intent": "rest"})
+    console.page.goto(f"{daemon.url}/#drive")
+    expect(console("#drive-listeners")).to_contain_text(re.compile("No"))
+    motion = daemon.subscribe("/v1/motion")
+    expect(console("#drive-listeners li")).to_have_count(1)
+    expect(console.state).to_contain_text("Active")
+    console.look("drive")
+    console.press("Arm")
+    expect(console.state).to_contain_text("Armed")
+    expect(console("#rider")).to_contain_text("Ready")
+    assert console.is_centred("#rider .sign")
+    console.look("rider-steering")
+
+    keyboard.down("ArrowUp")
+    expect(console("#rider")).to_contain_text("Going forward")
+    motion.until(linear=lambda speed: speed > 0)
+    keyboard.up("ArrowUp")
+    motion.until(linear=0, patience=5)
+    console.press("Disarm")
+    motion.until(phase="disarmed")
+    expect(console.heading).to_have_text("Drive")
+
+
+def test_the_riders_view_offers_and_speaks_each_option_until_stop(lab, console):
+    daemon = lab.daemon(pilot={}, model={"path": "builtin:demo-face"})
+    daemon.call("PUT", "/v1/simulator", {"intent": "rest"})
+    console.page.goto(f"{daemon.url}/#drive")
+    expect(console.state).to_contain_text("reads muscles and skin")
+    console.look("drive-by-face")
+    console.press("Arm")
+    console.tick("Speak the options")
+    spoken = []
+    wait_for(
+        lambda: spoken.extend(said["spoken"] for said in console.heard()) or "Forward Left Right" in " ".join(spoken)
+    )
+    expect(console("#rider")).to_have_attribute("data-look", "offer")
+    console.look("rider-scanning")
+    console.page.keyboard.press("Escape")
+    expect(console.state).to_contain_text("Stopped")
+    assert daemon.status()["pilot"]["phase"] == "disarmed"
+
+
+def test_the_demo_shows_a_simulated_person_driving_the_course(lab, console):
+    daemon = lab.start("demo", "--dir", lab.folder, "--listen", "127.0.0.1:0", stdout=subprocess.DEVNULL)
+    console.page.goto(daemon.url)
+    expect(console.heading).to_have_text("Practise on the course", timeout=90_000)
+    expect(console("#practice-rider")).to_contain_text("Going forward")
+    start = console("#chair").get_attribute("transform")
+    expect(console("#chair")).not_to_have_attribute("transform", start)
+    console.look("demo")

@@ -1,29 +1,209 @@
 // The parts of /v1/openapi.json that the console reads.
 
+type Tone = "good" | "wait" | "bad" | "none" | "live";
 type Command = "left" | "right" | "rest";
 type State = "stopped" | "paused" | "no_signal" | "poor_signal" | "warming_up" | "unproven" | "active";
-type Cue = "ready" | "rest" | "left" | "right" | "prepare_rest" | "prepare_left" | "prepare_right" | "eyes_closed";
+type Grade = "not_yet" | "fit_to_practise" | "fit_to_drive";
+type Control = "steer" | "switch" | "face";
+type CuedKind = "calibration" | "check" | "feedback";
+type Cue = "ready" | "break" | "eyes_closed" | "switch" | Command | `prepare_${Command | "switch"}`;
+type Move = "forward" | "left" | "right" | "back" | "break";
+type Layout = "short" | "full";
+type Mode = "scan" | "steer" | "steer_and_switch";
+
+interface Messages {
+  status: Status | null;
+  decision: Decision | null;
+  motion: Offer | null;
+  course: Course | null;
+  samples: { microvolts: (number | null)[][] } | null;
+}
+
+interface Status {
+  state: State;
+  reason: string | null;
+  stopped: boolean;
+  unfamiliar: boolean;
+  changes: number;
+  alarms: string[];
+  signal: Signal | null;
+  lost_samples: number;
+  model: ModelInfo | null;
+  switch_model: ModelInfo | null;
+  previous_model: string | null;
+  recording: string | null;
+  calibration: CuedRun | null;
+  training: Training | null;
+  simulated_intent: Command | null;
+  clinic: {
+    dir: string;
+    source: Source | null;
+    source_name: string | null;
+    person: Person | null;
+    check: Check | null;
+  } | null;
+  pilot: (Offer & { mode: Mode | null; options: Move[]; arming: boolean; cannot_arm: string | null }) | null;
+  course: Course | null;
+  listeners: { sentence: string; who: { kind: "decisions" | "motion" | "lsl"; name: string }[] };
+}
 
 interface Decision {
   state: State;
   reason?: string;
   command: Command;
+  switch?: boolean;
+  switch_evidence?: number;
   p: Record<string, number> | null;
   evidence: Record<string, number> | null;
-  valid_ms: number;
+}
+
+// The signal
+
+interface Source {
+  kind: "simulator" | "lsl" | "ble" | "usb";
+  person?: number;
+  gain_spread?: number;
+  dead?: string[];
+}
+
+interface Signal {
+  name: string;
+  rate: number;
+  arriving: boolean;
+  battery: number | null;
+  electrodes: Electrode[];
+  trouble: string | null;
+  off_head: boolean;
+  dead: string[];
+  without: string[];
 }
 
 interface Electrode {
   name: string;
   contact: "unknown" | "none" | "poor" | "fair" | "good";
+  condition: "unknown" | "bad" | "poor" | "fair" | "good";
   fault: string | null;
+}
+
+// People
+
+interface Task {
+  kind: string;
+  wording: string | null;
+}
+
+interface Tasks {
+  left: Task | null;
+  right: Task | null;
+  face: string | null;
+}
+
+interface Person {
+  id: string;
+  name: string;
+  tasks: Tasks;
+  control: Control | null;
+}
+
+interface ListedPerson {
+  id: string;
+  name: string;
+  control: Control | null;
+  grade: Grade | null;
+  visits: number;
+  last_visit: number | null;
+  error: string | null;
+}
+
+interface Visit {
+  started: number;
+  results: Result[];
+}
+
+type Result = { time: number; simulated: boolean } & (
+  | { kind: "calibration"; trials_done: number; trials: number; usable: boolean }
+  | { kind: "feedback"; control: Control; sensitivity: number; score: Score }
+  | { kind: "training"; control: Control; model: string; grade: Grade; score: Score }
+  | { kind: "check"; control: Control; score: Score | null; works: boolean | null }
+  | { kind: "course"; layout: Layout; seconds: number; finished: boolean; collisions: number; unwanted_moves: number }
+);
+
+interface Score {
+  attempts: number;
+  hits: number;
+  wrong: number;
+  false_commands: number;
+  rest_s: number;
+  false_per_min: number | null;
+  delay_s: number | null;
+}
+
+// Cued runs and models
+
+interface CuedRun {
+  kind: CuedKind;
+  phase: "running" | "paused" | "finished" | "aborted";
+  tasks: Tasks;
+  cue: Cue | null;
+  cued_rest: boolean;
+  words: string | null;
+  step: number;
+  trials_done: number;
+  trials: number;
+  repeated: number;
+  reason: string | null;
+  outcome: { usable: boolean; text: string } | null;
+  feedback: Feedback | null;
+}
+
+interface Feedback {
+  level: number;
+  other: number;
+  sensitivity: number;
+  last: "hit" | "wrong" | "missed" | "quiet" | "false" | null;
+  score: Score;
+}
+
+interface Check {
+  phase: "not_needed" | "due" | "testing" | "done" | "failed";
+  text: string;
+  works: boolean | null;
+  models: {
+    control: Control;
+    before: { model: string; score: Score } | null;
+    after: { model: string; grade: Grade; score: Score } | null;
+  }[];
+}
+
+interface Training {
+  running: boolean;
+  fraction: number;
+  doing: string;
+  model: string | null;
+  error: string | null;
+  comparison: Comparison | null;
+}
+
+interface Comparison {
+  options: {
+    control: Control;
+    model: string | null;
+    grade: Grade | null;
+    score: Score | null;
+    text: string;
+    error: string | null;
+  }[];
+  recommended: { control: Control; model: string; switch: string | null; text: string } | null;
 }
 
 interface ModelInfo {
   name: string;
-  pipeline: string;
+  title: string;
+  control: Control;
+  grade: Grade;
+  threshold: number;
   classes: string[];
-  card: { proven: boolean; verdict: string; warnings: string[]; simulated: boolean };
+  card: { verdict: string; warnings: string[]; simulated: boolean };
 }
 
 interface ListedModel {
@@ -35,29 +215,49 @@ interface ListedModel {
 
 interface FileInfo {
   name: string;
+  kind: CuedKind | "course" | "session" | "other";
   bytes: number;
   modified: number;
 }
 
-interface Status {
-  state: State;
-  reason: string | null;
-  stopped: boolean;
-  alarms: string[];
-  signal: { name: string; rate: number; arriving: boolean; battery: number | null; electrodes: Electrode[] } | null;
-  lost_samples: number;
-  model: ModelInfo | null;
-  previous_model: string | null;
-  recording: string | null;
-  calibration: {
-    phase: "running" | "paused" | "finished" | "aborted";
-    cue: Cue | null;
-    step: number;
-    trials_done: number;
-    trials: number;
-    reason: string | null;
-  } | null;
-  training: { running: boolean; fraction: number; doing: string; model: string | null; error: string | null } | null;
-  subscribers: number;
-  simulated_intent: Command | null;
+// The pilot
+
+interface Offer {
+  phase: "disarmed" | "choosing" | "moving";
+  option: Move | null;
+  reason?: string | null;
+  on_break: boolean;
+  remaining_s: number | null;
+  length_s: number | null;
+}
+
+interface Pose {
+  x: number;
+  y: number;
+  heading: number;
+}
+
+interface Course extends Pose {
+  state: "running" | "finished" | "abandoned";
+  mode: Mode;
+  options: Move[];
+  layout: Layout;
+  seconds: number;
+  collisions: number;
+  unwanted_moves: number;
+  touching: boolean;
+  advice: Move | null;
+  cue: "rest" | "press" | "left" | "right" | "hold";
+  simulated: boolean;
+  pilot: Offer;
+}
+
+interface Geometry {
+  width: number;
+  height: number;
+  walls: number[][];
+  route: number[][];
+  start: Pose;
+  goal: { x: number; y: number; radius: number };
+  chair_radius: number;
 }

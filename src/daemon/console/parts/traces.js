@@ -1,40 +1,47 @@
 // The live traces. They are high-passed for the eye only; the recording stays raw.
 
-import { listeners } from "./daemon.js";
-import { $ } from "./dom.js";
+import { on } from "../link/stream.js";
 
 const SECONDS = 6;
 const ROW_UV = 200;
 const MAX_ROWS = 20;
 const LABEL_WIDTH = 48;
 
-const canvas = /** @type {HTMLCanvasElement} */ ($("traces"));
 /** @type {{name: string, baseline: number | null, values: number[]}[]} */
 let traces = [];
 let rate = 128;
 
-listeners.status.push((status) => {
-  const names = status?.signal?.arriving ? status.signal.electrodes.map(({ name }) => name).slice(0, MAX_ROWS) : [];
-  rate = status?.signal?.rate ?? rate;
-  if (names.join() !== traces.map(({ name }) => name).join()) {
-    traces = names.map((name) => ({ name, baseline: null, values: [] }));
-  }
-  if (!names.length) draw();
-});
+/** @param {HTMLCanvasElement} canvas */
+export function showTraces(canvas) {
+  on("status", (status) => {
+    const names = status?.signal?.arriving ? status.signal.electrodes.map(({ name }) => name).slice(0, MAX_ROWS) : [];
+    rate = status?.signal?.rate ?? rate;
+    if (names.join() !== traces.map(({ name }) => name).join()) {
+      traces = names.map((name) => ({ name, baseline: null, values: [] }));
+    }
+    if (!names.length) draw(canvas);
+  });
+  on("samples", (samples) => {
+    extend(samples?.microvolts ?? []);
+    draw(canvas);
+  });
+}
 
-listeners.samples.push((rows) => {
+/** @param {(number | null)[][]} rows */
+function extend(rows) {
   traces.forEach((trace, channel) => {
     for (const row of rows) {
-      const value = row[channel];
-      if (value !== null) trace.baseline = trace.baseline === null ? value : trace.baseline + ((value - trace.baseline) * 4) / rate;
+      const value = row[channel] ?? null;
+      if (value !== null)
+        trace.baseline = trace.baseline === null ? value : trace.baseline + ((value - trace.baseline) * 4) / rate;
       trace.values.push(value === null ? NaN : value - (trace.baseline ?? 0));
     }
     trace.values.splice(0, trace.values.length - SECONDS * rate);
   });
-  draw();
-});
+}
 
-function draw() {
+/** @param {HTMLCanvasElement} canvas */
+function draw(canvas) {
   const [width, height, pen] = [canvas.clientWidth, canvas.clientHeight, canvas.getContext("2d")];
   // Setting the size also wipes it, so a hidden canvas keeps nothing stale.
   [canvas.width, canvas.height] = [width * devicePixelRatio, height * devicePixelRatio];

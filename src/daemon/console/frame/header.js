@@ -1,0 +1,56 @@
+// What is on every screen: the state, the stop button and alarms.
+
+import { call } from "../link/api.js";
+import { insist, unsent, watchStops, withdraw } from "../link/stops.js";
+import { latest, on } from "../link/stream.js";
+import { $, make, redraw, say } from "../parts/dom.js";
+import { headline } from "./headline.js";
+
+function showState() {
+  const { name, sign, tone, reason } = headline(latest.status, latest.decision, unsent());
+  say("state-name", name);
+  say("state-icon", sign);
+  say("state-reason", reason);
+  $("state").dataset.tone = tone;
+  document.title = `${name} · intentd`;
+}
+
+function showStop() {
+  const waiting = unsent();
+  const failed = waiting !== undefined && waiting.failure !== null;
+  $("unsent").hidden = !failed;
+  $("latched").hidden = !latest.status?.stopped || failed;
+  say("withdraw", waiting?.order === "disarm" ? "Withdraw the disarming" : "Withdraw the stop");
+  say("unsent-text", `It is being sent again until it lands, even if this page is reloaded. ${waiting?.failure ?? ""}`);
+  showState();
+}
+
+/** @param {Status} status */
+function facts({ signal, recording, lost_samples }) {
+  return [
+    signal && `${signal.name}, ${signal.rate} Hz`,
+    lost_samples > 0 && `${lost_samples} samples lost`,
+    recording ? `Recording to ${recording}` : "Not recording",
+  ];
+}
+
+on("decision", showState);
+on("status", (status) => {
+  showStop();
+  document.body.classList.toggle("offline", !status);
+  const alarms = status?.alarms ?? [];
+  redraw("alarms", alarms, () => alarms.map((alarm) => make("p", { class: "notice" }, alarm)));
+  say("facts", status ? facts(status).filter(Boolean).join(" · ") : "");
+});
+
+$("stop").onclick = () => insist("stop");
+$("withdraw").onclick = withdraw;
+$("resume").onclick = () => call("POST", "/v1/resume");
+addEventListener("keydown", (event) => event.key === "Escape" && !event.repeat && insist("stop"), { capture: true });
+watchStops(showStop);
+showStop();
+
+// The header grows with its notices, and must not cover what the keyboard has just reached.
+new ResizeObserver(([{ contentRect }]) => {
+  document.documentElement.style.setProperty("--header", `${contentRect.height}px`);
+}).observe(/** @type {Element} */ (document.querySelector("header")));

@@ -1,0 +1,107 @@
+// Shows one screen at a time, with the steps above it. The address is #screen or #screen/argument.
+
+import { latest, on } from "../link/stream.js";
+import { $, make, markCurrent, redraw, say } from "../parts/dom.js";
+import { focusScreen, rescueFocus } from "./focus.js";
+import { STEPS, allowed, steps } from "./journey.js";
+
+/**
+ * @typedef {object} Screen
+ * @property {(argument: string) => unknown} [enter]
+ * @property {() => unknown} [leave]
+ * @property {() => unknown} [load] Fetches what it lists: on entering, and whenever the daemon's files change.
+ * @property {boolean} [stage] Whether it is for the person's eyes, and so hides all but the header.
+ */
+
+/** @type {Map<string, Screen>} */
+const screens = new Map();
+let shown = { name: "connecting", argument: "" };
+
+/**
+ * Adds screens/NAME.html to the page.
+ * @param {string} name
+ * @param {Screen} screen
+ */
+export async function mount(name, screen = {}) {
+  const section = make("section", { id: `screen-${name}`, hidden: true });
+  section.innerHTML = await (await fetch(`/console/screens/${name}.html`)).text();
+  $("screens").append(section);
+  screens.set(name, screen);
+}
+
+/** @param {string} name */
+export const isShowing = (name) => shown.name === name;
+
+/**
+ * @param {string} name
+ * @param {string} [argument]
+ */
+export const address = (name, argument) => (argument ? `#${name}/${encodeURIComponent(argument)}` : `#${name}`);
+
+function asked() {
+  const [name, argument = ""] = location.hash.slice(1).split("/");
+  try {
+    return { name, argument: decodeURIComponent(argument) };
+  } catch {
+    return { name, argument: "" };
+  }
+}
+
+function route() {
+  const { status } = latest;
+  const wanted = asked();
+  // Without the daemon the screen stays, but a cue or an offer must not: it would be stale.
+  const name = status ? allowed(wanted.name, status) : screens.get(shown.name)?.stage ? "connecting" : shown.name;
+  const argument = name === wanted.name ? wanted.argument : "";
+  if (name !== shown.name || (status && argument !== shown.argument)) show(name, argument);
+  if (status) showSteps(status);
+}
+
+/**
+ * @param {string} name
+ * @param {string} argument
+ */
+function show(name, argument) {
+  screens.get(shown.name)?.leave?.();
+  $(`screen-${shown.name}`).hidden = true;
+  const fromStage = screens.get(shown.name)?.stage ?? false;
+  shown = { name, argument };
+  const screen = screens.get(name);
+  $(`screen-${name}`).hidden = false;
+  document.body.dataset.screen = name;
+  document.body.classList.toggle("staged", screen?.stage ?? false);
+  screen?.enter?.(argument);
+  screen?.load?.();
+  scrollTo(0, 0);
+  focusScreen($(`screen-${name}`), fromStage);
+}
+
+/** @param {Status} status */
+function showSteps(status) {
+  const { clinic } = status;
+  $("visit").hidden = !clinic;
+  say("visit-headset", clinic?.source_name ?? "None chosen");
+  say("visit-person", clinic?.person?.name ?? "Nobody chosen");
+  $("visit-progress").hidden = !clinic?.person;
+  $("visit-progress").setAttribute("href", address("progress", clinic?.person?.id));
+  $("steps").hidden = Boolean(clinic && !(clinic.source && clinic.person));
+  const list = steps(status);
+  redraw("steps", list, () =>
+    list.map((step, index) => make("a", { href: address(step) }, make("b", {}, `${index + 1}`), ` ${STEPS[step]}`)),
+  );
+  for (const link of document.querySelectorAll("nav a")) {
+    markCurrent(link, link.getAttribute("href") === address(shown.name, shown.argument));
+  }
+}
+
+/** Call once every screen listens to the daemon, so that each is up to date before it is shown. */
+export function startRouting() {
+  addEventListener("hashchange", route);
+  on("status", (status, before) => {
+    const name = shown.name;
+    route();
+    const changed = status && (status.changes !== before?.changes || status.recording !== before?.recording);
+    if (changed && name === shown.name) screens.get(name)?.load?.();
+    rescueFocus();
+  });
+}

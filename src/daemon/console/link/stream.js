@@ -1,0 +1,59 @@
+// What the daemon pushes. Whatever it can no longer vouch for is passed on as null.
+
+import { attempt, withToken } from "./api.js";
+
+/** The daemon sends its status three times a second. */
+const SILENCE_MS = 1200;
+const RETRY_MS = 1000;
+/** A course message has no validity of its own, and comes ten times a second. */
+const COURSE_VALID_MS = 500;
+
+/** @type {Messages} */
+export const latest = { status: null, decision: null, motion: null, course: null, samples: null };
+/** @type {Record<string, ((message: any, before: any) => void)[]>} */
+const listeners = { status: [], decision: [], motion: [], course: [], samples: [] };
+/** @type {Record<string, number>} */
+const expiries = {};
+
+/**
+ * @template {keyof Messages} Type
+ * @param {Type} type
+ * @param {(message: Messages[Type], before: Messages[Type]) => void} listen
+ */
+export function on(type, listen) {
+  listeners[type].push(listen);
+}
+
+/**
+ * @param {keyof Messages} type
+ * @param {any} message
+ */
+function passOn(type, message) {
+  clearTimeout(expiries[type]);
+  const valid = type === "course" && message ? COURSE_VALID_MS : message?.valid_ms;
+  if (valid) expiries[type] = setTimeout(() => passOn(type, null), valid);
+  const before = latest[type];
+  latest[type] = message;
+  listeners[type].forEach((listen) => listen(message, before));
+}
+
+export function connect() {
+  const socket = new WebSocket(location.origin.replace("http", "ws") + withToken("/v1/stream"));
+  let silence = setTimeout(lose, 3 * SILENCE_MS);
+  function lose() {
+    clearTimeout(silence);
+    socket.onmessage = socket.onclose = null;
+    socket.close();
+    for (const type of /** @type {const} */ (["decision", "motion", "course", "status"])) passOn(type, null);
+    // A WebSocket does not say why it was refused; this asks for the token if that was why.
+    attempt("GET", "/v1/status", undefined, RETRY_MS);
+    setTimeout(connect, RETRY_MS);
+  }
+  socket.onclose = lose;
+  socket.onmessage = (event) => {
+    clearTimeout(silence);
+    silence = setTimeout(lose, SILENCE_MS);
+    const message = JSON.parse(event.data);
+    if (message.type in listeners) passOn(message.type, message);
+  };
+}

@@ -1,0 +1,150 @@
+// A person's results by visit, as charts and as a table.
+
+import { visitChart } from "./chart.js";
+import { make, table } from "./dom.js";
+import { CONTROLS, attemptsWorked, count, day, falseCommands, gradeBadge, moment, stopwatch } from "./words.js";
+
+/** The share of attempts that a model needs to be fit to drive. */
+const FIT_HITS = 70;
+const LAYOUTS = /** @type {const} */ ([
+  ["short", "Short course"],
+  ["full", "Full course"],
+]);
+
+/**
+ * The controls that have been scored.
+ * @param {Visit[]} visits
+ */
+export function controlsTried(visits) {
+  const tried = visits.flatMap(({ results }) =>
+    results.flatMap((result) => ("score" in result && result.score ? [result.control] : [])),
+  );
+  return /** @type {Control[]} */ (Object.keys(CONTROLS)).filter((control) => tried.includes(control));
+}
+
+/**
+ * A visit's last score of a kind. Feedback at another sensitivity cannot be compared with the rest.
+ * @param {Visit} visit
+ * @param {Result["kind"]} kind
+ * @param {Control | undefined} control
+ */
+function lastScore({ results }, kind, control) {
+  const scores = results.flatMap((result) => {
+    const counts = result.kind === kind && "score" in result && result.control === control;
+    return counts && result.score?.attempts && !("sensitivity" in result && result.sensitivity !== 1)
+      ? [result.score]
+      : [];
+  });
+  return scores.at(-1);
+}
+
+/**
+ * @param {Visit} visit
+ * @param {Layout} layout
+ */
+function fastestCourse({ results }, layout) {
+  const times = results.flatMap((result) =>
+    result.kind === "course" && result.finished && result.layout === layout ? [result.seconds] : [],
+  );
+  return times.length ? Math.min(...times) : null;
+}
+
+/**
+ * @param {Visit[]} visits
+ * @param {Control | undefined} control
+ */
+export function historyCharts(visits, control) {
+  const dates = visits.map(({ started }) => day(started).replace(/ \d+$/, ""));
+  const kinds = /** @type {const} */ ([
+    ["training", "Training test"],
+    ["check", "Today's check"],
+    ["feedback", "Feedback"],
+  ]);
+  const series = (/** @type {(score: Score) => number | null} */ figure) =>
+    kinds.map(([kind, name]) => {
+      const scores = visits.map((visit) => lastScore(visit, kind, control));
+      return { name, values: scores.map((score) => (score ? figure(score) : null)) };
+    });
+  return [
+    visitChart({
+      title: "Attempts that worked",
+      note: `Driving needs ${FIT_HITS}% or more`,
+      dates,
+      series: series(({ hits, attempts }) => (100 * hits) / attempts),
+      format: (value) => `${Math.round(value)}%`,
+      top: 100,
+      goal: FIT_HITS,
+    }),
+    visitChart({
+      title: "False commands",
+      note: "In a minute of rest; fewer is better",
+      dates,
+      series: series(({ false_per_min }) => false_per_min),
+      format: (value) => String(Number(value.toFixed(1))),
+    }),
+    visitChart({
+      title: "Course time",
+      note: "The fastest finish, with any control",
+      dates,
+      series: LAYOUTS.map(([layout, name]) => ({ name, values: visits.map((visit) => fastestCourse(visit, layout)) })),
+      format: stopwatch,
+    }),
+  ];
+}
+
+/** @param {Score | null} score */
+const scored = (score) => (score ? `${attemptsWorked(score)}. ${falseCommands(score)}.` : "Not tested.");
+
+/**
+ * @param {Result} result
+ * @returns {[string, string]} What was done, and how it went.
+ */
+function describe(result) {
+  switch (result.kind) {
+    case "calibration":
+      return [
+        "Calibration",
+        `${result.trials_done} of ${count(result.trials, "cue")}${result.usable ? "" : "; too few to train on"}.`,
+      ];
+    case "training":
+      return [`Training test: ${CONTROLS[result.control]}`, scored(result.score)];
+    case "check":
+      return [`Today's check: ${CONTROLS[result.control]}`, scored(result.score)];
+    case "feedback": {
+      const aside = result.sensitivity === 1 ? "" : ` Not charted: the sensitivity was ${result.sensitivity}.`;
+      return [`Feedback: ${CONTROLS[result.control]}`, scored(result.score) + aside];
+    }
+    case "course":
+      return [
+        `The ${result.layout} course`,
+        `${result.finished ? "Finished in" : "Ended early, after"} ${stopwatch(result.seconds)}. ${mishaps(result)}`,
+      ];
+  }
+}
+
+/** @param {{collisions: number, unwanted_moves: number}} course */
+export const mishaps = ({ collisions, unwanted_moves }) =>
+  `${count(collisions, "collision")}, ${count(unwanted_moves, "unwanted move")}.`;
+
+/**
+ * One table for each visit, the newest first.
+ * @param {Visit[]} visits
+ * @param {(model: string) => Node | false} report A link to a model's report, where there is one.
+ */
+export function historyTables(visits, report) {
+  const row = (/** @type {Result} */ result) => {
+    const [what, how] = describe(result);
+    const model =
+      result.kind === "training" && make("span", { class: "row" }, gradeBadge(result.grade), report(result.model));
+    return [what, how, model];
+  };
+  const tables = visits.map(({ started, results }, index) => {
+    const simulated = results.some((result) => result.simulated) ? " (simulated signal)" : "";
+    return table(
+      `Visit ${index + 1}, ${moment(started)}${simulated}`,
+      ["What", "How it went", "Model"],
+      results.map(row),
+    );
+  });
+  return tables.reverse();
+}

@@ -1,0 +1,108 @@
+// Cards for models, and for the comparison of the three controls.
+
+import { address } from "../frame/router.js";
+import { call } from "../link/api.js";
+import { button, make, own, redraw } from "./dom.js";
+import { CONTROLS, FACE_NOTE, GRADES, attemptsWorked, falseCommands, gradeBadge, modelsInUse } from "./words.js";
+
+/**
+ * @param {string} name
+ * @param {string | null} beside A switch model to run beside it.
+ */
+export async function useModel(name, beside) {
+  if (await call("PUT", "/v1/model", { name, switch: beside })) location.hash = "#feedback";
+}
+
+/**
+ * @param {string} name
+ * @param {string} title
+ */
+export function reportLink(name, title) {
+  return make(
+    "a",
+    { class: "button", href: address("report", name), "aria-label": `Read the report: ${title}` },
+    "Read the report",
+  );
+}
+
+/**
+ * @param {string | null} name
+ * @param {Status | null} status
+ */
+const isInUse = (name, status) => modelsInUse(status).some((model) => model.name === name);
+
+/** @param {(string | false)[]} words */
+const tags = (...words) => make("p", { class: "tags" }, words.filter(Boolean).join(" · "));
+
+/**
+ * @param {HTMLElement} place
+ * @param {Status} status
+ */
+export function showModelsInUse(place, status) {
+  const models = modelsInUse(status);
+  const line = (/** @type {ModelInfo} */ { title, grade }) =>
+    make("p", { class: "row spread" }, make("b", {}, own(title)), gradeBadge(grade));
+  redraw(place, models, () => (models.length ? models.map(line) : [make("p", {}, "No model is in use.")]));
+}
+
+/**
+ * @param {string} name
+ * @param {string} title
+ * @param {Control} control
+ * @param {Status | null} status
+ */
+function useButtons(name, title, control, status) {
+  const inUse = isInUse(name, status);
+  const steering = control === "face" && status?.model?.control === "steer" && status.model.name;
+  const offer = (/** @type {string} */ words, /** @type {() => unknown} */ act) =>
+    button(words, act, { "aria-label": `${words}: ${title}` });
+  return [
+    !(inUse && !status?.switch_model) &&
+      offer(inUse || steering ? "Use alone" : "Use this", () => useModel(name, null)),
+    !inUse && steering && offer("Use beside steering", () => useModel(steering, name)),
+  ];
+}
+
+/**
+ * @param {ListedModel} listed
+ * @param {Status | null} status
+ */
+export function modelCard({ name, model, error, has_report }, status) {
+  if (!model)
+    return make("div", { class: "model", "data-tone": "bad" }, make("h3", {}, own(name)), make("p", {}, `✕ ${error}`));
+  const { title, grade, control, card } = model;
+  const [, opening, rest] = card.verdict.match(/^(.*?\.\s.*?\.)\s(.+)$/s) ?? ["", card.verdict, ""];
+  return make(
+    "div",
+    { class: "model", "data-tone": GRADES[grade].tone },
+    make("div", { class: "row spread" }, make("h3", {}, own(title)), gradeBadge(grade)),
+    tags(isInUse(name, status) && "In use"),
+    make("p", {}, opening, control === "face" && ` ${FACE_NOTE}`),
+    ...card.warnings.map((warning) => make("p", {}, `⚠ ${warning}`)),
+    rest && make("details", {}, make("summary", {}, "The statistics"), make("p", {}, rest)),
+    make("div", { class: "row" }, ...useButtons(name, title, control, status), has_report && reportLink(name, title)),
+  );
+}
+
+/**
+ * @param {Comparison} comparison
+ * @param {Status | null} status
+ */
+export function comparisonCards({ options, recommended }, status) {
+  return options.map(({ control, model, grade, score, text, error }) => {
+    const title = CONTROLS[control];
+    const chosen = model !== null && [recommended?.model, recommended?.switch].includes(model);
+    const delay = score?.delay_s ? `Answers after ${score.delay_s.toFixed(1)} seconds` : null;
+    const facts = score && [falseCommands(score), score.wrong > 0 && `${score.wrong} went the wrong way`, delay];
+    return make(
+      "div",
+      { class: "model", "data-tone": grade ? GRADES[grade].tone : "none" },
+      make("div", { class: "row spread" }, make("h3", {}, title), grade && gradeBadge(grade)),
+      tags(chosen && "Recommended", isInUse(model, status) && "In use"),
+      score ? make("p", { class: "figure" }, attemptsWorked(score)) : make("p", {}, error ?? text),
+      facts && make("ul", {}, ...facts.map((fact) => fact && make("li", {}, fact))),
+      control === "face" && make("p", { class: "soft" }, FACE_NOTE),
+      model && make("div", { class: "row" }, ...useButtons(model, title, control, status), reportLink(model, title)),
+    );
+  });
+}

@@ -1,0 +1,105 @@
+// Arms the pilot, and shows the live command with the evidence behind it.
+
+import { mount } from "../frame/router.js";
+import { call } from "../link/api.js";
+import { insist, unsent } from "../link/stops.js";
+import { latest, on } from "../link/stream.js";
+import { showBars } from "../parts/bars.js";
+import { $, field, make, markCurrent, redraw, say, sayIf } from "../parts/dom.js";
+import { drivingInstructions, modeOf, showListeners } from "../parts/driving.js";
+import { showModelsInUse } from "../parts/models.js";
+import { pointToMissingStep } from "../parts/next.js";
+import { sign } from "../parts/signs.js";
+import { CONTROLS, count, modelsInUse, usesFace } from "../parts/words.js";
+
+await mount("drive", { enter: () => (presses = 0) });
+
+/** The models last heard of, kept so that the bars show dashes rather than nothing. @type {ModelInfo[]} */
+let models = [];
+let presses = 0;
+let armedHere = false;
+
+const switchModel = () => models.find(({ control }) => control !== "steer");
+
+/** @param {Decision | null} decision */
+function showCommand(decision) {
+  const turns = !models.length || models[0].control === "steer";
+  const tiles = /** @type {const} */ ([turns && "left", "rest", turns && "right", switchModel() && "press"]).filter(
+    (tile) => !!tile,
+  );
+  const picture = switchModel()?.control === "face" ? "face" : "task";
+  redraw("commands", [tiles, picture], () =>
+    tiles.map((tile) => make("div", {}, sign(tile === "press" ? picture : tile), make("span", {}, tile))),
+  );
+  const current = decision?.switch ? "press" : decision?.command;
+  tiles.forEach((tile, index) => markCurrent($("commands").children[index], tile === current));
+  sayIf("presses", switchModel() && `The switch was pressed ${count(presses, "time")} while this screen was open.`);
+}
+
+/** @param {Decision | null} decision */
+function showEvidence(decision) {
+  const [first, pressing] = [models[0], switchModel()];
+  const place = (/** @type {string} */ name) => (name === "left" ? -1 : Number(name === "right"));
+  const classes = [...(first?.classes ?? [])].sort((a, b) => place(a) - place(b));
+  const turns = first?.control === "steer" ? classes.filter((name) => name !== "rest") : [];
+  showBars($("evidence"), [
+    ...turns.map((name) => ({ name, value: decision?.evidence?.[name], threshold: first.threshold })),
+    ...(pressing
+      ? [{ name: CONTROLS[pressing.control], value: decision?.switch_evidence, threshold: pressing.threshold }]
+      : []),
+  ]);
+  showBars(
+    $("probability"),
+    classes.map((name) => ({ name, value: decision?.p?.[name] })),
+  );
+}
+
+on("decision", (decision, before) => {
+  if (decision?.switch && before?.switch === false) presses += 1;
+  showCommand(decision);
+  showEvidence(decision);
+});
+
+/** @param {Status} status */
+function showArming(status) {
+  const { pilot } = status;
+  showListeners($("drive-listeners"), status.listeners);
+  [$("no-pilot").hidden, $("arming").hidden] = [Boolean(pilot), !pilot];
+  const lines = drivingInstructions(modeOf(status));
+  redraw("drive-instructions", lines, () => lines.map((line) => make("li", {}, line)));
+  say("arm-state", (pilot?.arming ? pilot.reason : (pilot?.cannot_arm ?? pilot?.reason)) ?? "");
+  $("arm-state").className = pilot?.cannot_arm && !pilot.arming ? "caution" : "";
+  say("arm", pilot?.arming ? "Cancel" : "Arm");
+  field("arm").disabled = !pilot?.arming && Boolean(pilot?.cannot_arm || unsent());
+}
+
+on("status", (status) => {
+  if (!status) return;
+  models = modelsInUse(status);
+  showArming(status);
+  showModelsInUse($("model-in-use"), status);
+  $("gesture").hidden = !usesFace(status);
+  $("switch-back").hidden = !status.previous_model;
+  $("simulator").hidden = !status.simulated_intent;
+  say("imagining", status.simulated_intent === "rest" ? "is resting" : `is imagining ${status.simulated_intent}`);
+});
+
+$("arm").onclick = async () => {
+  if (latest.status?.pilot?.arming) insist("disarm");
+  else armedHere = Boolean(await call("POST", "/v1/arm"));
+};
+// A rider who can no longer see what is on offer would be choosing blind.
+document.addEventListener("visibilitychange", () => {
+  const { pilot } = latest.status ?? {};
+  const scanning = pilot?.mode === "scan" && (pilot.arming || pilot.phase !== "disarmed");
+  if (document.hidden && armedHere && scanning) insist("disarm");
+});
+$("switch-back").onclick = () => call("PUT", "/v1/model", { name: latest.status?.previous_model });
+for (const button of $("simulator").querySelectorAll("button")) {
+  const { intent } = button.dataset;
+  button.onclick = () =>
+    intent === undefined
+      ? call("POST", "/v1/simulator/gesture")
+      : call("PUT", "/v1/simulator", { intent: intent || null });
+}
+pointToMissingStep($("drive-missing"));

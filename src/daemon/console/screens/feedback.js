@@ -1,0 +1,44 @@
+// Starts feedback training, and says how it went.
+
+import { missingStep } from "../frame/journey.js";
+import { mount } from "../frame/router.js";
+import { on } from "../link/stream.js";
+import { $, field, say } from "../parts/dom.js";
+import { showModelsInUse } from "../parts/models.js";
+import { nextLink, pointToMissingStep, showOutcome } from "../parts/next.js";
+import { endedRun, planForm } from "../parts/plan.js";
+import { attemptsWorked, falseCommands, modelsInUse } from "../parts/words.js";
+
+await mount("feedback", { enter: () => estimate() });
+
+const sensitivity = () => Number(field("sensitivity").value);
+const showSensitivity = () => say("sensitivity-value", `× ${sensitivity().toFixed(1)}`);
+const estimate = planForm("feedback", () => ({ sensitivity: sensitivity() }));
+
+$("sensitivity").oninput = showSensitivity;
+pointToMissingStep($("feedback-missing"));
+
+on("status", (status, before) => {
+  if (!status) return;
+  if (before && status.clinic?.person?.id !== before.clinic?.person?.id) field("sensitivity").value = "1";
+  showSensitivity();
+  const models = modelsInUse(status);
+  field("feedback-start").disabled = !models.length;
+  $("feedback-start").classList.toggle("primary", !missingStep(status));
+  showModelsInUse($("feedback-model"), status);
+
+  const run = endedRun(status, "feedback");
+  const feedback = run?.feedback;
+  showOutcome($("feedback-outcome"), run, () => ({
+    tone: "none",
+    title: feedback?.score.attempts ? attemptsWorked(feedback.score) : "Feedback ended early",
+    lines: [
+      feedback && feedback.score.attempts > 0 && `${falseCommands(feedback.score)}.`,
+      feedback &&
+        feedback.sensitivity !== 1 &&
+        `That was at a sensitivity of ${feedback.sensitivity}; the course and driving use 1.`,
+      "Do it again, train again with these cues, or go on to the course.",
+    ],
+    next: nextLink("practice"),
+  }));
+});

@@ -1,0 +1,18 @@
+// While the pilot is armed, the page is the rider's view and nothing else.
+
+import { isArmed } from "../frame/journey.js";
+import { mount } from "../frame/router.js";
+import { insist } from "../link/stops.js";
+import { latest, on } from "../link/stream.js";
+import { $ } from "../parts/dom.js";
+import { riderView } from "../parts/rider.js";
+
+await mount("riding", { stage: true, enter: () => location.replace("#drive") });
+
+const show = riderView($("rider"), $("rider-controls"));
+
+on("motion", (motion) => {
+  const pilot = isArmed(latest.status) ? latest.status?.pilot : null;
+  show(pilot ? motion : null, pilot?.mode ?? null, pilot?.options ?? []);
+});
+$("disarm").onclick = () => insist("disarm");
