@@ -115,6 +115,11 @@ interface ListedPerson {
   error: string | null;
 }
 
+interface PersonRecord extends Person {
+  visits: Visit[];
+  problems: string[];
+}
+
 interface Visit {
   started: number;
   results: Result[];

@@ -93,7 +93,7 @@ export function historyCharts(visits, control) {
 }
 
 /** @param {Score | null} score */
-const scored = (score) => (score ? `${attemptsWorked(score)}. ${falseCommands(score)}.` : "Not tested.");
+const scored = (score) => (score?.attempts ? `${attemptsWorked(score)}. ${falseCommands(score)}.` : "Not tested.");
 
 /**
  * @param {Result} result

@@ -31,7 +31,7 @@ function outcome({ phase, works, text, models }) {
 /** @param {Check["models"]} models */
 function figures(models) {
   const scored = (/** @type {{score: Score} | null} */ model) =>
-    model
+    model?.score.attempts
       ? make("span", {}, make("b", {}, attemptsWorked(model.score)), make("br"), falseCommands(model.score))
       : "Could not be tested";
   const rows = models.map(({ control, before, after }) => [

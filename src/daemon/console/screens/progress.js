@@ -10,7 +10,7 @@ import { CONTROLS, FACE_NOTE, count, day } from "../parts/words.js";
 await mount("progress", { enter, load });
 
 let id = "";
-/** @type {(Person & {visits: Visit[]}) | undefined} */
+/** @type {PersonRecord | undefined} */
 let person;
 /** @type {Control | undefined} The control that the user has asked to see. */
 let charted;
@@ -43,6 +43,7 @@ function show() {
   say("progress-name", person?.name ?? "…");
   say("delete-name", person?.name ?? "…");
   say("progress-heading", person ? `${count(visits.length, "visit")} up to ${day(Date.now() / 1000)} · ${uses}` : "");
+  sayIf("progress-problems", person?.problems.join(" "));
   sayIf("progress-face", tried.includes("face") && FACE_NOTE);
   redraw("progress-controls", [id, tried], () => tried.map((one) => choice(one, one === control)));
   const none = make("p", { class: "soft" }, "Results appear here after the first calibration.");
