@@ -19,7 +19,9 @@ def console():
 
 
 def start_clinic(lab, address="127.0.0.1:0"):
-    return lab.start("clinic", "--no-browser", "--dir", lab.folder / "clinic", "--listen", address, stdout=subprocess.DEVNULL)
+    return lab.start(
+        "clinic", "--no-browser", "--dir", lab.folder / "clinic", "--listen", address, stdout=subprocess.DEVNULL
+    )
 
 
 def choose_simulator(console, head):

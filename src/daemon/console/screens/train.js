@@ -107,17 +107,19 @@ function outcome({ error, comparison }) {
   if (!recommended) {
     const advice =
       "Check the contact, record another calibration, perhaps with other tasks or a face gesture, and train again.";
-    return {
-      tone: "wait",
-      title: "No control works well enough yet",
-      lines: [advice, "Any model can still give feedback to learn from."],
-    };
+    return { tone: "wait", title: "No model could be trained", lines: [advice] };
   }
   const name = CONTROLS[recommended.control] + (recommended.switch ? ", with the face switch" : "");
   const next = button("Use the recommended control", () => useModel(recommended.model, recommended.switch), {
     class: "primary",
   });
-  return { tone: "none", title: `Recommended: ${name}`, lines: [recommended.text], next };
+  const works = comparison.options.some(({ model, grade }) => model === recommended.model && grade !== "not_yet");
+  return {
+    tone: works ? "none" : "wait",
+    title: `${works ? "Recommended" : "Best to practise with"}: ${name}`,
+    lines: [recommended.text],
+    next,
+  };
 }
 
 on("status", (status, before) => {
