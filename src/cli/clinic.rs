@@ -4,6 +4,7 @@ use super::network::NetworkArgs;
 use crate::daemon::config::Config;
 use crate::daemon::{Daemon, Launch};
 use crate::error::{Error, Result};
+use crate::source::lsl::network::Scope;
 use std::io::IsTerminal;
 use std::net::SocketAddr;
 use std::path::PathBuf;
@@ -34,6 +35,9 @@ pub fn run(args: Args) -> Result<()> {
     config.server.listen = args.listen.unwrap_or(config.server.listen);
     if args.config.is_none() {
         (config.lsl.scope, config.lsl.peers) = (args.network.lsl_scope, args.network.lsl_peers);
+    }
+    if config.lsl.scope == Scope::Machine && config.lsl.peers.is_empty() {
+        tracing::info!("Streams are looked for on this computer only. For EmotivPRO on another, add --lsl-scope link.");
     }
     let has_desktop = ["DISPLAY", "WAYLAND_DISPLAY"].iter().any(|name| std::env::var_os(name).is_some());
     let is_attended = has_desktop && std::io::stderr().is_terminal() && !args.no_browser;

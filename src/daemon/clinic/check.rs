@@ -9,7 +9,7 @@ use super::visit::{Journal, Turn, Visit};
 use crate::daemon::changes::Changes;
 use crate::daemon::holds::{Clearance, Holds};
 use crate::daemon::live::headset::Headset;
-use crate::daemon::people::results::Cued;
+use crate::daemon::people::results::{self, Cued};
 use crate::daemon::plain::without_flags;
 use crate::daemon::work::off_thread;
 use crate::error::{Result, fail};
@@ -60,6 +60,8 @@ pub struct Checkup {
 pub struct Latest {
     /// The day's trials, and the models that were kept before them.
     trials: Option<(Cued, Vec<String>)>,
+    /// The model that was kept, and those that the check has made of it.
+    concerns: Vec<String>,
     status: Option<CheckStatus>,
     /// Rises when a check begins or is given up, so that an earlier one's late end changes nothing.
     round: u64,
@@ -94,12 +96,16 @@ impl Checkup {
         let Some(kept) = visit.person()?.profile().kept else {
             fail!(Output, "This person has no model to check. Calibrate and train one first.");
         };
-        let simulating = self.headset.mind().is_some();
-        if self.models.in_use().both().any(|model| model.card.simulated != simulating) {
-            fail!(
-                Output,
-                "A model must not learn from both real and simulated signal; change the headset, or calibrate afresh."
-            );
+        let folder = visit.person()?.folder.clone();
+        let is_real = move || {
+            Ok(results::read(&folder)?
+                .0
+                .iter()
+                .flat_map(|visit| &visit.results)
+                .any(|result| !result.simulated && result.outcome.cued().is_some()))
+        };
+        if self.headset.mind().is_some() && off_thread(is_real).await? {
+            fail!(Output, "This person's model must not learn from the simulator; choose their headset.");
         }
         self.trainer.require_idle()?;
         let run = self.calibration.start(&turn, request)?;
@@ -116,14 +122,23 @@ impl Checkup {
         Ok(())
     }
 
-    /// Tests and trains on the day's trials, if there are any. Called again when an electrode is left out.
-    pub fn test(&self, turn: &Turn) {
+    /// After an electrode has been left out or taken back: tests and trains again, unless the check has been left behind.
+    pub fn repeat(&self, turn: &Turn) {
+        let model = self.models.in_use().model;
+        let is_ours = model.is_none_or(|model| lock(&self.latest).concerns.contains(&model.name));
+        if is_ours && self.calibration.under_way().is_none() {
+            self.test(turn);
+        }
+    }
+
+    fn test(&self, turn: &Turn) {
         let (Some(visit), Some((cued, names))) = (self.journal.current(), lock(&self.latest).trials.clone()) else {
             return;
         };
         let round = self
             .show(CheckStatus::new(CheckPhase::Testing, "Testing the model on today's trials, and training it again."));
         let recording = cued.recording.clone();
+        lock(&self.latest).concerns.extend(names.clone());
         let answer = self.trainer.run(turn, visit.clone(), move |job| {
             let findings = retest::all(job, &cued, &names)?;
             Ok((TrainingStatus::trained(findings[0].after.model.clone()), findings))
@@ -171,6 +186,7 @@ impl Checkup {
         findings: Vec<Finding>,
     ) -> Result<CheckStatus> {
         let names: Vec<String> = findings.iter().map(|finding| finding.after.model.clone()).collect();
+        lock(&self.latest).concerns.extend(names.clone());
         let shared = visit.clone();
         let pair = off_thread(move || {
             Pair::load(&shared, names.first().map(String::as_str), names.get(1).map(String::as_str))

@@ -136,9 +136,11 @@ impl Attendee {
         lock(&self.state).unsaved.clone()
     }
 
-    /// Lets a model that learns from `recording` do this much.
+    /// Lets a model that learns from `recording` do this much. Bad news overrules what came earlier in the visit.
     pub fn vouch(&self, recording: &str, clearance: Clearance) {
-        lock(&self.state).today.insert(recording.into(), clearance);
+        let today = &mut lock(&self.state).today;
+        today.values_mut().for_each(|earlier| *earlier = clearance.min(*earlier));
+        today.insert(recording.into(), clearance);
     }
 
     /// With another headset, what was recorded earlier in the visit says nothing of how things are now.

@@ -86,7 +86,7 @@ struct LeftOut {
 async fn leave_out(State(session): Shared, Body(wanted): Body<LeftOut>) -> Reply<Status> {
     let turn = session.journal.turn().await;
     if session.headset.electrodes().leave_out(&wanted.without)? {
-        session.checkup.test(&turn);
+        session.checkup.repeat(&turn);
     }
     session.changes.announce();
     Ok(Json(Status::of(&session)))

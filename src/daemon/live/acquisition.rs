@@ -5,7 +5,6 @@ use super::headset::Headset;
 use super::outputs::Outputs;
 use super::{Feed, OnFailure};
 use crate::daemon::ending::Ending;
-use crate::daemon::plain::without_flags;
 use crate::daemon::recorder::Entry;
 use crate::daemon::spawn;
 use crate::error::{Error, Result};
@@ -115,7 +114,7 @@ impl Sink for Acquisition {
         if self.trouble.as_ref() != Some(&reason) {
             tracing::warn!("{reason}");
             self.trouble = Some(reason.clone());
-            self.pass_on(Feed::Lost(without_flags(&reason)));
+            self.pass_on(Feed::Lost(reason));
         }
     }
 
