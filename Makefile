@@ -8,7 +8,7 @@ PREFIX ?= $(or $(CARGO_HOME),$(HOME)/.cargo)
 # Cargo features for `build` and `install`, such as ros2.
 FEATURES ?=
 
-.PHONY: demo build install test test-arm lint bench accuracy models deb tools test-tools
+.PHONY: demo build install test test-arm lint bench bench-people accuracy models deb tools test-tools
 
 demo: build
 	$(INTENTD_BIN) demo
@@ -44,6 +44,9 @@ lint: tools .venv/installed node_modules/installed
 
 bench: build .venv/installed
 	$(PYTHON) benches/speed.py $(PARTS)
+
+bench-people: build .venv/installed
+	$(PYTHON) benches/people.py
 
 accuracy: build .venv/installed
 	$(PYTHON) benches/accuracy.py --intentd $(if $(PUBLISHED),benches/as-published.sh,$(INTENTD_BIN)) $(if $(PIPELINE),--pipeline $(PIPELINE))

@@ -15,6 +15,7 @@ const JITTER_S: f64 = 0.15;
 const DEAD_S: f64 = 3.0;
 /// With more electrodes than this gone, the headset needs putting right.
 const MOST_LEFT_OUT: usize = 2;
+const OFF_HEAD: &str = "The headset does not seem to be on anyone's head. Put it on, then go on.";
 
 /// An electrode in one word. It is good only if the headset says so and its samples are sound.
 #[derive(Clone, Copy, Serialize, JsonSchema)]
@@ -191,16 +192,19 @@ impl Electrodes {
             |index: &usize| watched.sound_at[*index].is_some_and(|sound_at| watched.heard_at - sound_at > DEAD_S);
         let dead: Vec<String> =
             faults.iter().map(|(index, _)| *index).filter(is_dead).map(|index| names[index].clone()).collect();
+        let seems_off = |index: usize| watched.monitor.fault(index) == Some(Fault::OffHead);
+        let is_lost = |index: usize| watched.contact(index).is_lost();
+        let off_head =
+            arriving && !faults.is_empty() && ((0..names.len()).any(seems_off) || (0..names.len()).all(is_lost));
         Some(SignalStatus {
             name: watched.stream.name.clone(),
             rate: watched.stream.rate,
             arriving,
             battery: watched.battery.filter(|_| arriving),
             electrodes: (0..names.len()).map(electrode).collect(),
-            trouble: describe(&faults, &names),
+            trouble: if off_head { Some(OFF_HEAD.into()) } else { describe(&faults, &names) },
             only_swings: faults.iter().all(|(_, fault)| *fault == Fault::Huge),
-            off_head: faults.len() > MOST_LEFT_OUT
-                && faults.iter().filter(|(_, fault)| *fault == Fault::NoContact).count() == names.len(),
+            off_head,
             dead: if dead.len() + self.without.len() <= MOST_LEFT_OUT { dead } else { Vec::new() },
             without: self.without.clone(),
         })

@@ -15,8 +15,7 @@ use std::ops::{ControlFlow, Range};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
 
-/// The face switch's pipeline.
-pub const FACE: &str = "face";
+pub use pipelines::face::NAME as FACE;
 
 #[derive(Default)]
 pub struct Progress {
