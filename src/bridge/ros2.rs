@@ -10,11 +10,16 @@ use serde::Serialize;
 use std::fmt::Debug;
 use std::time::Duration;
 
-/// The wire format has no field names, so a `Twist` is a `TwistStamped` less its header.
+/// Untagged, because the wire format has only the fields' values, in order.
 #[derive(Serialize)]
-struct Velocity {
-    #[serde(skip_serializing_if = "Option::is_none")]
-    header: Option<Header>,
+#[serde(untagged)]
+enum Velocity {
+    Stamped(Header, Twist),
+    Plain(Twist),
+}
+
+#[derive(Serialize)]
+struct Twist {
     linear: [f64; 3],
     angular: [f64; 3],
 }
@@ -54,9 +59,12 @@ impl Ros2 {
 impl Output for Ros2 {
     fn send(&mut self, [linear, angular]: Speeds) -> Result<()> {
         let now = Duration::from_secs_f64(clock::unix());
-        let stamped = |frame_id| Header { sec: now.as_secs() as i32, nanosec: now.subsec_nanos(), frame_id };
-        let header = self.frame.clone().map(stamped);
-        let velocity = Velocity { header, linear: [linear, 0.0, 0.0], angular: [0.0, 0.0, angular] };
+        let (sec, nanosec) = (now.as_secs() as i32, now.subsec_nanos());
+        let twist = Twist { linear: [linear, 0.0, 0.0], angular: [0.0, 0.0, angular] };
+        let velocity = match self.frame.clone() {
+            Some(frame_id) => Velocity::Stamped(Header { sec, nanosec, frame_id }, twist),
+            None => Velocity::Plain(twist),
+        };
         self.publisher.publish(velocity).map_err(|error| trouble(error.to_string()))
     }
 }

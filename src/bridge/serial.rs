@@ -1,4 +1,4 @@
-//! Lines such as `$+030,+000*7B`: linear and angular in per cent, and a CRC-8 of what is between `$` and `*`.
+//! Lines such as `$+030,+000*91`: linear and angular in per cent, and a CRC-8 of what is between `$` and `*`.
 
 use super::{Output, PERIOD, Speeds};
 use crate::error::{Error, Result};
@@ -67,6 +67,7 @@ mod tests {
     #[test]
     fn the_checksum_has_the_standard_check_value_and_lines_have_one_length() {
         assert_eq!(crc8(b"123456789"), 0xF4);
+        assert_eq!(line([30.0, 0.0]), "$+030,+000*91\n");
         assert!(line([100.0, -7.5]).starts_with("$+100,-007*"));
         assert!(line([-0.0, 0.0]).starts_with("$+000,+000*"));
     }

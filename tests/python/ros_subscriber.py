@@ -1,12 +1,13 @@
 """Prints the velocities on a ROS 2 topic as Cyclone DDS receives them: `ros_subscriber.py TOPIC TYPE DOMAIN`.
 
-Each message's bytes are also decoded by `rosbags`, from ROS's own definition of the type.
+Each message's bytes are decoded by `rosbags`, from ROS's own definition of the type.
 """
 
 import json
 import sys
 import time
 from dataclasses import dataclass
+from types import SimpleNamespace
 
 from cyclonedds.core import Policy, Qos
 from cyclonedds.domain import DomainParticipant
@@ -19,27 +20,24 @@ topic, kind, domain = sys.argv[1:]
 ROS = get_typestore(Stores.ROS2_JAZZY)
 
 
-class Decoded:
-    @classmethod
-    def deserialize(cls, data, **_):
-        sample = super().deserialize(data)
-        sample.message = ROS.deserialize_cdr(bytes(data), f"geometry_msgs/msg/{kind}")
-        return sample
-
-
 @dataclass
-class Twist(Decoded, IdlStruct, typename="geometry_msgs::msg::dds_::Twist_"):
+class Twist(IdlStruct, typename="geometry_msgs::msg::dds_::Twist_"):
     speeds: types.array[types.float64, 6]
 
 
 @dataclass
-class TwistStamped(Decoded, IdlStruct, typename="geometry_msgs::msg::dds_::TwistStamped_"):
+class TwistStamped(IdlStruct, typename="geometry_msgs::msg::dds_::TwistStamped_"):
     sec: types.int32
     nanosec: types.uint32
     frame_id: str
     speeds: types.array[types.float64, 6]
 
 
+def deserialize(data, **_):
+    return SimpleNamespace(message=ROS.deserialize_cdr(bytes(data), f"geometry_msgs/msg/{kind}"))
+
+
+globals()[kind].deserialize = deserialize
 participant = DomainParticipant(int(domain))
 # What a ROS subscription asks for by default.
 qos = Qos(Policy.Reliability.Reliable(10**8), Policy.History.KeepLast(10))

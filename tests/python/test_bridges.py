@@ -1,5 +1,6 @@
 """From LSL to Cyclone DDS, a serial line and the Arduino sketch. DDS runs only in network namespaces."""
 
+import contextlib
 import json
 import signal
 import ssl
@@ -149,7 +150,9 @@ def test_a_bad_or_stale_message_gives_zero(lab, last):
 
     def talk(socket):
         phases = iter(["choosing"])
-        try:
+        if spoil.is_set():
+            return
+        with contextlib.suppress(ConnectionClosed):
             while True:
                 motion = {"v": 1, "type": "motion", "time": time.time(), "linear": 1, "angular": -1, "valid_ms": 250}
                 motion["phase"] = next(phases, "moving")
@@ -158,9 +161,6 @@ def test_a_bad_or_stale_message_gives_zero(lab, last):
                 else:
                     socket.send(json.dumps(motion))
                 time.sleep(0.05)
-        except ConnectionClosed:
-            spoil.clear()
-            server.shutdown()
 
     with serve(talk, "127.0.0.1", 0) as server:
         threading.Thread(target=server.serve_forever, daemon=True).start()
