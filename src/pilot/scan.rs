@@ -37,7 +37,7 @@ impl Pace {
             offer_s: offer_s + delay_s,
             late_s: delay_s + SLACK_S,
             too_soon_s: delay_s / 2.0,
-            double_press_s: 1.5 + 2.5 * delay_s,
+            double_press_s: 2.5 + 2.0 * delay_s,
         }
     }
 

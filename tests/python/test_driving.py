@@ -15,6 +15,7 @@ from chair import Wheels, arm, holding
 from live import wait_for
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
+FACE = "builtin:demo-face"
 
 
 def imagine(daemon, intent):
@@ -52,6 +53,19 @@ def test_motion_follows_the_contract_and_a_model_switch_disarms(lab):
     for message in motions.messages:
         schema.validate(message)
     assert all(a["seq"] < b["seq"] and a["valid_ms"] == 250 for a, b in itertools.pairwise(motions.messages))
+
+
+def test_a_gesture_chooses_what_is_on_offer_and_another_stops_it(lab):
+    daemon = lab.daemon(pilot={"options": ["left", "back"], "back_s": 10}, model={"path": FACE})
+    imagine(daemon, "rest")
+    motions = daemon.subscribe("/v1/motion")
+    arm(daemon)
+    assert standing(motions.until(option="back"))
+    daemon.call("POST", "/v1/simulator/gesture")
+    assert motions.until(phase="moving")[-1]["linear"] == -0.5
+    motions.until(phase="moving", remaining_s=lambda left: left and left < 7.5)
+    daemon.call("POST", "/v1/simulator/gesture")
+    assert motions.until(phase="choosing")[-2]["remaining_s"] > 5
 
 
 def test_a_stuck_engine_disarms(lab):
@@ -93,9 +107,16 @@ def test_the_status_names_every_kind_of_listener(lab):
     wait_for(lambda: not daemon.status()["listeners"]["who"])
 
 
-@pytest.mark.parametrize(("model", "mode"), [({"path": "builtin:demo"}, "steer")])
-def test_the_simulated_person_finishes_the_course_and_no_bridge_hears_of_it(lab, model, mode):
-    daemon = lab.daemon(pilot={}, model=model, recording={"dir": "recordings"})
+MODELS = {
+    "steer": {"path": "builtin:demo"},
+    "scan": {"path": FACE},
+    "steer_and_switch": {"path": "builtin:demo", "switch": FACE},
+}
+
+
+@pytest.mark.parametrize("mode", MODELS)
+def test_the_simulated_person_finishes_the_course_and_no_bridge_hears_of_it(lab, mode):
+    daemon = lab.daemon(pilot={}, model=MODELS[mode], recording={"dir": "recordings"})
     motions, stream = daemon.subscribe("/v1/motion"), daemon.subscribe("/v1/stream")
     arm(daemon)
     assert daemon.call("POST", "/v1/course", {"layout": "short"})["pilot"]["phase"] == "disarmed"
@@ -106,7 +127,7 @@ def test_the_simulated_person_finishes_the_course_and_no_bridge_hears_of_it(lab,
     assert (end["mode"], end["collisions"]) == (mode, 0) and end["moves"] >= 3 and end["seconds"] > 8
     assert {motion["phase"] for motion in motions.messages[motions.cursor :]} == {"disarmed"}
     assert daemon.end() == 0
-    streams, _ = pyxdf.load_xdf(next((lab.folder / "recordings").glob("course*.xdf")))
+    streams, _ = pyxdf.load_xdf(next((lab.folder / "recordings").glob("*course*.xdf")))
     texts = " ".join(str(stream["time_series"]) for stream in streams if isinstance(stream["time_series"], list))
     assert texts.count("course_move_") == end["moves"] and "course_finished" in texts
 

@@ -2,7 +2,6 @@
 
 use super::motion::PERIOD_S;
 use crate::daemon::recorder::{Entry, Recorder};
-use crate::model::control::SWITCH;
 use crate::pilot::course::{Attendant, Course, Cue, Scene};
 use crate::pilot::{Key, Reading};
 use crate::source::clock;
@@ -94,14 +93,19 @@ impl Practice {
         self.course.is_finished()
     }
 
+    /// Not for a run that something else has cut short, which may have begun a recording of its own by now.
+    pub fn close_record(&self) {
+        self.mark(self.ending().1);
+        self.record.iter().for_each(|(recorder, _)| recorder.new_file("session", ""));
+    }
+
+    fn ending(&self) -> (CourseState, &'static str) {
+        if self.is_finished() { (CourseState::Finished, "finished") } else { (CourseState::Abandoned, "abandoned") }
+    }
+
     pub fn end(self) -> CourseStatus {
-        let (state, word) = if self.is_finished() {
-            (CourseState::Finished, "finished")
-        } else {
-            (CourseState::Abandoned, "abandoned")
-        };
+        let (state, word) = self.ending();
         let (status, score) = (self.status(state), self.course.scene().score);
-        self.mark(word);
         tracing::info!(
             "The practice course was {word} after {:.0} s: {} moves, {} unwanted, {} collisions.",
             score.seconds,
@@ -139,8 +143,7 @@ pub struct SimulatedRider {
 }
 
 impl SimulatedRider {
-    pub fn new(mind: Mind, by_face: bool) -> Self {
-        let press = if by_face { SWITCH } else { "left" };
+    pub fn new(mind: Mind, press: &'static str) -> Self {
         Self { mind, press, attendant: Attendant::default(), seen: (Cue::Rest, f64::NEG_INFINITY) }
     }
 

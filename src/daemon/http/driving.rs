@@ -9,6 +9,7 @@ use crate::daemon::session::Session;
 use crate::daemon::status::Status;
 use crate::pilot::Key;
 use crate::pilot::course::{Floor, Layout, Score};
+use crate::schedule::Cue;
 use axum::Json;
 use axum::extract::rejection::QueryRejection;
 use axum::extract::{Query, State};
@@ -70,7 +71,8 @@ struct CourseRequest {
 
 async fn start_course(State(session): Shared, Body(request): Body<CourseRequest>) -> Reply<Status> {
     let (visit, model) = (session.journal.current(), session.models.in_use().model.map(|model| model.name));
-    let result = session.drive.start_course(request.layout)?;
+    let task = visit.as_ref().and_then(|visit| visit.tasks()?.cues().first().copied());
+    let result = session.drive.start_course(request.layout, task.unwrap_or(Cue::Left))?;
     session.changes.announce();
     let changes = session.changes.clone();
     tokio::spawn(async move {

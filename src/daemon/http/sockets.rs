@@ -203,7 +203,7 @@ async fn show_everything(mut client: Client) -> Option<()> {
             _ = changes.changed() => client.send_json(&Status::of(&session)).await?,
             Ok(()) = motions.changed() => client.send_motion(&motions).await?,
             Ok(()) = courses.changed() => {
-                let course = courses.borrow().clone();
+                let Some(course) = courses.borrow().clone() else { continue };
                 client.send_json(&course).await?;
             }
             () = client.closed() => return None,

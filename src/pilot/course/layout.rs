@@ -85,7 +85,7 @@ impl Layout {
         };
         let [width, height] = [0, 1].map(|axis| walls.iter().map(|corner| corner[axis]).fold(0.0, f64::max));
         let ([x, y], end) = (route[0], route[route.len() - 1]);
-        let (start, goal) = (Pose { x, y, heading: 0.0 }, Goal { x: end[0], y: end[1], radius: 0.6 });
+        let (start, goal) = (Pose { x, y, heading: 0.0 }, Goal { x: end[0], y: end[1], radius: 0.75 });
         Floor { width, height, walls, route, start, goal, chair_radius: CHAIR_RADIUS }
     }
 }

@@ -15,6 +15,8 @@ use serde::Serialize;
 const SPEEDS: [f64; 2] = [0.5, std::f64::consts::FRAC_PI_4];
 /// The advice looks this many metres ahead at most. A longer run may need stopping.
 const LOOKAHEAD: f64 = 1.0;
+/// A held run can end anywhere, so its advice needs less room, and is renewed once half of it is used.
+const HELD_LOOKAHEAD: f64 = 0.5;
 
 /// What the person should be doing now.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, JsonSchema)]
@@ -177,17 +179,16 @@ impl Course {
         self.scene.cue = self.cue();
     }
 
-    /// Whether this run has used up the way that was found clear when it began. A held run stops sooner, because
-    /// it has no end of its own.
+    /// Whether this run has used up the way that was found clear when it began.
     fn is_past_lookahead(&self) -> bool {
-        let clear = if self.scene.mode == Mode::Steer { LOOKAHEAD / 2.0 } else { LOOKAHEAD + 0.01 };
+        let clear = if self.scene.mode == Mode::Steer { HELD_LOOKAHEAD / 2.0 } else { LOOKAHEAD + 0.01 };
         self.progress.travelled > clear
     }
 
     fn advise(&self) -> Choice {
         let (settings, mode) = (self.pilot.settings(), self.scene.mode);
-        let run_s = if mode == Mode::Steer { settings.hold_s } else { settings.forward_s };
-        let stride = Stride { distance: LOOKAHEAD.min(SPEEDS[0] * run_s), angle: SPEEDS[1] * settings.turn_s };
+        let distance = if mode == Mode::Steer { HELD_LOOKAHEAD } else { LOOKAHEAD.min(SPEEDS[0] * settings.forward_s) };
+        let stride = Stride { distance, angle: SPEEDS[1] * settings.turn_s };
         let mut turns = vec![Choice::Left, Choice::Right];
         turns.retain(|turn| mode != Mode::Scan || settings.options.contains(turn));
         self.floor.advise(self.scene.pose, stride, &turns)

@@ -8,6 +8,7 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rand_distr::StandardNormal;
 use serde::Serialize;
+use std::ops::Range;
 
 const STEP_S: f64 = 1.0 / 16.0;
 /// A ride that takes longer is given up.
@@ -18,6 +19,10 @@ const REACTION_S: f64 = 0.25;
 const DELAY_SPREAD: f64 = 0.3;
 /// The rider tries again when an attempt has come to nothing for this many times the usual wait.
 const RETRY_AFTER: f64 = 2.0;
+/// A press or a command lasts as long as its delay, and at least as long as the face switch takes to open again.
+const RELEASE_S: f64 = 0.7;
+/// A deliberate one lasts at least this much longer.
+const GESTURE_S: f64 = 0.5;
 
 /// How well one control works, as a model's card gives it.
 #[derive(Debug, Clone, Copy)]
@@ -106,8 +111,8 @@ struct Effort {
     acts: &'static [Cue],
     /// The cue that was last tried, and when to try it again.
     tried: Option<(Cue, f64)>,
-    /// What will come out, and when it begins.
-    outputs: Vec<(Cue, f64)>,
+    /// What will come out, and when.
+    outputs: Vec<(Cue, Range<f64>)>,
 }
 
 impl Effort {
@@ -124,13 +129,12 @@ impl Effort {
             let outcome =
                 self.acts.iter().find(|&&act| if luck < hit { act == cue } else { act != cue && luck < hit + wrong });
             let begins = now + REACTION_S + delay_s * (DELAY_SPREAD * rng.sample::<f64, _>(StandardNormal)).exp();
-            self.outputs.extend(outcome.map(|&act| (act, begins)));
+            self.outputs.extend(outcome.map(|&act| (act, begins..begins + delay_s.max(GESTURE_S + RELEASE_S))));
         }
         if rng.random::<f64>() < false_per_min * STEP_S / 60.0 {
-            self.outputs.push((self.acts[rng.random_range(..self.acts.len())], now));
+            self.outputs.push((self.acts[rng.random_range(..self.acts.len())], now..now + delay_s.max(RELEASE_S)));
         }
-        // Evidence takes about as long to fade as to build.
-        self.outputs.retain(|(_, begins)| now < begins + delay_s.max(0.5));
-        self.outputs.iter().find(|(_, begins)| now >= *begins).map(|&(act, _)| act)
+        self.outputs.retain(|(_, span)| now < span.end);
+        self.outputs.iter().find(|(_, span)| span.contains(&now)).map(|&(act, _)| act)
     }
 }

@@ -15,14 +15,18 @@ fn the_advice_leads_to_the_goal_in_every_mode_and_at_other_strides() {
         {
             let settings = Settings { forward_s, turn_s, ..Settings::default() };
             let summary = Rider { steering, switch }.rehearse(layout, &settings, 2);
-            assert!(summary.clean == 2 && summary.unwanted_moves == 0.0, "{steering:?} {settings:?} {summary:?}");
+            assert!(
+                summary.clean == 2 && summary.unwanted_moves == 0.0,
+                "{layout:?} {steering:?} {switch:?} {forward_s} {turn_s} {summary:?}"
+            );
         }
     }
 }
 
 #[test]
 fn a_rider_with_the_face_switchs_figures_finishes_without_a_collision() {
-    let face = Skill { hit: 0.95, wrong: 0.0, delay_s: 0.7, false_per_min: 0.3 };
+    // As measured, with the most false presses that were seen in other people.
+    let face = Skill { hit: 1.0, wrong: 0.0, delay_s: 0.31, false_per_min: 0.3 };
     let summary = Rider { steering: None, switch: Some(face) }.rehearse(Layout::Full, &Settings::default(), 100);
     assert!(summary.clean >= 95, "{summary:?}");
 }

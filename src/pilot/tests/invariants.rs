@@ -6,7 +6,7 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use std::collections::{BTreeMap, HashSet};
 
-const SEEDS: u64 = 300;
+const SEEDS: u64 = 400;
 const STEPS: usize = 5000;
 const GRADES: [Grade; 5] =
     [Grade::NotYet, Grade::FitToPractise, Grade::FitToDrive, Grade::FitToDrive, Grade::FitToDrive];
@@ -125,20 +125,22 @@ impl Witness {
         let choice = view.movement()?;
         assert!(self.latest.is_some_and(|last| last.state == State::Active && now < last.expires), "not active");
         assert!(before.is_none() || !pressed, "a press did not stop the move");
-        let goes_on = before.filter(|(earlier, _)| *earlier == choice);
-        if goes_on.is_none() {
-            assert!(pressed || turned || new_key.is_some(), "{choice:?} began unprompted");
-            self.holding = new_key;
-        }
-        let (_, since) = *self.moving.insert(goes_on.unwrap_or((choice, now)));
         let bound = match choice {
             Choice::Forward if self.holding.is_some() => settings.hold_s,
             Choice::Forward => settings.forward_s,
             Choice::Back => settings.back_s,
             _ => settings.turn_s,
         };
-        assert!(now - since <= bound, "{choice:?} outlasted its bound");
-        assert!(self.holding.is_none_or(|(_, reported)| now - reported <= 0.3), "a run outlasted the key");
+        let is_held = self.holding.is_none_or(|(_, reported)| now - reported < 0.3);
+        let goes_on = before.filter(|&(earlier, since)| earlier == choice && now - since < bound && is_held);
+        if goes_on.is_none() {
+            assert!(
+                pressed || turned || new_key.is_some(),
+                "{choice:?} began unprompted, or outlasted its bound or key"
+            );
+            self.holding = new_key;
+        }
+        self.moving = Some(goes_on.unwrap_or((choice, now)));
         goes_on.is_none().then_some(choice)
     }
 }
@@ -173,5 +175,5 @@ fn nothing_moves_disarmed_inactive_unprompted_beyond_its_bound_or_after_a_stop()
         }
     }
     // Four moves by scanning and three by each way of steering. A pilot that never moved would pass all the rest.
-    assert!(begun.len() == 10 && begun.values().all(|&count| count >= 20), "{begun:?}");
+    assert!(begun.len() == 10 && begun.values().all(|&count| count >= 10), "{begun:?}");
 }

@@ -1,0 +1,130 @@
+//! The real pilot and the practice course, side by side under one lock.
+
+use super::motion::MotionPublisher;
+use super::practice::{CourseStatus, Practice, SimulatedRider};
+use crate::daemon::clinic::models::InUse;
+use crate::daemon::live::publisher::Message;
+use crate::engine::State;
+use crate::model::control::{Control, SWITCH};
+use crate::pilot::course::{Course, Layout};
+use crate::pilot::{Controls, Pilot, Reading, Settings};
+use crate::schedule::Cue;
+use crate::source::clock;
+use crate::source::simulator::Mind;
+use tokio::sync::watch;
+
+/// Between one showing of the course and the next.
+const ENCORE_S: f64 = 5.0;
+
+pub struct Cockpit {
+    pub pilot: Pilot,
+    controls: Option<Controls>,
+    /// Whether the switch is worked by the face.
+    by_face: bool,
+    /// The model switch that `controls` goes with.
+    pub switches: Option<u64>,
+    next_seq: Option<u64>,
+    pub motion: MotionPublisher,
+    pub practice: Option<Practice>,
+    pub course: watch::Sender<Option<CourseStatus>>,
+    /// When the demo next shows the course, until a person takes over.
+    pub show_at: Option<f64>,
+}
+
+impl Cockpit {
+    pub fn new(settings: Settings) -> Self {
+        Self {
+            pilot: Pilot::new(settings, None),
+            controls: None,
+            by_face: false,
+            switches: None,
+            next_seq: None,
+            motion: MotionPublisher::default(),
+            practice: None,
+            course: watch::Sender::new(None),
+            show_at: None,
+        }
+    }
+
+    pub fn take_up_models(&mut self, in_use: &InUse) {
+        let cards: Vec<_> = in_use.both().map(|model| &model.card).collect();
+        (self.switches, self.controls) = (Some(in_use.switches), Controls::of(&cards));
+        self.by_face = cards.iter().any(|card| card.control == Control::Face);
+        self.pilot.set_controls(self.controls);
+        self.show_at = None;
+        // The last course's result belongs to the last model, and perhaps to the last person.
+        self.course.send_replace(None);
+        self.end_practice();
+    }
+
+    /// `None` without a model. `mind` is the simulated person, if there is one, and `task` works their imagery switch.
+    pub fn begin_practice(&mut self, layout: Layout, mind: Option<Mind>, task: Cue, now: f64) -> Option<&mut Practice> {
+        let course = Course::new(layout, self.pilot.settings(), self.controls?, now);
+        let rider = mind.map(|mind| SimulatedRider::new(mind, if self.by_face { SWITCH } else { task.label() }));
+        Some(self.practice.insert(Practice::new(course, rider)))
+    }
+
+    pub fn show_course(&mut self, mind: Option<Mind>, now: f64) {
+        let Some(show_at) = &mut self.show_at else { return };
+        if self.practice.is_some() {
+            *show_at = now + ENCORE_S;
+        } else if now >= *show_at && self.begin_practice(Layout::Full, mind, Cue::Left, now).is_some() {
+            tracing::info!("The simulated person sets out on the practice course. Watch it in the console.");
+        }
+    }
+
+    pub fn decide(&mut self, message: &Message, now: f64) {
+        let decision = &message.decision;
+        // One that was skipped may have been a press, or a lost signal.
+        if self.next_seq.replace(decision.seq + 1).is_some_and(|expected| expected != decision.seq) {
+            self.pilot.disarm("Decisions came too late to act on. Check the computer's load, and arm again.");
+        }
+        let expires = now - (clock::now() - message.made_at) + f64::from(decision.valid_ms) / 1000.0;
+        let reading = Reading {
+            state: decision.state,
+            command: decision.command,
+            switch: decision.switch == Some(true),
+            expires,
+        };
+        self.pilot.decide(reading, now);
+        if matches!(decision.state, State::Paused | State::Stopped) {
+            self.end_practice();
+        }
+        if let Some(practice) = &mut self.practice {
+            // Nothing real moves, so a model that is not proven may drive.
+            let state = if decision.state == State::Unproven { State::Active } else { decision.state };
+            let (command, switch) = decision.intended;
+            practice.decide(Reading { state, command, switch, expires }, now);
+        }
+    }
+
+    pub fn halt(&mut self, reason: &str) {
+        self.pilot.disarm(reason);
+        self.show_at = None;
+        self.end_practice();
+    }
+
+    pub fn end_showing(&mut self) {
+        if self.show_at.take().is_some() {
+            self.end_practice();
+        }
+    }
+
+    pub fn end_practice(&mut self) {
+        if let Some(practice) = self.practice.take() {
+            self.course.send_replace(Some(practice.end()));
+        }
+    }
+
+    /// Returns whether the status has changed in a way that a console should show at once.
+    pub fn publish(&mut self, now: f64) -> bool {
+        if let Some(status) = self.practice.as_mut().and_then(|practice| practice.tick(now)) {
+            self.course.send_replace(Some(status));
+        }
+        if let Some(finished) = self.practice.as_ref().filter(|practice| practice.is_finished()) {
+            finished.close_record();
+            self.end_practice();
+        }
+        self.motion.publish(self.pilot.view(), now)
+    }
+}
