@@ -8,7 +8,7 @@ PREFIX ?= $(or $(CARGO_HOME),$(HOME)/.cargo)
 # Cargo features for `build` and `install`, such as ros2.
 FEATURES ?=
 
-.PHONY: demo build install test test-arm lint bench bench-people accuracy models deb tools test-tools
+.PHONY: demo build install test test-arm lint bench bench-people bench-driving accuracy models deb tools test-tools
 
 demo: build
 	$(INTENTD_BIN) demo
@@ -48,6 +48,9 @@ bench: build .venv/installed
 bench-people: build .venv/installed
 	$(PYTHON) benches/people.py
 
+bench-driving: build .venv/installed
+	$(PYTHON) benches/driving.py
+
 accuracy: build .venv/installed
 	$(PYTHON) benches/accuracy.py --intentd $(if $(PUBLISHED),benches/as-published.sh,$(INTENTD_BIN)) $(if $(PIPELINE),--pipeline $(PIPELINE))
 
@@ -71,7 +74,8 @@ tools:
 	@scripts/install-missing.sh cmake g++
 
 test-tools:
-	@scripts/install-missing.sh dbus-daemon chromium openssl libfaketime systemd iproute2
+	@scripts/install-missing.sh dbus-daemon chromium openssl libfaketime systemd iproute2 \
+		gcc-avr avr-libc arduino-core-avr libsimavr-dev libelf-dev
 
 .venv/installed: requirements-dev.txt
 	@scripts/install-missing.sh python3-venv

@@ -10,6 +10,8 @@ is_present() {
     g++-aarch64-linux-gnu) command -v aarch64-linux-gnu-g++ ;;
     qemu-user) command -v qemu-aarch64 ;;
     iproute2) command -v ip ;;
+    gcc-avr) command -v avr-g++ ;;
+    avr-libc | arduino-core-avr | libsimavr-dev | libelf-dev) dpkg -s "$1" | grep 'ok installed' ;;
     chromium) command -v chromium || command -v google-chrome ;;
     *) command -v "$1" ;;
     esac >/dev/null 2>&1
