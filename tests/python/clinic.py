@@ -1,6 +1,7 @@
 """`intentd clinic`, driven through its API as the console drives it."""
 
 import shutil
+import time
 from urllib.parse import quote
 
 from live import wait_for
@@ -33,7 +34,13 @@ class Clinic:
 
     def until(self, find, patience=120):
         """The first status for which `find` is true."""
-        return wait_for(lambda: find(status := self.status()) and status, self.status, patience)
+
+        def look():
+            status = self.status()
+            # Training has a low priority, and asking without pause would starve it.
+            return status if find(status) else time.sleep(0.1)
+
+        return wait_for(look, lambda: {key: self.status()[key] for key in ("reason", "training", "clinic")}, patience)
 
     def use(self, kind="simulator", **source):
         self.call("PUT", "/v1/source", {"kind": kind} | source)

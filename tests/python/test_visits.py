@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 import pyxdf
 from clinic import QUICK, Clinic
-from live import EPOC, resting
+from live import EPOC, resting, wait_for
 
 
 @pytest.fixture
@@ -148,10 +148,10 @@ def test_a_change_of_person_leaves_nothing_of_the_last_one(clinic, old_folder):
 
 def test_poor_signal_pauses_a_calibration_and_unknown_contact_is_not_good(lab, clinic, simulated):
     samples = simulated[128][1].copy()
-    samples[12 * 128 :, EPOC.index("F3")] = 4200
+    samples[15 * 128 :, EPOC.index("F3")] = 4200
     clinic.choose(clinic.add("P01"))
     lab.outlet(samples)
-    offers = clinic.call("GET", "/v1/sources")["sources"]
+    offers = wait_for(lambda: len(found := clinic.call("GET", "/v1/sources")["sources"]) > 1 and found)
     assert offers[-1]["source"]["kind"] == "simulator"
     status = clinic.use(**next(offer["source"] for offer in offers if offer["name"] == lab.name))
     assert {electrode["condition"] for electrode in status["signal"]["electrodes"]} == {"unknown"}

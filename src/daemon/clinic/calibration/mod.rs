@@ -70,7 +70,6 @@ impl Calibration {
     pub fn start(&self, _turn: &Turn, request: &CalibrationRequest) -> Result<JoinHandle<CalibrationStatus>> {
         let (visit, model) = (self.journal.required()?, self.stage.models.in_use().model);
         let programme = request.programme(visit.tasks(), model.as_ref(), rand::random())?;
-        let sensitivity = feedback::check_sensitivity(request.sensitivity.unwrap_or(1.0))?;
         if visit.recordings.is_none() {
             fail!(
                 Output,
@@ -83,7 +82,7 @@ impl Calibration {
         }
         let (sender, orders) = mpsc::unbounded_channel();
         *lock(&self.steering) = Some(sender);
-        let status = CalibrationStatus::new(&programme, sensitivity);
+        let status = CalibrationStatus::new(&programme);
         *lock(&self.stage.status) = Some(status.clone());
         self.stage.holds.hold_for_cues(Some(match programme.kind {
             Kind::Calibration => "Calibration is running.",

@@ -1,5 +1,6 @@
 //! From what was asked for to the trials that will be given.
 
+use super::feedback::check_sensitivity;
 use crate::daemon::clinic::models::shelf::ModelInfo;
 use crate::daemon::people::tasks::Tasks;
 use crate::error::{Result, fail};
@@ -62,7 +63,7 @@ pub struct CalibrationRequest {
     tasks: Option<Tasks>,
     /// For feedback. 1 is the model's own threshold, and more is easier.
     #[schemars(range(min = 0.5, max = 2))]
-    pub sensitivity: Option<f64>,
+    sensitivity: Option<f64>,
 }
 
 /// A run of trials, ready to be given.
@@ -70,6 +71,7 @@ pub struct Programme {
     pub kind: Kind,
     pub tasks: Tasks,
     pub plan: Plan,
+    pub sensitivity: f64,
     pub trials: Vec<Vec<Step>>,
 }
 
@@ -98,7 +100,7 @@ impl CalibrationRequest {
                 fail!(Config, "Only a calibration has presets; choose the standard timing.")
             }
             Kind::Check => {
-                plan.task_s = task_s.or(Some(4.0));
+                (plan.task_s, plan.rest_s) = (task_s.or(Some(4.0)), rest_s.or(Some(1.5)));
                 let round_s = seconds(&Plan { trials: Some(100), ..plan.clone() }.trials(0)?) / 100.0;
                 plan.trials = trials.or(Some(((CHECK_S / round_s).round() as usize).max(CHECK_TRIALS)));
             }
@@ -117,7 +119,8 @@ impl CalibrationRequest {
         if must_train {
             require_trainable(kind, &plan)?;
         }
-        Ok(Programme { kind, tasks, plan, trials })
+        let sensitivity = check_sensitivity(self.sensitivity.unwrap_or(1.0))?;
+        Ok(Programme { kind, tasks, plan, sensitivity, trials })
     }
 }
 

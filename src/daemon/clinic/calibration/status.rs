@@ -52,8 +52,8 @@ pub struct Conclusion {
 }
 
 impl CalibrationStatus {
-    pub fn new(programme: &Programme, sensitivity: f64) -> Self {
-        let feedback = FeedbackStatus { sensitivity, ..FeedbackStatus::default() };
+    pub fn new(programme: &Programme) -> Self {
+        let feedback = FeedbackStatus { sensitivity: programme.sensitivity, ..FeedbackStatus::default() };
         Self {
             kind: programme.kind,
             phase: Phase::Running,

@@ -143,7 +143,12 @@ pub fn list(visit: &Visit) -> Result<Vec<Listed>> {
 
 pub fn report(visit: &Visit, name: &str) -> Result<String> {
     let path = report_path(visit, name)?;
-    std::fs::read_to_string(&path).map_err(Error::io("read", &path))
+    let page = std::fs::read_to_string(&path).map_err(Error::io("read", &path))?;
+    let (head, body) = page.split_at(page.find("<main").unwrap_or(page.len()));
+    let plain = |piece: &str| {
+        piece.split_once('>').map_or(piece.into(), |(tag, text)| format!("{tag}>{}", without_flags(text)))
+    };
+    Ok(head.to_owned() + &body.split('<').map(plain).collect::<Vec<_>>().join("<"))
 }
 
 /// `anna.model` has its report in `anna.model.html`.

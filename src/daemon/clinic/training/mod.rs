@@ -23,7 +23,8 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, Mutex};
 use tokio::sync::oneshot;
 
-const NICENESS: i32 = 19;
+/// Well below the live threads, but not so low that a busy computer never gets round to it.
+const NICENESS: i32 = 10;
 
 #[derive(Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
