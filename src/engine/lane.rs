@@ -6,7 +6,7 @@ use super::windows::Windower;
 use super::{Scores, Settings};
 use crate::error::Result;
 use crate::model::pipeline::Shape;
-use crate::signal::{Contact, StreamInfo, channels};
+use crate::signal::{Contact, StreamInfo, columns};
 
 /// The rate at which hops are counted when there is no model.
 const IDLE_RATE: f64 = 128.0;
@@ -46,7 +46,7 @@ impl Lane {
         self.windower = Some(match &self.judge {
             Some(judge) => judge.windower(stream)?,
             None => {
-                let channels = channels::eeg_labels(&stream.labels());
+                let channels = columns::eeg_labels(&stream.labels());
                 let shape = Shape { channels, rate: IDLE_RATE, window: 2 * IDLE_RATE as usize };
                 Windower::new(stream, &shape, self.hop, Vec::new())?
             }

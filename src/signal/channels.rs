@@ -1,6 +1,5 @@
 //! Electrode names, as different programs spell them.
 
-pub use super::columns::eeg_labels;
 use crate::error::{Result, fail};
 use std::collections::HashMap;
 

@@ -107,11 +107,17 @@ pub fn eeg_among(columns: &[Column]) -> Vec<usize> {
     if eeg.is_empty() { (0..columns.len()).filter(|&at| columns[at].role == Role::External).collect() } else { eeg }
 }
 
-/// The names that a file would give to the EEG among a stream's `labels`; or to all, if none is known as EEG.
-pub fn eeg_labels(labels: &[impl AsRef<str>]) -> Vec<String> {
+/// The places of the EEG among a stream's `labels`, with the names that a file would give; or all, if none is EEG.
+pub fn eeg_channels(labels: &[impl AsRef<str>]) -> Vec<(usize, String)> {
     let columns: Vec<Column> = labels.iter().map(|label| Column::new(label.as_ref(), "", 0.0)).collect();
     let eeg = Some(eeg_among(&columns)).filter(|eeg| !eeg.is_empty()).unwrap_or_else(|| (0..labels.len()).collect());
-    numbered(eeg.into_iter().map(|at| canonical(&columns[at].label)).collect())
+    let names = numbered(eeg.iter().map(|&at| canonical(&columns[at].label)).collect());
+    eeg.into_iter().zip(names).collect()
+}
+
+/// The names alone of [`eeg_channels`].
+pub fn eeg_labels(labels: &[impl AsRef<str>]) -> Vec<String> {
+    eeg_channels(labels).into_iter().map(|(_, name)| name).collect()
 }
 
 #[cfg(test)]

@@ -32,9 +32,10 @@ pub struct Swing {
 
 impl Swing {
     /// EEG moves by 1 to 30 µV a sample, and the neighbouring units are a thousand times that or a thousandth.
-    pub const POSSIBLE_UV: Range<f64> = 0.05..500.0;
+    /// Mains hum can add several hundred.
+    pub const POSSIBLE_UV: Range<f64> = 0.05..1000.0;
     /// Outside this, signal that proves unusable is more likely in the wrong unit than from bad electrodes.
-    pub const USUAL_UV: Range<f64> = 0.2..100.0;
+    pub const USUAL_UV: Range<f64> = 0.1..800.0;
 
     /// Takes one frame in µV.
     pub fn see(&mut self, frame: &[f64]) {

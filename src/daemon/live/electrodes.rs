@@ -2,7 +2,7 @@
 
 use crate::error::{Result, fail};
 use crate::signal::quality::{Fault, Monitor};
-use crate::signal::{Chunk, Contact, StreamInfo, channels, units};
+use crate::signal::{Chunk, Contact, StreamInfo, channels, columns, units};
 use schemars::JsonSchema;
 use serde::Serialize;
 use std::sync::Arc;
@@ -79,11 +79,9 @@ pub struct Montage(pub Vec<(String, usize, f64)>);
 
 impl Montage {
     pub fn of(stream: &StreamInfo) -> Self {
-        let eeg = channels::eeg_labels(&stream.labels());
-        let all = stream.channels.iter().enumerate().map(|(column, channel)| {
-            (channels::canonical(&channel.label), column, units::microvolts_per(&channel.unit).unwrap_or(1.0))
-        });
-        Self(all.filter(|(name, ..)| eeg.contains(name)).collect())
+        let scale = |column: usize| units::microvolts_per(&stream.channels[column].unit).unwrap_or(1.0);
+        let eeg = columns::eeg_channels(&stream.labels());
+        Self(eeg.into_iter().map(|(column, name)| (name, column, scale(column))).collect())
     }
 
     pub fn microvolts(&self, frame: &[f64]) -> impl Iterator<Item = f64> {

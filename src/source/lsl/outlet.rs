@@ -4,7 +4,7 @@ use super::discovery::relay;
 use super::library::{self, ChannelFormat, ExPushable};
 use super::network;
 use crate::error::{Error, Result};
-use crate::signal::{Chunk, StreamInfo, channels};
+use crate::signal::{Chunk, StreamInfo, columns};
 
 pub struct Outlet(library::StreamOutlet);
 
@@ -38,9 +38,9 @@ impl Outlet {
             ChannelFormat::Double64,
             id,
         );
-        let eeg = channels::eeg_labels(&stream.labels());
-        let channels = stream.channels.iter().map(|channel| {
-            let kind = if eeg.contains(&channels::canonical(&channel.label)) { "EEG" } else { "Misc" };
+        let eeg = columns::eeg_channels(&stream.labels());
+        let channels = stream.channels.iter().enumerate().map(|(column, channel)| {
+            let kind = if eeg.iter().any(|(at, _)| *at == column) { "EEG" } else { "Misc" };
             let unit = if channel.unit.is_empty() && kind == "EEG" { "microvolts" } else { &channel.unit };
             [channel.label.as_str(), unit, kind]
         });
