@@ -13,25 +13,30 @@ const TOLERANCE: f64 = 1e-5;
 
 /// Minimises Σᵢ wᵢ·cross-entropyᵢ + ‖W‖² / 2c, with scikit-learn's meaning of `c`. The features are not scaled.
 pub fn fit(features: ArrayView2<f64>, labels: &[usize], classes: usize, c: f64) -> Linear {
-    fit_with_prior(features, labels, classes, c, |free| free.to_owned())
+    fit_with_prior(features, labels, classes, c, Prior { mean: None, shape: &|free| free.to_owned() })
 }
 
-/// The same with W = prior(Θ) and the penalty on Θ. `prior` is linear and its own transpose.
-pub fn fit_with_prior(
-    features: ArrayView2<f64>,
-    labels: &[usize],
-    classes: usize,
-    c: f64,
-    prior: impl Fn(ArrayView2<f64>) -> Array2<f64>,
-) -> Linear {
+/// W = mean + shape(Θ), in one row a class.
+pub struct Prior<'a> {
+    pub mean: Option<Array2<f64>>,
+    /// Linear, and its own transpose.
+    pub shape: &'a dyn Fn(ArrayView2<f64>) -> Array2<f64>,
+}
+
+/// The same with the penalty on the prior's Θ.
+pub fn fit_with_prior(features: ArrayView2<f64>, labels: &[usize], classes: usize, c: f64, prior: Prior) -> Linear {
+    let expected = prior.mean.unwrap_or_else(|| Array2::zeros((classes, features.ncols())));
+    let weights_of = |free: ArrayView2<f64>| (prior.shape)(free) + &expected;
     let (n, width) = (labels.len() as f64, features.ncols());
     let mean = mean_row(features);
-    let centred: Vec<f64> = features.rows().into_iter().flat_map(|row| &row - &mean).collect();
+    let centred = &features - &mean;
+    let centred = centred.as_standard_layout();
+    let centred = centred.as_slice().expect("the layout is standard");
     let shares = balancing_weights(labels, classes) / n;
     // The last column holds the biases.
     let loss_and_slope = |point: &Array2<f64>| {
         let free = point.slice(s![.., ..width]);
-        let weights: Vec<f64> = prior(free).iter().copied().collect();
+        let weights: Vec<f64> = weights_of(free).iter().copied().collect();
         let (mut loss, mut slope) = (free.pow2().sum() / (2.0 * c * n), Array2::zeros(point.dim()));
         let (mut p, mut pull) = (vec![0.0; classes], vec![0.0; classes * width]);
         // One pass that uses each example twice while it is in the cache; two matrix products are memory-bound.
@@ -48,11 +53,11 @@ pub fn fit_with_prior(
             }
         }
         let pull = Array2::from_shape_fn((classes, width), |(class, feature)| pull[class * width + feature]);
-        slope.slice_mut(s![.., ..width]).assign(&(prior(pull.view()) + &free / (c * n)));
+        slope.slice_mut(s![.., ..width]).assign(&((prior.shape)(pull.view()) + &free / (c * n)));
         (loss, slope)
     };
     let best = minimise(Array2::zeros((classes, width + 1)), loss_and_slope);
-    let linear = Linear { weights: prior(best.slice(s![.., ..width])), biases: best.column(width).to_owned() };
+    let linear = Linear { weights: weights_of(best.slice(s![.., ..width])), biases: best.column(width).to_owned() };
     linear.after_scaling(&mean, &Array1::ones(width))
 }
 

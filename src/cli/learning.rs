@@ -22,7 +22,7 @@ pub struct DataArgs {
     #[arg(long, value_enum)]
     control: Option<ControlName>,
     /// The class that each event cues, as in T0=rest,T1=left,T2=right; an event may hold commas, and * for any text [default: knows left/right/rest, T0/T1/T2 and 769/770]
-    #[arg(long, value_name = "EVENT=CLASS", value_delimiter = ',')]
+    #[arg(long, value_name = "EVENT=CLASS", value_delimiter = ',', allow_hyphen_values = true)]
     labels: Option<Vec<String>>,
     /// How long every trial lasts, unless the next cue comes sooner [default: the event's duration, or 4 if it has none]
     #[arg(long, value_name = "SECONDS")]
@@ -99,6 +99,9 @@ pub struct RecipeArgs {
     /// efa and qr-efa: do not whiten the channels
     #[arg(long)]
     no_whitening: bool,
+    /// riemann: do not start from other people's weights, which are for imagined hands
+    #[arg(long)]
+    no_pool: bool,
 }
 
 impl RecipeArgs {
@@ -112,6 +115,7 @@ impl RecipeArgs {
             dt: self.dt,
             trees: self.trees,
             no_whitening: self.no_whitening,
+            no_pool: self.no_pool,
         }
     }
 }

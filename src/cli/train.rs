@@ -50,6 +50,11 @@ pub fn run(args: Args) -> Result<()> {
         options: args.data.into_options()?,
         across_subjects: args.across_subjects,
         note: args.note,
+        heading: report::Heading {
+            person: None,
+            date: Some(jiff::ZonedDateTime::now().date().to_string()),
+            model: args.out.file_name().map(|name| name.to_string_lossy().into_owned()),
+        },
         ..Request::new(args.files)
     };
     if request.options.subjects.is_some() && !request.across_subjects {
@@ -60,8 +65,14 @@ pub fn run(args: Args) -> Result<()> {
         None => training::train(&request, progress).map(|model| (model, None)),
     })?;
     model.save(&args.out)?;
+    let mut saved = format!("Saved the model as {}", args.out.display());
     if let Some((path, html)) = args.report.zip(html) {
         files::replace(&path, html.as_bytes())?;
+        saved += &format!(", and the report as {}", path.display());
     }
-    if args.json { output::json(&model.card) } else { output::line(report::card_text(&model.card)) }
+    if args.json {
+        output::json(&model.card)
+    } else {
+        output::line(format!("{}\n\n{saved}.", report::card_text(&model.card)))
+    }
 }

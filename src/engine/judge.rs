@@ -1,6 +1,7 @@
 //! Applies a model to one window after another.
 
 use super::baseline::Baseline;
+use super::calibrator::Calibrator;
 use super::evidence::Evidence;
 use super::windows::{SETTLE_S, Windower};
 use super::{Command, Scores, Settings};
@@ -13,6 +14,7 @@ pub struct Judge {
     model: Model,
     classes: Arc<[String]>,
     commands: Vec<Command>,
+    calibrator: Calibrator,
     evidence: Evidence,
     /// Until the model has been recentred, if that was asked for.
     baseline: Option<Baseline>,
@@ -48,6 +50,7 @@ impl Judge {
                 true => vec![Command::Rest; classes],
                 false => settings.commands_for(&model.classes)?,
             },
+            calibrator: Calibrator::new(&model.calibration, hop_s),
             evidence: Evidence::new(&model.policy, classes, hop_s).for_control(model.control()),
             baseline: (settings.recentre_s > 0).then(|| Baseline::new(settings.recentre_s, hop_s)),
             compared: true,
@@ -89,7 +92,7 @@ impl Judge {
         }
         self.gesture = self.model.decoder.senses_gesture(observation);
         self.model.decoder.predict(observation, &mut self.p);
-        self.model.calibration.apply(&mut self.p);
+        self.calibrator.apply(&mut self.p);
         if !self.p.iter().all(|p| p.is_finite()) {
             return Opinion { p: None, doubt: Some("The model cannot read this signal. Check the electrodes.".into()) };
         }
@@ -97,19 +100,13 @@ impl Judge {
         let doubt = match &self.baseline {
             Some(baseline) => baseline.refusal.map(String::from),
             None if clean && self.compared => {
-                self.model.familiarity.doubt(signature, hop_s).or_else(|| self.noise(signature))
+                self.model.familiarity.objection(signature, self.model.pipeline.shape(), hop_s)
             }
             // A lost contact must not hide that the model is wrong for this signal too.
             None if sound => self.model.familiarity.glance(signature).map(String::from),
             None => None,
         };
         Opinion { p: Some(Scores::new(&self.classes, &self.p)), doubt }
-    }
-
-    fn noise(&mut self, signature: &[f64]) -> Option<String> {
-        let noisy = self.model.familiarity.noisy_channel(signature)?;
-        let name = &self.model.channels()[familiarity::column(self.model.shape(), noisy)];
-        Some(format!("The signal is unlike the model's training data: {name} is much noisier. Wet and reseat it."))
     }
 
     /// Whether the model may be heeded once there is a full window.
@@ -128,7 +125,9 @@ impl Judge {
 
     /// Adds the window just assessed to the evidence, and gives the class that it now supports.
     pub fn accumulate(&mut self) -> (Option<usize>, Scores) {
-        (self.evidence.update(&self.p), Scores::new(&self.classes, self.evidence.levels()))
+        let class = self.evidence.update(&self.p);
+        self.calibrator.heed(class);
+        (class, Scores::new(&self.classes, self.evidence.levels()))
     }
 
     pub fn command(&self, class: usize) -> Command {
@@ -148,12 +147,13 @@ impl Judge {
     }
 
     pub fn drop_evidence(&mut self) {
+        self.calibrator.forget_lean();
         self.evidence.reset();
     }
 
     /// Forgets all signal so far.
     pub fn reset(&mut self) {
-        self.evidence.reset();
+        self.drop_evidence();
         self.model.familiarity.reset();
     }
 }

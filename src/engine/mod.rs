@@ -6,6 +6,7 @@
 //! whether anything may go out, `reasons` says why not, and `machine` keeps the time.
 
 mod baseline;
+pub(crate) mod calibrator;
 mod decision;
 pub(crate) mod evidence;
 mod gesture;

@@ -103,6 +103,16 @@ pub fn geometric_mean(n: usize, matrices: &[&[f64]]) -> Array2<f64> {
     mean
 }
 
+/// Stein's divergence between two packed matrices, for each row: (log |(A + B)/2| − ½ log |A B|) / n.
+pub fn stein_divergence(n: usize, a: &[f64], b: &[f64]) -> f64 {
+    let mut scratch = Padded::default();
+    let mut log_determinant = |share: f64| {
+        scratch.unpack(n, a.iter().zip(b).map(|(a, b)| share * a + (1.0 - share) * b));
+        scratch.log_determinant()
+    };
+    (log_determinant(0.5) - f64::midpoint(log_determinant(0.0), log_determinant(1.0))) / n as f64
+}
+
 /// Spatial filters, one a column, that undo the change in each channel's power from `before` to `now`.
 /// Matching the whole covariance (Zanini et al. 2018) copies the noise of both estimates into every window.
 pub fn recentred(filters: &Padded, before: &Array2<f64>, now: &Array2<f64>) -> Padded {

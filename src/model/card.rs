@@ -2,6 +2,8 @@
 
 use super::control::Control;
 use super::grade::Grade;
+use super::pipeline::Role;
+use super::summary::Standing;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -16,7 +18,10 @@ pub struct Card {
     pub grade: Grade,
     /// Whether the held-out figures justify steering with it.
     pub proven: bool,
-    /// What was and was not shown, in plain sentences.
+    /// How many attempts worked, and what to do next.
+    #[serde(default)]
+    pub summary: String,
+    /// That, and what did and did not beat chance, in plain sentences.
     pub verdict: String,
     /// Reasons to doubt the figures, in plain sentences.
     pub warnings: Vec<String>,
@@ -30,6 +35,46 @@ pub struct Card {
     /// The false commands per minute of rest that the thresholds were set for.
     pub false_budget: f64,
     pub figures: Figures,
+    /// For a steering model: how the person would do with an imagery switch.
+    #[serde(default)]
+    pub as_switch: Option<AsSwitch>,
+    /// Each recording that was tested on.
+    #[serde(default)]
+    pub runs: Vec<RunFigures>,
+}
+
+impl Card {
+    /// Works out what a stored card may lack, and the grade by today's limits.
+    pub(super) fn complete(&mut self) {
+        let Self { control, proven, false_budget, .. } = *self;
+        self.grade = self.figures.commands.grade(proven, false_budget);
+        if self.summary.is_empty() {
+            let standing =
+                Standing { control, proven, figures: &self.figures, false_budget, as_switch: None, obstacle: None };
+            self.summary = standing.summary();
+        }
+    }
+}
+
+/// The same held-out trials, with every task as one.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+pub struct AsSwitch {
+    pub proven: bool,
+    pub grade: Grade,
+    pub commands: CommandFigures,
+}
+
+/// Results on one held-out recording.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+pub struct RunFigures {
+    /// Its place in `recordings`.
+    pub recording: usize,
+    pub name: String,
+    /// 0 for the newest sitting.
+    pub sittings_ago: usize,
+    /// Over the classes that it has; null if its signal was poor throughout.
+    pub balanced_accuracy: Option<f64>,
+    pub commands: CommandFigures,
 }
 
 /// One recording that was used.
@@ -52,6 +97,12 @@ pub struct Figures {
     pub task_rest: Option<Contrast>,
     /// Within left and right trials, if there are classes of those names.
     pub left_right: Option<Contrast>,
+    /// Within the tasks' trials, if there are several tasks and they are not left and right.
+    #[serde(default)]
+    pub between_tasks: Option<Contrast>,
+    /// Whether `task_rest` was judged on rest that was cued like the tasks.
+    #[serde(default)]
+    pub cued_rest: bool,
     /// Cohen's kappa.
     pub kappa: f64,
     pub classes: Vec<ClassFigures>,
@@ -64,10 +115,24 @@ pub struct Figures {
     pub unfamiliar: f64,
 }
 
+impl Figures {
+    /// What decides which way a command goes.
+    pub fn direction(&self) -> Option<&Contrast> {
+        self.left_right.as_ref().or(self.between_tasks.as_ref())
+    }
+
+    /// Whether they justify letting a new model act. Telling a task from rest says nothing about its direction.
+    pub fn prove(&self, control: Control) -> bool {
+        let tasks = self.classes.iter().filter(|class| Role::of(&class.name) != Role::Rest).count();
+        let decisive = if control.is_switch() || tasks < 2 { self.task_rest.as_ref() } else { self.direction() };
+        self.overall.shown && decisive.is_some_and(|contrast| contrast.shown)
+    }
+}
+
 /// How well some classes were told apart.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 pub struct Contrast {
-    /// The mean over the classes of the share of their windows that were decoded rightly.
+    /// The mean over the classes of the share of their windows that were decoded correctly.
     pub balanced_accuracy: f64,
     /// Its 95% interval.
     pub interval: [f64; 2],
@@ -94,7 +159,7 @@ pub struct ClassFigures {
 pub struct CommandFigures {
     /// Trials of every class but rest.
     pub trials: usize,
-    /// The share of them whose first new command was the right one.
+    /// The share of them whose first new command was the correct one.
     pub hit: f64,
     /// The share whose first new command was another.
     pub wrong: f64,
@@ -103,6 +168,9 @@ pub struct CommandFigures {
     pub rest_minutes: f64,
     /// New commands per minute of rest.
     pub false_per_min: Option<f64>,
+    /// Wolpaw's information transfer rate, at the pace of the trials.
+    #[serde(default)]
+    pub bits_per_min: Option<f64>,
 }
 
 impl CommandFigures {

@@ -15,7 +15,8 @@ use std::io::Read;
 use std::path::Path;
 
 const FORMAT: &str = "intentd-model";
-const VERSION: u64 = 1;
+/// Version 2 only adds fields, so version 1 is read as it stands.
+const VERSION: u64 = 2;
 const MAX_BYTES: u64 = 256 << 20;
 
 #[derive(Deserialize)]
@@ -94,11 +95,11 @@ impl Model {
             Error::Model(format!("The model {name} is damaged ({why}); restore it from a copy or train it again."))
         };
         match serde_json::from_slice::<Preamble>(bytes) {
-            Ok(Preamble { format, version: VERSION }) if format == FORMAT => {}
+            Ok(Preamble { format, version: 1..=VERSION }) if format == FORMAT => {}
             Ok(Preamble { format, version }) if format == FORMAT => {
                 fail!(
                     Model,
-                    "The model {name} has format version {version} and this intentd reads version {VERSION}; upgrade intentd."
+                    "The model {name} has format version {version} and this intentd reads up to version {VERSION}; upgrade intentd."
                 )
             }
             Err(error) if bytes.starts_with(format!("{{\"format\":\"{FORMAT}\"").as_bytes()) => {
@@ -127,10 +128,10 @@ fn checksum(text: &str) -> String {
 fn assemble(body: Value) -> Result<Model> {
     let Body { pipeline: pipeline_name, classes, mut card, settings, calibration, policy, familiarity, weights } =
         from_stored(body)?;
-    card.grade = card.figures.commands.grade(card.proven, card.false_budget);
+    card.complete();
     let distinct = classes.iter().collect::<std::collections::HashSet<_>>().len() == classes.len();
     ensure_consistent(distinct && (2..=MAX_CLASSES).contains(&classes.len()), "classes")?;
-    ensure_consistent(policy.is_valid() && calibration.is_valid(), "thresholds")?;
+    ensure_consistent(policy.is_valid() && calibration.is_valid(classes.len()), "thresholds")?;
     ensure_consistent(!card.control.is_switch() || classes == [SWITCH, "rest"], "classes and control")?;
     let pipeline = (pipelines::find(&pipeline_name)?.restore)(settings)?;
     pipeline.shape().validate()?;

@@ -2,6 +2,7 @@
 
 pub mod builtin;
 pub mod card;
+pub mod classes;
 pub mod control;
 pub mod familiarity;
 mod file;
@@ -12,6 +13,7 @@ pub mod pipeline;
 pub mod pipelines;
 pub mod policy;
 pub mod recipe;
+pub mod summary;
 
 #[cfg(any(test, fuzzing))]
 pub use file::seal;

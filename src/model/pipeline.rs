@@ -62,6 +62,8 @@ pub trait Decoder: Send {
     fn recentring(&mut self) -> Option<&mut dyn Recentre> {
         None
     }
+    /// For testing: reads the windows to come as it read the examples of this sitting.
+    fn recall_sitting(&mut self, _sitting: usize) {}
     /// Whether a facial gesture may be under way, even one too weak or too long to press a switch.
     fn senses_gesture(&self, _observation: &[f64]) -> bool {
         false
@@ -104,8 +106,22 @@ pub struct Example<'a> {
     pub trial: usize,
     /// The recording that it came from.
     pub run: usize,
+    /// How many sittings have followed that recording's.
+    pub sitting: usize,
     /// Seconds from the trial's cue to the end of the window. For cleaning training data only.
     pub since_cue: f64,
+}
+
+/// Keeps a `share` of the examples, evenly spaced, and at least one of each class in each recording.
+pub fn thinned<'a>(examples: &[Example<'a>], share: impl Fn(&Example) -> f64) -> Vec<Example<'a>> {
+    let mut due = std::collections::BTreeMap::new();
+    let keep = |example: &&Example| {
+        let due: &mut f64 = due.entry((example.run, example.class)).or_default();
+        let kept = *due <= 1e-9;
+        *due += f64::from(u8::from(kept)) - share(example);
+        kept
+    };
+    examples.iter().filter(keep).copied().collect()
 }
 
 /// A decoding method with all its settings fixed.
@@ -123,6 +139,14 @@ pub trait Pipeline: Send + Sync {
     /// A shorter hop gives more training windows.
     fn training_hop(&self) -> usize {
         HOP
+    }
+    /// Whether its left against right is meant to be taken against the running signal.
+    fn follows_drift(&self) -> bool {
+        false
+    }
+    /// Whether training starts from weights pooled from other people.
+    fn leans_on_pool(&self) -> bool {
+        false
     }
     /// The hop at which it decides whatever the config says, if it has a pace of its own.
     fn fixed_hop(&self) -> Option<usize> {

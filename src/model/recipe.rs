@@ -17,6 +17,8 @@ pub struct Recipe {
     pub dt: Option<usize>,
     pub trees: Option<usize>,
     pub no_whitening: bool,
+    /// Learn from the person alone, without weights pooled from other people.
+    pub no_pool: bool,
 }
 
 impl Recipe {
@@ -34,6 +36,7 @@ impl Recipe {
             ("--dt", self.dt.is_some()),
             ("--trees", self.trees.is_some()),
             ("--no-whitening", self.no_whitening),
+            ("--no-pool", self.no_pool),
         ];
         if let Some((option, _)) = given.iter().find(|(option, given)| *given && !entry.options.contains(option)) {
             fail!(

@@ -1,9 +1,8 @@
 //! Cross-validates pipelines side by side, and keeps no model.
 
 use super::progress::{OnProgress, Progress};
-use super::trials::control;
 use super::trials::corpus::Corpus;
-use super::trials::dataset::Dataset;
+use super::trials::{control, electrodes};
 use super::verdict::outcome::{Outcome, Study};
 use super::{Options, Scheme, holdout, report};
 use crate::error::Result;
@@ -44,20 +43,22 @@ pub fn evaluate(
 ) -> Result<(Evaluation, Option<String>)> {
     let options = &Options { control: control::for_recipes(options.control, recipes)?, ..options.clone() };
     Progress::track(on_progress, |progress| {
-        let corpus = Corpus::read(paths, options, progress.part(0.04))?;
+        let mut corpus = Corpus::read(paths, options, progress.part(0.04))?;
+        electrodes::leave_out_bad(&mut corpus)?;
         // All are built first, so that a wrong option costs no waiting.
-        let pipelines =
-            recipes.iter().map(|recipe| recipe.build(&corpus.channels, corpus.rate)).collect::<Result<Vec<_>>>()?;
+        let pipelines = recipes.iter().map(|recipe| scheme.pipeline(recipe, &corpus)).collect::<Result<Vec<_>>>()?;
         let mut results = Vec::new();
         for (recipe, pipeline) in recipes.iter().zip(&pipelines) {
             let progress = progress.part(0.94).one_of(recipes.len());
-            let dataset = &Dataset::cut(&corpus, &**pipeline, progress.part(0.25))?;
+            let dataset = &scheme.dataset(&corpus, &**pipeline, progress.part(0.25))?;
             let plan = &scheme.plan(dataset)?;
             let held_out = &holdout::run(dataset, &plan.folds(), options.seed, progress.part(0.7))?;
             results.push(Study { dataset, recipe, scheme, plan, options, held_out }.outcome(progress.part(0.05))?);
         }
         let evaluation = Evaluation::new(&corpus, scheme, options, results);
-        let html = with_report.then(|| report::html(&evaluation, &corpus, progress.part(0.02))).transpose()?;
+        let html = with_report
+            .then(|| report::html(&evaluation, &corpus, &Default::default(), progress.part(0.02)))
+            .transpose()?;
         Ok((evaluation, html))
     })
 }

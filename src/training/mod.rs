@@ -11,7 +11,7 @@
 //! | `verdict` | Gathers the figures and says what they mean |
 //! | `report` | Lays them out as text or HTML |
 //!
-//! `train` and `evaluate` put these together.
+//! `train`, `evaluate` and `retest` put these together.
 
 mod evaluate;
 mod figures;
@@ -19,6 +19,8 @@ mod holdout;
 mod options;
 mod progress;
 pub mod report;
+#[expect(dead_code)]
+mod retest;
 #[cfg(test)]
 mod tests;
 mod thresholds;
@@ -30,4 +32,6 @@ pub use evaluate::evaluate;
 pub use holdout::scheme::Scheme;
 pub use options::{Channels, Options};
 pub use progress::OnProgress;
+#[expect(unused_imports)]
+pub use retest::retest;
 pub use train::{Request, train, train_with_report};

@@ -6,9 +6,8 @@ use super::holdout::{self, Learnt};
 use super::progress::{OnProgress, Progress};
 use super::thresholds::commands::Setting;
 use super::thresholds::tuning::Tuner;
-use super::trials::control;
 use super::trials::corpus::Corpus;
-use super::trials::dataset::Dataset;
+use super::trials::{control, electrodes};
 use super::verdict::outcome::{Outcome, Study};
 use super::{Options, Scheme, report};
 use crate::error::Result;
@@ -27,13 +26,22 @@ pub struct Request {
     pub across_subjects: bool,
     /// For the card.
     pub note: Option<String>,
+    /// For the report.
+    pub heading: report::Heading,
 }
 
 impl Request {
     /// The default pipeline with default options.
     pub fn new(paths: Vec<PathBuf>) -> Self {
         let recipe = Recipe::new(pipelines::DEFAULT);
-        Self { paths, recipe, options: Options::default(), across_subjects: false, note: None }
+        Self {
+            paths,
+            recipe,
+            options: Options::default(),
+            across_subjects: false,
+            note: None,
+            heading: Default::default(),
+        }
     }
 
     fn scheme(&self) -> Scheme {
@@ -47,7 +55,9 @@ impl Request {
             // One model of one person, wherever the files lie.
             options.subjects = Some(vec![String::new()]);
         }
-        Corpus::read(&self.paths, &options, progress)
+        let mut corpus = Corpus::read(&self.paths, &options, progress)?;
+        electrodes::leave_out_bad(&mut corpus)?;
+        Ok(corpus)
     }
 }
 
@@ -65,14 +75,14 @@ pub fn train_with_report(request: &Request, on_progress: OnProgress) -> Result<(
         let corpus = request.read(progress.part(0.05))?;
         let (model, outcome) = fit(&corpus, request, progress.part(0.9))?;
         let evaluation = Evaluation::new(&corpus, &request.scheme(), &request.options, vec![outcome]);
-        Ok((model, report::html(&evaluation, &corpus, progress.part(0.05))?))
+        Ok((model, report::html(&evaluation, &corpus, &request.heading, progress.part(0.05))?))
     })
 }
 
 fn fit(corpus: &Corpus, request: &Request, progress: Progress) -> Result<(Model, Outcome)> {
     let (Request { recipe, options, .. }, scheme) = (request, &request.scheme());
-    let pipeline = recipe.build(&corpus.channels, corpus.rate)?;
-    let dataset = &Dataset::cut(corpus, &*pipeline, progress.part(0.25))?;
+    let pipeline = scheme.pipeline(recipe, corpus)?;
+    let dataset = &scheme.dataset(corpus, &*pipeline, progress.part(0.25))?;
     let plan = &scheme.plan(dataset)?;
     let everything = Fold::between(dataset, corpus.all_runs(), &[]);
     let (learnt, held_out) = rayon::join(
@@ -85,7 +95,8 @@ fn fit(corpus: &Corpus, request: &Request, progress: Progress) -> Result<(Model,
     let card = Card {
         seed: options.seed,
         control: corpus.control,
-        grade: outcome.figures.commands.grade(outcome.proven, options.false_budget),
+        grade: outcome.grade,
+        summary: outcome.summary.clone(),
         proven: outcome.proven,
         verdict: outcome.verdict.clone(),
         warnings: outcome.warnings.clone(),
@@ -95,6 +106,8 @@ fn fit(corpus: &Corpus, request: &Request, progress: Progress) -> Result<(Model,
         split: outcome.split.clone(),
         false_budget: options.false_budget,
         figures: outcome.figures.clone(),
+        as_switch: outcome.as_switch.clone(),
+        runs: outcome.runs.clone(),
     };
     let (pipeline_name, classes) = (recipe.pipeline.clone(), corpus.classes.0.clone());
     let (policy, calibration) = (tuner.policy(options.false_budget), tuner.calibration);

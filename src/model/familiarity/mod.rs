@@ -38,7 +38,7 @@ pub fn probe(shape: &Shape, hop: usize) -> Box<dyn FrontEnd> {
 }
 
 /// Where a watched channel is among the model's.
-pub fn column(shape: &Shape, watched_channel: usize) -> usize {
+fn column(shape: &Shape, watched_channel: usize) -> usize {
     watched_channel * shape.channels.len() / watched(shape)
 }
 
@@ -112,6 +112,15 @@ impl Familiarity {
         fitted
     }
 
+    /// Tolerates at least as much noise on each channel as these windows have.
+    pub fn tolerate_noise_of(&mut self, signatures: &[&[f64]]) {
+        let signatures: Vec<&[f64]> = signatures.iter().copied().filter(|signature| !signature.is_empty()).collect();
+        if !signatures.is_empty() {
+            let theirs = noise::ceilings(self.channels, &signatures);
+            self.ceilings.iter_mut().zip(theirs).for_each(|(ceiling, theirs)| *ceiling = ceiling.max(theirs));
+        }
+    }
+
     pub fn fits(&self, shape: &Shape) -> bool {
         let n = watched(shape);
         self.landmarks.iter().all(|landmark| self.channels == n && landmark.fits(n))
@@ -123,9 +132,17 @@ impl Familiarity {
         signature.is_empty() && !self.landmarks.is_empty()
     }
 
+    /// Why the newest window must not be acted on, if there is a reason.
+    pub fn objection(&mut self, signature: &[f64], shape: &Shape, hop_s: f64) -> Option<String> {
+        self.doubt(signature, hop_s).or_else(|| {
+            let name = &shape.channels[column(shape, self.noisy_channel(signature)?)];
+            Some(format!("The signal is unlike the model's training data: {name} is much noisier. Wet and reseat it."))
+        })
+    }
+
     /// A sentence if the signal is unlike the training data. The first window decides by itself, and so does
     /// one that is far off; otherwise it takes a few seconds of windows, `hop_s` apart, to change the answer.
-    pub fn doubt(&mut self, signature: &[f64], hop_s: f64) -> Option<String> {
+    fn doubt(&mut self, signature: &[f64], hop_s: f64) -> Option<String> {
         if self.landmarks.is_empty() {
             return None;
         }
@@ -142,7 +159,7 @@ impl Familiarity {
     }
 
     /// Which of the watched channels is far noisier in this window than it was in training, if any.
-    pub fn noisy_channel(&mut self, signature: &[f64]) -> Option<usize> {
+    fn noisy_channel(&mut self, signature: &[f64]) -> Option<usize> {
         let judged = !self.ceilings.is_empty() && !signature.is_empty();
         judged.then(|| noise::noisiest(&self.ceilings, signature, &mut self.scratch))?
     }

@@ -41,6 +41,7 @@ fn fit(pipeline: &dyn Pipeline, observations: &[Vec<f64>], classes: usize) -> Bo
         role: Role::Other,
         trial,
         run: 0,
+        sitting: 0,
         since_cue: 2.0,
     };
     pipeline.fit(&(0..observations.len()).map(example).collect::<Vec<_>>(), classes, 1).unwrap()

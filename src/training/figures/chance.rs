@@ -13,10 +13,23 @@ const PERMUTATIONS: usize = 1999;
 pub struct Votes {
     pub class: usize,
     pub counts: Vec<usize>,
+    /// Each class's mean probability over those windows.
+    pub leanings: Vec<f64>,
+}
+
+/// How the shuffles are compared with the real labels.
+#[derive(Debug, Clone, Copy)]
+pub struct Test {
+    pub seed: u64,
+    /// Score by the trials' leanings in place of their windows' votes, which tells more from few trials.
+    pub by_leaning: bool,
+    /// The decoders are not trained again for each shuffle. A chance likeness between two trials then counts
+    /// once there but twice in the real score, where each is tested on the other. This allows for it.
+    pub variance_factor: f64,
 }
 
 /// `blocks` holds the trials of each held-out block. `None` unless every class occurs.
-pub fn contrast(blocks: &[Vec<Votes>], classes: usize, seed: u64) -> Option<Contrast> {
+pub fn contrast(blocks: &[Vec<Votes>], classes: usize, test: Test) -> Option<Contrast> {
     let mut labels: Vec<Vec<usize>> = blocks.iter().map(|all| all.iter().map(|trial| trial.class).collect()).collect();
     let trials: Vec<usize> =
         (0..classes).map(|class| labels.iter().flatten().filter(|&&c| c == class).count()).collect();
@@ -29,21 +42,24 @@ pub fn contrast(blocks: &[Vec<Votes>], classes: usize, seed: u64) -> Option<Cont
             recalls[class].0 += trial.counts[class];
             recalls[class].1 += trial.counts.iter().sum::<usize>();
         }
-        recalls.iter().map(|&(right, all)| right as f64 / all as f64).sum::<f64>() / classes as f64
+        recalls.iter().map(|&(correct, all)| correct as f64 / all as f64).sum::<f64>() / classes as f64
     };
-    let balanced_accuracy = accuracy(&labels);
+    let leaning = |labels: &[Vec<usize>]| -> f64 {
+        let pairs = blocks.iter().flatten().zip(labels.iter().flatten());
+        pairs.map(|(trial, &class)| trial.leanings[class] / trials[class] as f64).sum()
+    };
+    let score = |labels: &[Vec<usize>]| if test.by_leaning { leaning(labels) } else { accuracy(labels) };
+    let (balanced_accuracy, real) = (accuracy(&labels), score(&labels));
 
     // Labels move only within a block, so telling one recording from another earns nothing.
-    let mut random = ChaCha8Rng::seed_from_u64(seed);
+    let mut random = ChaCha8Rng::seed_from_u64(test.seed);
     let mut shuffled = || {
         labels.iter_mut().for_each(|labels| labels.shuffle(&mut random));
-        accuracy(&labels)
+        score(&labels)
     };
     let null: Vec<f64> = (0..PERMUTATIONS).map(|_| shuffled()).collect();
-    // The decoders are not trained again for each shuffle. A chance likeness between two trials then counts
-    // once here but twice in the real score, where each is tested on the other: up to twice the variance.
     let centre = null.iter().sum::<f64>() / PERMUTATIONS as f64;
-    let as_good = |score: &&f64| centre + (**score - centre) * std::f64::consts::SQRT_2 >= balanced_accuracy - 1e-9;
+    let as_good = |score: &&f64| centre + (**score - centre) * test.variance_factor.sqrt() >= real - 1e-9;
     let p_value = (1 + null.iter().filter(as_good).count()) as f64 / (1 + PERMUTATIONS) as f64;
 
     let chance = 1.0 / classes as f64;

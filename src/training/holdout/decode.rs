@@ -3,11 +3,15 @@
 use super::splits::{Fold, Part};
 use crate::error::Result;
 use crate::model::familiarity::Familiarity;
-use crate::model::pipeline::{Decoder, Example, Role};
+use crate::model::pipeline::{Decoder, Example, Role, thinned};
 use crate::training::progress::{Progress, in_parallel};
 use crate::training::trials::dataset::{Dataset, NEARBY_S};
 use crate::training::trials::labels::Trial;
+use crate::training::trials::{rests, sittings};
 use std::ops::Range;
+
+/// Signal is familiar if it is like the newest sitting, or one of this many before it.
+const FAMILIAR_SITTINGS: usize = 5;
 
 /// Everything that is learnt from samples.
 pub struct Learnt {
@@ -28,12 +32,21 @@ pub struct Step {
     pub trial: Option<usize>,
 }
 
+impl Step {
+    /// Whether the engine would add it to the evidence.
+    pub fn is_heeded(&self) -> bool {
+        self.p.is_some() && !self.unfamiliar
+    }
+}
+
 /// Consecutive trials, decoded by a model that never saw them.
 #[derive(Debug, Clone)]
 pub struct TestBlock {
-    pub subject: usize,
+    pub run: usize,
     pub trials: Vec<Trial>,
-    /// When the person should have been at rest: the rest trials or, without that class, the pauses.
+    /// For each trial, whether it is a rest that was not cued like the tasks.
+    pub pauses: Vec<bool>,
+    /// When the person should have been at rest: the rest trials and breaks or, without that class, the pauses.
     pub rests: Vec<Range<f64>>,
     pub steps: Vec<Step>,
 }
@@ -59,7 +72,7 @@ pub fn learn(dataset: &Dataset, fold: &Fold, seed: u64) -> Result<Learnt> {
     let (mut examples, mut signatures, mut first_trial) = (Vec::new(), Vec::new(), 0);
     for &run in &fold.runs {
         let trials = &dataset.corpus.runs[run].trials;
-        let mut own = Vec::new();
+        let (mut own, sitting) = (Vec::new(), dataset.sittings[run]);
         for window in fold.learnable(dataset, run) {
             let Some(seen) = &window.seen else { continue };
             if window.decides {
@@ -69,19 +82,27 @@ pub fn learn(dataset: &Dataset, fold: &Fold, seed: u64) -> Result<Learnt> {
                 let Trial { onset, class, .. } = trials[trial];
                 let (observation, trial) = (seen.observation.as_slice(), first_trial + trial);
                 let role = Role::of(&dataset.corpus.classes.0[class]);
-                examples.push(Example { observation, class, role, trial, run, since_cue: window.end - onset });
+                examples.push(Example { observation, class, role, trial, run, sitting, since_cue: window.end - onset });
             }
         }
         first_trial += trials.len();
-        signatures.extend((!own.is_empty()).then_some(own));
+        signatures.extend((!own.is_empty()).then_some((sitting, own)));
     }
+    let newest = examples.iter().map(|example| example.sitting).min().unwrap_or(0);
+    let examples = thinned(&examples, |example| sittings::share(example.sitting - newest));
     let decoder = dataset.pipeline.fit(&examples, dataset.corpus.classes.count(), seed)?;
-    Ok(Learnt { decoder, familiarity: Familiarity::fit(&signatures, dataset.hop_s()) })
+    let since = |oldest: usize| -> Vec<Vec<&[f64]>> {
+        signatures.iter().filter(|(sitting, _)| *sitting <= oldest).map(|(_, own)| own.clone()).collect()
+    };
+    let mut familiarity = Familiarity::fit(&since(newest + FAMILIAR_SITTINGS), dataset.hop_s());
+    familiarity.tolerate_noise_of(&since(newest).concat());
+    Ok(Learnt { decoder, familiarity })
 }
 
-fn decode(dataset: &Dataset, part: &Part, learnt: &mut Learnt) -> TestBlock {
+pub fn decode(dataset: &Dataset, part: &Part, learnt: &mut Learnt) -> TestBlock {
     let (run, classes) = (&dataset.corpus.runs[part.run], &dataset.corpus.classes);
     let span = part.span(dataset);
+    learnt.decoder.recall_sitting(dataset.sittings[part.run]);
     let (mut steps, mut breaks) = (Vec::new(), None);
     for window in dataset.windows[part.run].iter().filter(|window| window.decides && span.contains(&window.end)) {
         if window.seen.as_ref().is_some_and(|seen| learnt.familiarity.needs_more(&seen.signature)) {
@@ -97,8 +118,8 @@ fn decode(dataset: &Dataset, part: &Part, learnt: &mut Learnt) -> TestBlock {
             let mut scores = vec![0.0; classes.count()];
             learnt.decoder.predict(&seen.observation, &mut scores);
             p = scores.iter().all(|p| p.is_finite()).then_some(scores);
-            unfamiliar = learnt.familiarity.doubt(&seen.signature, dataset.hop_s()).is_some()
-                || learnt.familiarity.noisy_channel(&seen.signature).is_some();
+            unfamiliar =
+                learnt.familiarity.objection(&seen.signature, dataset.pipeline.shape(), dataset.hop_s()).is_some();
         }
         let trial = window.trial.filter(|trial| part.trials.contains(trial)).map(|trial| trial - part.trials.start);
         steps.push(Step { end: window.end, p, after_break, unfamiliar, trial });
@@ -113,8 +134,13 @@ fn decode(dataset: &Dataset, part: &Part, learnt: &mut Learnt) -> TestBlock {
             None => run.trials.get(index + 1).map(|next| end..next.onset.min(end + NEARBY_S / 2.0)),
         }
     };
-    let rests = part.trials.clone().filter_map(rest_of).collect();
-    TestBlock { subject: run.subject, trials: run.trials[part.trials.clone()].to_vec(), rests, steps }
+    let trials = run.trials[part.trials.clone()].to_vec();
+    // What follows a gesture may still hold it.
+    let is_relaxed_after = |trial: &&Trial| !dataset.pipeline.reads_face() || Some(trial.class) == classes.rest();
+    let breaks = trials.iter().filter(is_relaxed_after).filter_map(|trial| rests::break_after(run, trial));
+    let rests = part.trials.clone().filter_map(rest_of).chain(breaks.filter(|_| classes.rest().is_some())).collect();
+    let pauses = rests::pauses(run, classes.rest())[part.trials.clone()].to_vec();
+    TestBlock { run: part.run, trials, pauses, rests, steps }
 }
 
 /// A gesture fills little of its trial, so every trial is scored by its strongest window alone,

@@ -4,6 +4,4 @@ mod decode;
 pub mod scheme;
 pub mod splits;
 
-#[cfg(test)]
-pub use decode::Step;
-pub use decode::{Learnt, TestBlock, learn, run};
+pub use decode::{Learnt, Step, TestBlock, decode, learn, run};

@@ -1,8 +1,12 @@
 //! Who is learnt from and who is tested: the four schemes of Kaya and Saritas 2023, doi 10.16984/saufenbilder.1190493.
 
 use super::splits::{Fold, Split};
-use crate::error::{Result, fail};
+use crate::error::{Error, Result, fail};
+use crate::model::pipeline::Pipeline;
+use crate::model::recipe::Recipe;
 use crate::recording::text::printable;
+use crate::training::progress::Progress;
+use crate::training::trials::corpus::Corpus;
 use crate::training::trials::dataset::Dataset;
 
 #[derive(Debug, Clone, PartialEq)]
@@ -43,6 +47,32 @@ impl Scheme {
     /// Whether a person is decoded by a model that has never seen them.
     pub fn is_transfer(&self) -> bool {
         matches!(self, Self::SubjectIndependent | Self::BciDependent(_))
+    }
+
+    /// The recipe's pipeline. Only a model of one person may lean on the pool, which can leave out one person.
+    pub fn pipeline(&self, recipe: &Recipe, corpus: &Corpus) -> Result<Box<dyn Pipeline>> {
+        let build = |recipe: &Recipe| recipe.build(&corpus.channels, corpus.rate);
+        let pipeline = build(recipe).map_err(|error| match corpus.left_out.join(" and ") {
+            bad if bad.is_empty() => error,
+            bad => Error::Training(format!("Bad signal through most of the recordings rules out {bad}. {error}")),
+        })?;
+        match pipeline.leans_on_pool() && *self != Self::SubjectSpecific {
+            true => build(&Recipe { no_pool: true, ..recipe.clone() }),
+            false => Ok(pipeline),
+        }
+    }
+
+    pub fn dataset<'a>(
+        &self,
+        corpus: &'a Corpus,
+        pipeline: &'a dyn Pipeline,
+        progress: Progress,
+    ) -> Result<Dataset<'a>> {
+        let mut dataset = Dataset::cut(corpus, pipeline, progress)?;
+        if *self == Self::SubjectSpecific {
+            dataset.find_sittings();
+        }
+        Ok(dataset)
     }
 
     pub fn plan(&self, dataset: &Dataset) -> Result<Plan> {

@@ -10,6 +10,8 @@ use std::ops::Range;
 const FOLDS: usize = 5;
 /// More runs than that are dealt into this many groups, so that time grows in step with the data.
 const GROUPS: usize = 3;
+/// Earlier sittings are tested too, until there are this many trials.
+const RECENT_TRIALS: usize = 120;
 
 /// Consecutive trials of one run.
 #[derive(Debug, Clone, PartialEq)]
@@ -84,8 +86,10 @@ pub struct Split {
 
 impl Split {
     /// By run where that leaves enough of every class to learn from, or else by blocks of trials.
-    pub fn within(dataset: &Dataset, runs: &[usize], whose: &str) -> Result<Self> {
-        dataset.require_trials(runs, whose)?;
+    /// Of many sittings only the recent ones are tested, since a person changes as they learn.
+    pub fn within(dataset: &Dataset, all_runs: &[usize], whose: &str) -> Result<Self> {
+        dataset.require_trials(all_runs, whose)?;
+        let runs = &recent(dataset, all_runs)[..];
         let trials = |place: usize| &dataset.corpus.runs[runs[place]].trials;
         let groups = if runs.len() <= FOLDS { runs.len() } else { GROUPS };
         let by_run = |place: usize, _: usize| place % groups;
@@ -100,13 +104,14 @@ impl Split {
             ("each of five blocks of whole trials", &by_block),
             ("each fifth of every class's trials", &by_class_block),
         ];
-        let all = Fold::between(dataset, runs.to_vec(), &[]).trial_counts(dataset);
+        let all = Fold::between(dataset, all_runs.to_vec(), &[]).trial_counts(dataset);
         let learns_enough =
             |fold: &Fold| fold.trial_counts(dataset).iter().zip(&all).all(|(&kept, &all)| kept >= 2 && 3 * kept >= all);
-        // Holding out someone's only run would test the model on a stranger.
-        let is_only = |&run: &usize| dataset.corpus.runs_of(dataset.corpus.runs[run].subject).len() == 1;
+        // Holding out a sitting's only run would test the model on a day, or a person, that it has not seen.
+        let sitting = |run: usize| (dataset.corpus.runs[run].subject, dataset.sittings[run]);
+        let is_only = |&run: &usize| runs.iter().filter(|&&other| sitting(other) == sitting(run)).count() == 1;
         for (held, fold_of) in ways.into_iter().skip(usize::from(runs.iter().any(is_only))) {
-            let folds = deal(dataset, runs, fold_of);
+            let folds = deal(dataset, all_runs, runs, fold_of);
             if folds.iter().all(learns_enough) {
                 return Ok(Self { folds, held });
             }
@@ -115,11 +120,32 @@ impl Split {
     }
 }
 
+/// The runs of the newest sittings that between them hold enough trials, sitting by sitting.
+fn recent(dataset: &Dataset, runs: &[usize]) -> Vec<usize> {
+    let mut runs = runs.to_vec();
+    runs.sort_by_key(|&run| dataset.sittings[run]);
+    let mut tested: Vec<usize> = Vec::new();
+    for sitting in runs.chunk_by(|&a, &b| dataset.sittings[a] == dataset.sittings[b]) {
+        let scored = |run: usize| {
+            dataset.windows[run]
+                .iter()
+                .filter(|window| window.seen.is_some())
+                .filter_map(|window| window.trial)
+                .collect::<BTreeSet<_>>()
+                .len()
+        };
+        if tested.iter().map(|&run| scored(run)).sum::<usize>() < RECENT_TRIALS {
+            tested.extend(sitting);
+        }
+    }
+    tested
+}
+
 /// Takes a run's place among the runs being split, and one of its trials.
 type FoldOf<'a> = &'a dyn Fn(usize, usize) -> usize;
 
-fn deal(dataset: &Dataset, runs: &[usize], fold_of: FoldOf) -> Vec<Fold> {
-    let mut folds = vec![Fold::between(dataset, runs.to_vec(), &[]); FOLDS];
+fn deal(dataset: &Dataset, learnt: &[usize], runs: &[usize], fold_of: FoldOf) -> Vec<Fold> {
+    let mut folds = vec![Fold::between(dataset, learnt.to_vec(), &[]); FOLDS];
     for (place, &run) in runs.iter().enumerate() {
         for trial in Part::whole(dataset, run).trials {
             let tested = &mut folds[fold_of(place, trial)].tested;

@@ -8,5 +8,6 @@ mod scalp;
 mod tables;
 mod text;
 
+pub use page::Heading;
 pub(super) use page::html;
 pub use text::{card_text, evaluation_text};

@@ -5,12 +5,14 @@ use super::rhythms::Rhythms;
 use super::tables::{self, Table};
 use super::{plots, scalp};
 use crate::error::Result;
-use crate::model::card::{Contrast, Figures};
+use crate::model::card::Figures;
+use crate::model::control::Control;
+use crate::model::grade::Grade;
 use crate::training::evaluate::Evaluation;
 use crate::training::progress::Progress;
 use crate::training::trials::corpus::Corpus;
 use crate::training::verdict::outcome::Outcome;
-use crate::training::verdict::words::{is_direction_doubtful, percent};
+use crate::training::verdict::words::{self, percent};
 use ndarray::s;
 
 /// Pairs of electrodes over the left and right hand areas, the nearest first.
@@ -20,7 +22,15 @@ const BANDS: [(&str, [f64; 2]); 2] = [("mu 8–12 Hz", [8.0, 12.0]), ("beta 14�
 const MAP_LIMIT_DB: f64 = 5.0;
 const SCALP_LIMIT_DB: f64 = 3.0;
 
-pub fn html(evaluation: &Evaluation, corpus: &Corpus, progress: Progress) -> Result<String> {
+/// Whose report it is.
+#[derive(Debug, Clone, Default)]
+pub struct Heading {
+    pub person: Option<String>,
+    pub date: Option<String>,
+    pub model: Option<String>,
+}
+
+pub fn html(evaluation: &Evaluation, corpus: &Corpus, heading: &Heading, progress: Progress) -> Result<String> {
     progress.step("Drawing the report.", || {
         let (results, several) = (&evaluation.results, evaluation.results.len() > 1);
         let mut body: String = results.iter().map(|outcome| verdict(outcome, several)).collect();
@@ -32,7 +42,9 @@ pub fn html(evaluation: &Evaluation, corpus: &Corpus, progress: Progress) -> Res
             );
         }
         body.extend(results.iter().map(|outcome| evidence(outcome, several)));
-        body += &signal(&Rhythms::measure(corpus)?, corpus);
+        if corpus.control != Control::Face {
+            body += &signal(&Rhythms::measure(corpus)?, corpus);
+        }
         body += &method(evaluation);
         let trials: usize = evaluation.recordings.iter().map(|origin| origin.trials).sum();
         let (minutes, kind) = (
@@ -40,8 +52,18 @@ pub fn html(evaluation: &Evaluation, corpus: &Corpus, progress: Progress) -> Res
             if evaluation.simulated { "simulated signal" } else { "signal" },
         );
         let classes = escape(&evaluation.classes.join(", "));
+        let facts = [("Person", &heading.person), ("Date", &heading.date), ("Model", &heading.model)];
+        let fact = |(what, text): (&str, &Option<String>)| {
+            Some(format!("{what}: <b><bdi>{}</bdi></b>", escape(text.as_ref()?)))
+        };
+        let facts: Vec<String> = facts.into_iter().filter_map(fact).collect();
         Ok(format!(
             include_str!("page.html"),
+            whose = if facts.is_empty() {
+                String::new()
+            } else {
+                format!(r#"<p class="whose">{}</p>"#, facts.join(" · "))
+            },
             style = include_str!("page.css"),
             summary = format_args!("{trials} trials in {minutes:.0} minutes of {kind} · {classes}"),
             body = body,
@@ -52,15 +74,14 @@ pub fn html(evaluation: &Evaluation, corpus: &Corpus, progress: Progress) -> Res
 
 fn verdict(outcome: &Outcome, named: bool) -> String {
     let figures = &outcome.figures;
-    let missing = |contrast: &Option<Contrast>| contrast.as_ref().is_some_and(|contrast| !contrast.shown);
-    let (tone, mark, headline) = match (outcome.proven, missing(&figures.task_rest), missing(&figures.left_right)) {
-        (false, ..) => ("bad", "✕", "Unproven: not shown to work"),
-        (true, _, true) => ("mixed", "!", "Better than chance, but left against right was not shown"),
-        (true, true, _) => ("mixed", "!", "Better than chance, but movement against rest was not shown"),
-        _ if is_direction_doubtful(figures) => ("mixed", "!", "Better than chance, but left against right is weak"),
-        _ if !outcome.warnings.is_empty() => ("mixed", "!", "Better than chance, with warnings"),
-        _ => ("good", "✓", "Better than chance"),
+    let (tone, mark) = match outcome.grade {
+        Grade::FitToDrive => ("good", "✓"),
+        Grade::FitToPractise => ("mixed", "!"),
+        Grade::NotYet => ("bad", "✕"),
     };
+    let (headline, statistics) = (outcome.grade.words(), outcome.verdict.trim_start_matches(&outcome.summary));
+    let as_switch =
+        outcome.as_switch.as_ref().map(|switch| note(&format!("With an imagery switch, {}", words::as_switch(switch))));
     let name = if named { format!("{}: ", escape(&tables::title(outcome))) } else { String::new() };
     let warnings: String = outcome
         .warnings
@@ -68,20 +89,22 @@ fn verdict(outcome: &Outcome, named: bool) -> String {
         .map(|warning| format!(r#"<p class="warning"><b>Warning.</b> {}</p>"#, escape(warning)))
         .collect();
     format!(
-        r#"<section class="verdict {tone}"><h2><span aria-hidden="true">{mark}</span>{name}{headline}</h2><p>{}</p>{}{warnings}</section>"#,
-        escape(&outcome.verdict),
-        tiles(figures)
+        r#"<section class="verdict {tone}"><h2><span aria-hidden="true">{mark}</span>{name}{headline}</h2><p>{}</p>{}<p>{}</p>{}{warnings}</section>"#,
+        escape(&outcome.summary),
+        tiles(figures),
+        escape(statistics.trim()),
+        as_switch.unwrap_or_default()
     )
 }
 
 fn tiles(figures: &Figures) -> String {
     let (overall, commands) = (&figures.overall, &figures.commands);
     let tiles = [
-        Some((percent(overall.balanced_accuracy), format!("accuracy; guessing gives {}", percent(overall.chance)))),
-        Some((percent(commands.hit), "of cues gave the correct command".into())),
-        Some((percent(commands.wrong), "of cues gave a wrong command".into())),
+        Some((percent(commands.hit), "of attempts worked".into())),
+        figures.direction().map(|_| (percent(commands.wrong), "went the wrong way".into())),
         commands.false_per_min.map(|rate| (format!("{rate:.1}"), "false commands per minute of rest".into())),
         commands.delay_s.map(|delay| (format!("{delay:.1} s"), "from cue to command".into())),
+        Some((percent(overall.balanced_accuracy), format!("accuracy; guessing gives {}", percent(overall.chance)))),
     ];
     let tiles: String =
         tiles.iter().flatten().map(|(value, meaning)| format!("<li><b>{value}</b>{meaning}</li>")).collect();
@@ -90,14 +113,12 @@ fn tiles(figures: &Figures) -> String {
 
 fn evidence(outcome: &Outcome, named: bool) -> String {
     let figures = &outcome.figures;
-    let mut content = table(&tables::contrasts(figures, outcome.gaze.as_ref()));
+    let runs = if outcome.subjects.is_empty() { &outcome.runs[..] } else { &[] };
+    let mut content =
+        table(&tables::commands(figures, runs)) + &table(&tables::contrasts(figures, outcome.gaze.as_ref()));
     content += &note(&format!(
-        "Tested on {}. The {} pipeline read {} channels at {} Hz in windows of {} s. Kappa is {:.2}. {} of windows were left out for poor signal, and {} were too unlike the training data to steer on.",
+        "Tested on {}. Kappa is {:.2}. {} of windows were left out for poor signal, and {} were too unlike the training data to steer on.",
         outcome.split,
-        tables::title(outcome),
-        outcome.channels.len(),
-        outcome.rate,
-        outcome.window_s,
         figures.kappa,
         percent(figures.poor_signal),
         percent(figures.unfamiliar)
@@ -159,7 +180,13 @@ fn signal(rhythms: &Rhythms, corpus: &Corpus) -> String {
 fn method(evaluation: &Evaluation) -> String {
     let Evaluation { scheme, seed, false_budget, .. } = evaluation;
     let terms = format!(include_str!("method.html"), scheme = scheme, seed = seed, false_budget = false_budget);
-    section("How this was measured", &(terms + &table(&tables::recordings(&evaluation.recordings))))
+    let decoder = |outcome: &Outcome| {
+        let (title, count, Outcome { rate, window_s, .. }) = (tables::title(outcome), outcome.channels.len(), outcome);
+        note(&format!("The {title} pipeline read {count} channels at {rate} Hz in windows of {window_s} s."))
+    };
+    let decoders: String = evaluation.results.iter().map(decoder).collect();
+    let advanced = format!("<details><summary>Advanced</summary>{decoders}</details>");
+    section("How this was measured", &(terms + &table(&tables::recordings(&evaluation.recordings)) + &advanced))
 }
 
 fn section(title: &str, content: &str) -> String {
@@ -175,5 +202,8 @@ fn table(table: &Table) -> String {
         let tag = if index == 0 { "th" } else { "td" };
         format!("<tr>{}</tr>", cells.iter().map(|cell| format!("<{tag}>{}</{tag}>", escape(cell))).collect::<String>())
     };
-    format!(r#"<div class="table"><table>{}</table></div>"#, table.iter().enumerate().map(row).collect::<String>())
+    format!(
+        r#"<div class="table" tabindex="0"><table>{}</table></div>"#,
+        table.iter().enumerate().map(row).collect::<String>()
+    )
 }

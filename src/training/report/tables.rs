@@ -1,6 +1,6 @@
 //! The tables that the text and the page both show. The first row is the heading.
 
-use crate::model::card::{CommandFigures, Contrast, Figures, Origin};
+use crate::model::card::{CommandFigures, Contrast, Figures, Origin, RunFigures};
 use crate::training::figures::gaze::Gaze;
 use crate::training::verdict::outcome::Outcome;
 use crate::training::verdict::words::percent;
@@ -37,12 +37,16 @@ pub fn contrasts(figures: &Figures, gaze: Option<&Gaze>) -> Table {
     };
     let rows = [
         ("All classes", Some(&figures.overall)),
-        ("Task against rest", figures.task_rest.as_ref()),
+        (if figures.cued_rest { "Task against cued rest" } else { "Task against rest" }, figures.task_rest.as_ref()),
         ("Left against right", figures.left_right.as_ref()),
+        ("Between the tasks", figures.between_tasks.as_ref()),
         ("Gaze alone, all classes", gaze.map(|gaze| &gaze.overall)),
         ("Gaze alone, left against right", gaze.and_then(|gaze| gaze.left_right.as_ref())),
     ];
-    table(&["Question", "Balanced accuracy", "95% interval", "Chance", "p", "Shown"], rows.into_iter().filter_map(row))
+    table(
+        &["Question", "Balanced accuracy", "95% interval", "Chance", "p", "Beats chance"],
+        rows.into_iter().filter_map(row),
+    )
 }
 
 pub fn classes(figures: &Figures) -> Table {
@@ -79,10 +83,29 @@ fn command_cells(commands: &CommandFigures) -> [String; 4] {
     ]
 }
 
-pub fn commands(commands: &CommandFigures) -> Table {
-    let extent = [commands.trials.to_string(), format!("{:.1} min", commands.rest_minutes)];
-    let heading = [&["Cued movements", "Rest"][..], &COMMAND_HEADING].concat();
-    table(&heading, [extent.into_iter().chain(command_cells(commands)).collect()])
+/// The commands in all, and for each recording if there are several.
+pub fn commands(figures: &Figures, runs: &[RunFigures]) -> Table {
+    let row = |name: String, accuracy: Option<f64>, commands: &CommandFigures| {
+        let extent = [
+            name,
+            commands.trials.to_string(),
+            format!("{:.1} min", commands.rest_minutes),
+            or_dash(accuracy.map(percent)),
+        ];
+        let bits = or_dash(commands.bits_per_min.map(|bits| format!("{bits:.1}")));
+        extent.into_iter().chain(command_cells(commands)).chain([bits]).collect()
+    };
+    let of_run = |run: &RunFigures| {
+        let name = match run.sittings_ago {
+            0 => run.name.clone(),
+            1 => format!("{} (1 sitting ago)", run.name),
+            ago => format!("{} ({ago} sittings ago)", run.name),
+        };
+        row(name, run.balanced_accuracy, &run.commands)
+    };
+    let all = row("All".into(), Some(figures.overall.balanced_accuracy), &figures.commands);
+    let heading = [&["Recording", "Attempts", "Rest", "Accuracy"][..], &COMMAND_HEADING, &["Bits per min"]].concat();
+    table(&heading, runs.iter().filter(|_| runs.len() > 1).map(of_run).chain([all]))
 }
 
 /// One line of headline figures for each pipeline or subject.

@@ -1,22 +1,33 @@
 //! Results for a terminal.
 
 use super::tables::{self, Table};
-use crate::model::card::{Card, Figures};
+use crate::model::card::{AsSwitch, Card, Figures, RunFigures};
+use crate::model::grade::Grade;
 use crate::training::evaluate::Evaluation;
 use crate::training::figures::gaze::Gaze;
+use crate::training::verdict::words;
 
 /// The verdict first, then the figures behind it.
 pub fn card_text(card: &Card) -> String {
-    let text = paragraphs(&card.verdict, &card.warnings, &card.split, &card.figures, None).join("\n\n");
-    format!("{text}\n\nGrade: {}.", card.grade.words())
+    // An older card's verdict has only the statistics.
+    let opening = if card.verdict.starts_with(&card.summary) { "" } else { &card.summary };
+    let mut text = verdict(
+        format!("{opening} {}", card.verdict).trim_start(),
+        card.grade,
+        card.as_switch.as_ref(),
+        &card.warnings,
+    );
+    text.extend(evidence(&card.split, &card.figures, &card.runs, None));
+    text.join("\n\n")
 }
 
 pub fn evaluation_text(evaluation: &Evaluation) -> String {
     let mut text = Vec::new();
     for outcome in &evaluation.results {
         text.push(format!("== {}, {} ==", tables::title(outcome), evaluation.scheme));
-        let figures = &outcome.figures;
-        text.extend(paragraphs(&outcome.verdict, &outcome.warnings, &outcome.split, figures, outcome.gaze.as_ref()));
+        let (figures, runs) = (&outcome.figures, if outcome.subjects.is_empty() { &outcome.runs[..] } else { &[] });
+        text.extend(verdict(&outcome.verdict, outcome.grade, outcome.as_switch.as_ref(), &outcome.warnings));
+        text.extend(evidence(&outcome.split, figures, runs, outcome.gaze.as_ref()));
         text.push(format!("{}\nKappa {:.2}", aligned(&tables::classes(figures)), figures.kappa));
         text.push(aligned(&tables::confusion(figures)));
         if !outcome.subjects.is_empty() {
@@ -30,12 +41,21 @@ pub fn evaluation_text(evaluation: &Evaluation) -> String {
     text.join("\n\n")
 }
 
-fn paragraphs(verdict: &str, warnings: &[String], split: &str, figures: &Figures, gaze: Option<&Gaze>) -> Vec<String> {
-    let mut text = vec![plain(verdict)];
+fn verdict(verdict: &str, grade: Grade, as_switch: Option<&AsSwitch>, warnings: &[String]) -> Vec<String> {
+    let mut text = vec![plain(verdict), format!("Grade: {}.", grade.words().to_lowercase())];
+    text.extend(
+        as_switch.map(|switch| format!("With an imagery switch (--control switch), {}", words::as_switch(switch))),
+    );
     text.extend(warnings.iter().map(|warning| format!("Warning: {}", plain(warning))));
-    text.push(format!("Tested on {}.", plain(split)));
-    text.extend([tables::contrasts(figures, gaze), tables::commands(&figures.commands)].iter().map(aligned));
     text
+}
+
+fn evidence(split: &str, figures: &Figures, runs: &[RunFigures], gaze: Option<&Gaze>) -> [String; 3] {
+    [
+        format!("Tested on {}.", plain(split)),
+        aligned(&tables::contrasts(figures, gaze)),
+        aligned(&tables::commands(figures, runs)),
+    ]
 }
 
 /// A name from a file must not steer the terminal.

@@ -10,6 +10,10 @@ use crate::training::trials::dataset::Dataset;
 
 #[test]
 fn held_out_probabilities_and_commands_are_the_engines_through_a_gap_and_a_flat_channel() {
+    ["csp", "riemann"].into_iter().for_each(assert_held_out_is_the_engine);
+}
+
+fn assert_held_out_is_the_engine(pipeline: &str) {
     let folder = tempfile::tempdir().unwrap();
     let learnt = save_made_up(folder.path(), 1, 12, 0.25);
     let (mut whole, events) = made_up(2, 12, 0.25);
@@ -19,13 +23,14 @@ fn held_out_probabilities_and_commands_are_the_engines_through_a_gap_and_a_flat_
     let pieces = vec![piece(0, 3001), Chunk { gap_before: true, ..piece(3400, whole.times.len()) }];
     let tested = save(folder.path(), "2.xdf", pieces, events);
 
-    let model = train(&request(vec![learnt.clone()]), &unwatched).unwrap();
+    let model =
+        train(&Request { recipe: Recipe::new(pipeline), ..Request::new(vec![learnt.clone()]) }, &unwatched).unwrap();
     let corpus = corpus(&[learnt, tested]);
     let dataset = quietly(|progress| Dataset::cut(&corpus, &*model.pipeline, progress));
     let fold = Fold::between(&dataset, vec![0], &[1]);
     let block = quietly(|progress| holdout::run(&dataset, &[&fold], 0, progress)).remove(0).remove(0);
-    let onsets = Replay::new(&block, &model.calibration, Setting::of(&dataset)).onsets(&model.policy);
-    let calibration = model.calibration.clone();
+    let replay = Replay::new(&block, &model.calibration, Setting::of(&dataset));
+    let (onsets, block) = (replay.onsets(&model.policy), replay.as_sent(&model.policy));
 
     let mut engine = Engine::new(Some(model), Settings::default()).unwrap();
     engine.open(&corpus.runs[1].stream, 0.0).unwrap();
@@ -37,8 +42,7 @@ fn held_out_probabilities_and_commands_are_the_engines_through_a_gap_and_a_flat_
     let (usable, active): (Vec<_>, Vec<_>) =
         (usable.collect(), decisions.iter().filter(|d| d.state == State::Active).collect());
     assert!(usable.len() == active.len() && usable.len() < block.steps.len());
-    for ((end, mut p), decision) in usable.into_iter().zip(active) {
-        calibration.apply(&mut p);
+    for ((end, p), decision) in usable.into_iter().zip(active) {
         assert_close(&[end], &[decision.t], 1e-6);
         assert_close(&p, &decision.p.as_ref().unwrap().iter().map(|(_, p)| p).collect::<Vec<_>>(), 1e-6);
     }

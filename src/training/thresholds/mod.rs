@@ -1,6 +1,7 @@
 //! From held-out probabilities to commands: `commands` plays them as the engine would, and `tuning` chooses
 //! the thresholds, leaving those of a face switch to `face`.
 
+mod calibration;
 pub mod commands;
 mod face;
 pub mod tuning;

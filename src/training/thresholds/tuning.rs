@@ -1,13 +1,17 @@
 //! Chooses a model's calibration and thresholds from held-out probabilities.
 
+use super::calibration;
 use super::commands::{Replay, Setting, Tally};
 use super::face::Strengths;
 use crate::model::control::Control;
 use crate::model::policy::{Calibration, Policy};
 use crate::training::holdout::TestBlock;
+use ndarray::Array1;
 
 /// At a hop of 0.5 s the past still outweighs the newest window.
 const TIME_CONSTANT_S: f64 = 0.75;
+/// For a model whose direction has been smoothed already.
+const FOLLOWING_TIME_CONSTANT_S: f64 = 0.5;
 /// Thresholds are log odds above an even share, evenly spaced in their logarithm between these.
 /// A stricter one would take even certain windows longer to reach than a trial lasts.
 const STRICTEST: f64 = 4.0;
@@ -21,6 +25,9 @@ const WELL: f64 = 0.8;
 const DRIFT: f64 = 0.3;
 /// In standard errors of the count of false commands. The final model is also bolder than the folds' models.
 const MARGIN: f64 = 1.5;
+/// A short rest may hold no false command by luck, so the threshold also clears this many of its standard
+/// deviations, at a budget of one a minute.
+const FLOOR: f64 = 1.2;
 /// Less rest than this says nothing about false commands.
 const LEAST_REST_MINUTES: f64 = 0.1;
 
@@ -33,8 +40,10 @@ struct Rung {
 /// What held-out windows say about a model's confidence and its false commands.
 pub struct Tuner {
     pub calibration: Calibration,
-    classes: usize,
+    setting: Setting,
     rest_minutes: f64,
+    /// The standard deviation of the commands' evidence during rest, in log odds.
+    rest_spread: f64,
     /// From the strictest threshold to the most eager.
     ladder: Vec<Rung>,
     /// In place of the ladder, for a face switch.
@@ -45,12 +54,12 @@ impl Tuner {
     pub fn new(held_out: &[&TestBlock], setting: Setting) -> Self {
         let is_face = setting.control == Control::Face;
         // A face model's thresholds are strengths of the gesture, which scaling would shift.
-        let calibration = if is_face { Calibration { sharpness: 1.0 } } else { calibrate(held_out, setting.classes) };
+        let calibration = if is_face { Calibration::NONE } else { calibration::fit(held_out, setting) };
         let replays: Vec<Replay> = held_out.iter().map(|block| Replay::new(block, &calibration, setting)).collect();
         let mut most_false = 0;
         let rung = |step: usize| {
             let log_odds = STRICTEST * (MOST_EAGER / STRICTEST).powf(step as f64 / (RUNGS - 1) as f64);
-            let (policy, mut tally) = (policy_at(log_odds, setting.classes), Tally::default());
+            let (policy, mut tally) = (policy_at(log_odds, setting), Tally::default());
             replays.iter().for_each(|replay| replay.play(&policy, &mut tally));
             // A threshold so low that commands never end would otherwise seem to give few new ones.
             most_false = tally.false_commands.max(if log_odds < COMFORTABLE { most_false } else { 0 });
@@ -60,8 +69,10 @@ impl Tuner {
             true => (Vec::new(), Some(Strengths::new(&replays))),
             false => ((0..RUNGS).map(rung).collect(), None),
         };
-        let rest_minutes = replays.iter().map(Replay::active_rest_s).sum::<f64>() / 60.0;
-        Self { calibration, classes: setting.classes, rest_minutes, ladder, face }
+        let at_rest: Vec<_> =
+            replays.iter().flat_map(|replay| replay.evidence_at_rest(&policy_at(COMFORTABLE, setting))).collect();
+        let (rest_minutes, rest_spread) = (at_rest.len() as f64 * setting.hop_s / 60.0, spread(&at_rest, setting.rest));
+        Self { calibration, setting, rest_minutes, rest_spread, ladder, face }
     }
 
     /// The most eager policy that should keep within the budget, or a stricter one that loses no hits.
@@ -70,16 +81,17 @@ impl Tuner {
             return strengths.policy(false_budget);
         }
         if self.rest_minutes < LEAST_REST_MINUTES {
-            return policy_at(COMFORTABLE, self.classes);
+            return policy_at(COMFORTABLE, self.setting);
         }
-        let affordable = |rung: &&Rung| self.expected_false(rung.log_odds) <= false_budget;
+        let floor = (FLOOR * self.rest_spread / false_budget.max(1.0).sqrt()).min(COMFORTABLE);
+        let affordable = |rung: &&Rung| rung.log_odds >= floor && self.expected_false(rung.log_odds) <= false_budget;
         let eager = self.ladder.iter().rfind(affordable).unwrap_or(&self.ladder[0]);
         let as_good = self
             .ladder
             .iter()
             .filter(affordable)
             .find(|rung| rung.log_odds <= COMFORTABLE && rung.hit >= eager.hit.max(WELL));
-        policy_at(as_good.unwrap_or(eager).log_odds, self.classes)
+        policy_at(as_good.unwrap_or(eager).log_odds, self.setting)
     }
 
     /// False commands per minute to allow for in a new recording. A calibration holds only a handful, so the
@@ -92,33 +104,24 @@ impl Tuner {
     }
 }
 
-/// A command ends once its evidence has fallen halfway back to an even share.
-fn policy_at(log_odds: f64, classes: usize) -> Policy {
-    let enter = 1.0 / (1.0 + (classes - 1) as f64 * (-log_odds).exp());
-    Policy { time_constant_s: TIME_CONSTANT_S, enter, release: f64::midpoint(1.0 / classes as f64, enter) }
+/// A command ends once its evidence has fallen halfway back to an even share. A press lasts until it is all the
+/// way back, so that a wavering attempt does not press twice.
+fn policy_at(log_odds: f64, setting: Setting) -> Policy {
+    let (even, enter) = (1.0 / setting.classes as f64, 1.0 / (1.0 + (setting.classes - 1) as f64 * (-log_odds).exp()));
+    Policy {
+        time_constant_s: if setting.following.is_some() { FOLLOWING_TIME_CONSTANT_S } else { TIME_CONSTANT_S },
+        enter,
+        release: if setting.control.is_switch() { even } else { f64::midpoint(even, enter) },
+    }
 }
 
-/// Temperature scaling (Guo et al. 2017): the sharpness with the least class-balanced log loss.
-fn calibrate(held_out: &[&TestBlock], classes: usize) -> Calibration {
-    let scored: Vec<(usize, &[f64])> = held_out.iter().flat_map(|block| block.scored()).collect();
-    let mut counts = vec![0.0; classes];
-    scored.iter().for_each(|(class, _)| counts[*class] += 1.0);
-    let loss = |log_sharpness: f64| {
-        let (calibration, mut scaled) = (Calibration { sharpness: log_sharpness.exp() }, vec![0.0; classes]);
-        let window_loss = |&(class, p): &(usize, &[f64])| {
-            scaled.copy_from_slice(p);
-            calibration.apply(&mut scaled);
-            -scaled[class].max(1e-12).ln() / counts[class]
-        };
-        scored.iter().map(window_loss).sum::<f64>()
-    };
-    // The loss is convex in the sharpness, so a ternary search finds its least.
-    let (mut low, mut high) = (Calibration::RANGE.start().ln(), Calibration::RANGE.end().ln());
-    while high - low > 0.01 {
-        let third = (high - low) / 3.0;
-        if loss(low + third) <= loss(high - third) { high -= third } else { low += third }
-    }
-    Calibration { sharpness: f64::midpoint(low, high).exp() }
+/// The standard deviation of the log odds of every class but rest.
+fn spread(evidence: &[Vec<f64>], rest: Option<usize>) -> f64 {
+    let of_tasks =
+        evidence.iter().flat_map(|levels| levels.iter().enumerate().filter(|(class, _)| Some(*class) != rest));
+    let log_odds: Array1<f64> =
+        of_tasks.map(|(_, level)| level.clamp(1e-9, 1.0 - 1e-9)).map(|level| (level / (1.0 - level)).ln()).collect();
+    if log_odds.is_empty() { 0.0 } else { log_odds.std(0.0) }
 }
 
 #[cfg(test)]
@@ -131,7 +134,8 @@ mod tests {
     use rand_chacha::ChaCha8Rng;
     use rand_distr::StandardNormal;
 
-    const SETTING: Setting = Setting { classes: 3, rest: Some(2), hop_s: 0.5, lag_s: 1.0, control: Control::Steer };
+    const SETTING: Setting =
+        Setting { classes: 3, rest: Some(2), hop_s: 0.5, lag_s: 1.0, control: Control::Steer, following: None };
 
     /// Four-second trials, half of them rest. The true class's score is `skill` deviations higher, which makes
     /// `skill` times the scores the exact log odds; the decoder claims `boast` times that.
@@ -147,12 +151,12 @@ mod tests {
         };
         let (steps, trials): (_, Vec<Trial>) = ((0..8 * trials).map(step).collect(), (0..trials).map(trial).collect());
         let rests = trials.iter().step_by(2).map(|rest| rest.onset..rest.end).collect();
-        TestBlock { subject: 0, trials, rests, steps }
+        TestBlock { run: 0, pauses: vec![false; trials.len()], trials, rests, steps }
     }
 
     #[test]
     fn calibration_undoes_overconfidence() {
-        let sharpness = calibrate(&[&held_out(1, 400, 1.0, 5.0)], 3).sharpness;
+        let sharpness = calibration::fit(&[&held_out(1, 400, 1.0, 5.0)], SETTING).sharpness;
         assert!((sharpness - 0.2).abs() < 0.02, "{sharpness}");
     }
 

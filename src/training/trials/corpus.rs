@@ -26,13 +26,10 @@ pub struct Run {
     pub chunks: Vec<Chunk>,
     pub trials: Vec<Trial>,
     /// All that the file has, whether they start a trial or not.
-    #[expect(dead_code)]
     pub events: Vec<Event>,
     /// Unix seconds, if the file says.
-    #[expect(dead_code)]
     pub started: Option<f64>,
     /// Its place among the files as they were given.
-    #[expect(dead_code)]
     pub given: usize,
     /// A sentence on what is wrong with its rate, unit or clock.
     doubt: Option<String>,
@@ -45,6 +42,8 @@ pub struct Corpus {
     pub control: Control,
     pub classes: Classes,
     pub channels: Vec<String>,
+    /// Electrodes that were chosen, but proved bad.
+    pub left_out: Vec<String>,
     /// The model's rate.
     pub rate: f64,
 }
@@ -89,7 +88,23 @@ impl Corpus {
             runs.iter_mut().flat_map(|run| &mut run.trials).for_each(|trial| control::merge(trial, &classes));
             classes = control::merged();
         }
-        Ok(Self { runs, subjects, control, classes, channels, rate })
+        Ok(Self { runs, subjects, control, classes, channels, left_out: Vec::new(), rate })
+    }
+
+    /// Numbers the trials by a model's classes, and drops those of any other.
+    pub fn adopt_classes(&mut self, known: &[String]) -> Result<()> {
+        let places: Vec<Option<usize>> =
+            self.classes.0.iter().map(|class| known.iter().position(|name| name == class)).collect();
+        if places.iter().flatten().count() < 2 {
+            let (found, known) = (self.classes.0.join(", "), known.join(", "));
+            fail!(Training, "The recordings' classes ({found}) are not the model's ({known}); record the same tasks.");
+        }
+        for run in &mut self.runs {
+            run.trials =
+                run.trials.iter().filter_map(|trial| Some(Trial { class: places[trial.class]?, ..*trial })).collect();
+        }
+        self.classes = Classes(known.into());
+        Ok(())
     }
 
     pub fn all_runs(&self) -> Vec<usize> {

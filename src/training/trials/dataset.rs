@@ -2,8 +2,10 @@
 
 use super::corpus::{Corpus, Run};
 use super::labels::Trial;
+use super::sittings::{self, Profile};
 use crate::engine::windows::Windower;
 use crate::error::{Result, fail};
+use crate::features::spd::{pack, robust_mean};
 use crate::model::pipeline::{HOP, Pipeline};
 use crate::signal::continuity::Timeline;
 use crate::training::progress::{Progress, in_parallel};
@@ -41,6 +43,8 @@ pub struct Dataset<'a> {
     pub pipeline: &'a dyn Pipeline,
     /// For each run, in order.
     pub windows: Vec<Vec<Window>>,
+    /// For each run, how many of its person's sittings have followed it.
+    pub sittings: Vec<usize>,
 }
 
 impl<'a> Dataset<'a> {
@@ -49,7 +53,27 @@ impl<'a> Dataset<'a> {
             let doing = format!("Cutting {} into windows.", run.origin.name);
             progress.one_of(corpus.runs.len()).step(&doing, || cut_run(run, pipeline))
         })?;
-        Ok(Self { corpus, pipeline, windows })
+        Ok(Self { corpus, pipeline, windows, sittings: vec![0; corpus.runs.len()] })
+    }
+
+    /// Tells each person's sittings apart, for models that are each of one person.
+    pub fn find_sittings(&mut self) {
+        for subject in 0..self.corpus.subjects.len() {
+            let runs = self.corpus.runs_of(subject);
+            let numbers = sittings::number(&self.profiles(&runs));
+            runs.iter().zip(numbers).for_each(|(&run, sitting)| self.sittings[run] = sitting);
+        }
+    }
+
+    pub fn profiles(&self, runs: &[usize]) -> Vec<Profile<'a>> {
+        let profile = |&run: &usize| {
+            let seen = self.windows[run].iter().filter_map(|window| window.seen.as_ref());
+            let signatures: Vec<&[f64]> =
+                seen.map(|seen| &seen.signature[..]).filter(|signature| !signature.is_empty()).collect();
+            let mean = signatures.first().map(|first| pack(robust_mean((2 * first.len()).isqrt(), &signatures).view()));
+            (&self.corpus.runs[run], mean.unwrap_or_default())
+        };
+        runs.iter().map(profile).collect()
     }
 
     /// Seconds between decisions.

@@ -1,4 +1,6 @@
-//! What the folds add up to: `outcome` gathers every figure, and `words` says what they mean.
+//! What the folds add up to: `score` and `outcome` gather the figures, and `words` and `warnings` say what they mean.
 
 pub mod outcome;
+pub mod score;
+mod warnings;
 pub mod words;

@@ -1,18 +1,23 @@
 //! Everything that was measured about one pipeline. Its field names are the JSON of `evaluate`.
 
-use super::words as verdict;
+use super::score::{Played, Scorer};
+use super::warnings::Findings;
+use super::words;
 use crate::error::Result;
-use crate::model::card::{CommandFigures, Figures};
+use crate::model::card::{AsSwitch, CommandFigures, Figures, RunFigures};
+use crate::model::control::Control;
+use crate::model::grade::Grade;
 use crate::model::recipe::Recipe;
+use crate::model::summary::Standing;
 use crate::training::figures::gaze::{self, Gaze};
 use crate::training::figures::order::{self, Apart};
-use crate::training::figures::windows::{SubjectFigures, score_windows};
+use crate::training::figures::strangers;
+use crate::training::figures::windows::{SubjectFigures, Testing, balanced_accuracy, score_windows};
 use crate::training::holdout::TestBlock;
 use crate::training::holdout::scheme::{Plan, Scheme};
 use crate::training::options::Options;
 use crate::training::progress::Progress;
-use crate::training::thresholds::commands::{Replay, Setting, Tally};
-use crate::training::thresholds::tuning::Tuner;
+use crate::training::thresholds::commands::Setting;
 use crate::training::trials::dataset::Dataset;
 use rayon::prelude::*;
 use serde::Serialize;
@@ -24,14 +29,21 @@ const BUDGETS: [f64; 6] = [0.25, 0.5, 1.0, 2.0, 4.0, 8.0];
 pub struct Outcome {
     pub pipeline: String,
     pub as_published: bool,
+    pub control: Control,
     pub channels: Vec<String>,
     pub rate: f64,
     pub window_s: f64,
     pub proven: bool,
+    pub grade: Grade,
+    /// How the verdict opens.
+    pub summary: String,
     pub verdict: String,
     pub warnings: Vec<String>,
     pub split: String,
     pub figures: Figures,
+    pub as_switch: Option<AsSwitch>,
+    /// Each tested recording.
+    pub runs: Vec<RunFigures>,
     /// The same folds decoded from gaze alone.
     pub gaze: Option<Gaze>,
     pub trade_off: Vec<TradeOff>,
@@ -56,66 +68,115 @@ pub struct Study<'a> {
     pub held_out: &'a [Vec<TestBlock>],
 }
 
-/// A fold's blocks, and the means to set thresholds without looking at them.
-type Tested<'a> = (&'a [TestBlock], Tuner);
-
 impl Study<'_> {
     pub fn outcome(&self, progress: Progress) -> Result<Outcome> {
         let (corpus, shape) = (self.dataset.corpus, self.dataset.pipeline.shape());
-        let gaze = gaze::hold_out(corpus, shape, self.plan, progress.part(0.5))?.map(|held_out| {
-            let blocks: Vec<_> = self.plan.with_others(&held_out).into_iter().flat_map(|(own, _)| own).collect();
-            let Figures { overall, left_right, .. } = score_windows(&blocks, &corpus.classes, self.options.seed);
-            Gaze { overall, left_right }
-        });
+        let (false_budget, control) = (self.options.false_budget, corpus.control);
+        let gaze = self.gaze(progress.part(0.5))?;
         progress.part(0.5).step("Working out the figures.", || {
-            let tune = |(own, others): (_, Vec<_>)| (own, Tuner::new(&others, Setting::of(self.dataset)));
-            let tested: Vec<Tested> = self.plan.with_others(self.held_out).into_par_iter().map(tune).collect();
-            let mut people: Vec<usize> = tested.iter().flat_map(|fold| fold.0).map(|block| block.subject).collect();
+            let testing = Testing { seed: self.options.seed, pooled: self.dataset.pipeline.leans_on_pool() };
+            let scorer = &Scorer { classes: &corpus.classes, setting: Setting::of(self.dataset), testing };
+            let folds = scorer.tune(self.plan, self.held_out);
+            let played = &scorer.play_folds(&folds, false_budget);
+            let mut people: Vec<usize> = played.iter().map(|played| corpus.runs[played.block.run].subject).collect();
             people.sort_by_key(|&subject| &corpus.subjects[subject]);
             people.dedup();
-            let apart = self.recorded_apart(&people);
-            let figures = self.figures(&tested, &people);
+            let (figures, apart) = (self.figures(scorer, played, &people), self.recorded_apart(&people));
             let of_subject = |&subject: &usize| SubjectFigures {
                 name: corpus.subjects[subject].clone(),
-                figures: self.figures(&tested, &[subject]),
+                figures: self.figures(scorer, played, &[subject]),
             };
             let subjects = if people.len() > 1 { people.par_iter().map(of_subject).collect() } else { Vec::new() };
             let at_budget = |&false_budget: &f64| TradeOff {
                 false_budget,
-                commands: commands(&tested, &people, false_budget, Setting::of(self.dataset)),
+                commands: scorer.commands(&scorer.play_folds(&folds, false_budget).iter().collect::<Vec<_>>()),
             };
+            let as_switch =
+                apart.is_empty().then(|| scorer.as_switch(self.plan, self.held_out, false_budget)).flatten();
+            let (strangers, proven) = (&self.strangers()?, figures.prove(control));
+            let findings = Findings {
+                corpus,
+                figures: &figures,
+                gaze: gaze.as_ref(),
+                apart: &apart,
+                strangers,
+                scheme: self.scheme,
+                false_budget,
+            };
+            let obstacle = findings.obstacle();
+            let standing = Standing {
+                control,
+                proven,
+                figures: &figures,
+                false_budget,
+                as_switch: as_switch.as_ref(),
+                obstacle: obstacle.as_deref(),
+            };
+            let (summary, warnings) = (standing.summary(), findings.warnings());
             Ok(Outcome {
                 pipeline: self.recipe.pipeline.clone(),
                 as_published: self.recipe.as_published,
+                control,
                 channels: shape.channels.clone(),
                 rate: shape.rate,
                 window_s: shape.window_s(),
-                proven: figures.overall.shown,
-                verdict: verdict::verdict(&figures, &subjects, !apart.is_empty(), self.options.simulated),
-                warnings: verdict::warnings(&figures, gaze.as_ref(), &apart, self.scheme, self.options.false_budget),
+                proven,
+                grade: figures.commands.grade(proven, false_budget),
+                verdict: format!(
+                    "{summary} {}",
+                    words::statistics(&figures, &subjects, !apart.is_empty(), self.options.simulated)
+                ),
+                summary,
+                warnings,
                 split: self.plan.description.clone(),
+                runs: corpus.all_runs().into_iter().filter_map(|run| self.of_run(scorer, played, run)).collect(),
                 trade_off: BUDGETS.par_iter().map(at_budget).collect(),
                 figures,
+                as_switch,
                 gaze,
                 subjects,
             })
         })
     }
 
-    fn figures(&self, tested: &[Tested], people: &[usize]) -> Figures {
-        let classes = &self.dataset.corpus.classes;
-        let blocks: Vec<&TestBlock> =
-            tested.iter().flat_map(|fold| fold.0).filter(|block| people.contains(&block.subject)).collect();
-        let mut figures = score_windows(&blocks, classes, self.options.seed);
-        figures.commands = commands(tested, people, self.options.false_budget, Setting::of(self.dataset));
-        // No score shows anything about classes that the time of recording tells apart as well.
+    fn gaze(&self, progress: Progress) -> Result<Option<Gaze>> {
+        let corpus = self.dataset.corpus;
+        Ok(gaze::hold_out(corpus, self.dataset.pipeline.shape(), self.plan, progress)?.map(|held_out| {
+            let blocks: Vec<_> = self.plan.with_others(&held_out).into_iter().flat_map(|(own, _)| own).collect();
+            let testing = Testing { seed: self.options.seed, pooled: false };
+            let Figures { overall, left_right, .. } = score_windows(&blocks, &corpus.classes, testing);
+            Gaze { overall, left_right }
+        }))
+    }
+
+    fn figures(&self, scorer: &Scorer, played: &[Played], people: &[usize]) -> Figures {
+        let corpus = self.dataset.corpus;
+        let theirs = played.iter().filter(|played| people.contains(&corpus.runs[played.block.run].subject));
+        let mut figures = scorer.figures(&theirs.collect::<Vec<_>>());
+        // No score says anything about classes that the time of recording tells apart as well.
         for Apart { classes: pair, .. } in self.recorded_apart(people) {
-            let with_rest = classes.rest().is_some_and(|rest| pair.contains(&rest));
+            let with_rest = corpus.classes.rest().is_some_and(|rest| pair.contains(&rest));
             figures.overall.shown = false;
             figures.task_rest.iter_mut().for_each(|contrast| contrast.shown &= !with_rest);
-            figures.left_right.iter_mut().for_each(|contrast| contrast.shown &= classes.left_right() != Some(pair));
+            figures.between_tasks.iter_mut().for_each(|contrast| contrast.shown &= with_rest);
+            figures
+                .left_right
+                .iter_mut()
+                .for_each(|contrast| contrast.shown &= corpus.classes.left_right() != Some(pair));
         }
         figures
+    }
+
+    fn of_run(&self, scorer: &Scorer, played: &[Played], run: usize) -> Option<RunFigures> {
+        let own: Vec<&Played> = played.iter().filter(|played| played.block.run == run).collect();
+        let blocks: Vec<&TestBlock> = own.iter().map(|played| &played.block).collect();
+        (!own.is_empty()).then(|| RunFigures {
+            recording: run,
+            name: self.dataset.corpus.runs[run].origin.name.clone(),
+            sittings_ago: self.dataset.sittings[run],
+            balanced_accuracy: balanced_accuracy(&blocks, scorer.classes.count()),
+            commands: scorer.commands(&own),
+        })
     }
 
     fn recorded_apart(&self, people: &[usize]) -> Vec<Apart> {
@@ -125,15 +186,10 @@ impl Study<'_> {
         let sets = people.iter().map(|&subject| corpus.runs_of(subject)).chain([everyone]);
         sets.flat_map(|runs: Vec<usize>| order::recorded_apart(corpus, &runs)).collect()
     }
-}
 
-fn commands(tested: &[Tested], people: &[usize], false_budget: f64, setting: Setting) -> CommandFigures {
-    let mut tally = Tally::default();
-    for (blocks, tuner) in tested {
-        let policy = tuner.policy(false_budget);
-        for block in blocks.iter().filter(|block| people.contains(&block.subject)) {
-            Replay::new(block, &tuner.calibration, setting).play(&policy, &mut tally);
-        }
+    fn strangers(&self) -> Result<Vec<[usize; 2]>> {
+        let corpus = self.dataset.corpus;
+        let of_subject = |subject: usize| strangers::find(self.dataset, &corpus.runs_of(subject)).transpose();
+        (0..corpus.subjects.len()).filter_map(of_subject).collect()
     }
-    tally.figures()
 }

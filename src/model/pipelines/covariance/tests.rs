@@ -32,7 +32,7 @@ fn examples(observations: &[Vec<f64>], classes: usize) -> Vec<Example<'_>> {
     let example = |trial: usize| {
         let class = trial % classes;
         let role = [Role::Rest, Role::Left, Role::Right].get(class).copied().unwrap_or(Role::Other);
-        Example { observation: &observations[trial], class, role, trial, run: 0, since_cue: 3.0 }
+        Example { observation: &observations[trial], class, role, trial, run: 0, sitting: 0, since_cue: 3.0 }
     };
     (0..observations.len()).map(example).collect()
 }
@@ -138,15 +138,13 @@ fn rep_keeps_an_evoked_potential_out_of_what_is_learnt() {
 
 #[test]
 fn the_mirror_pairs_electrodes_and_swaps_the_hands() {
-    let (names, observations) = (["C3", "Cz", "C4", "P7"].map(String::from), vec![Vec::new(); 3]);
-    assert!(Mirror::new(&names, &[8], &examples(&observations, 2), 2).is_none());
-    let mirror = Mirror::new(&names, &[8], &examples(&observations, 3), 3).unwrap();
+    let mirror = Mirror::new(&["C3", "Cz", "C4", "P7"].map(String::from), &[8]);
     let mut weights = Array2::zeros((3, 36));
     // Left's weight between C3 and the twin of Cz, and rest's on P7, which has no partner.
     (weights[(1, place(8, 0, 5))], weights[(0, place(8, 3, 3))]) = (1.0, 1.0);
     let mut expected: Array2<f64> = 0.75 * &weights;
     expected[(2, place(8, 2, 5))] = 0.25;
-    assert_eq!(mirror.blend(weights.view()), expected);
+    assert_eq!(mirror.blend(weights.view(), &[0, 2, 1], 0.25), expected);
 }
 
 #[test]
@@ -165,7 +163,7 @@ fn nothing_is_allocated_after_the_first_window() {
             front_end.observe(&mut observation);
             probe.observe(&mut signature);
             decoder.predict(&observation, &mut p);
-            assert!(familiarity.doubt(&signature, 0.5).is_none());
+            assert!(familiarity.objection(&signature, pipeline.shape(), 0.5).is_none());
         };
         let hops: Vec<_> = (0..10).map(|_| head.hop(None)).collect();
         decide(&hops[0]);

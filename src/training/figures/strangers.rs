@@ -1,0 +1,90 @@
+//! Notices recordings that seem to be of different people.
+//!
+//! Another day changes how the channels vary together about as much as another head does. The balance of the
+//! rhythms stays more with the person, so both must differ.
+
+use crate::engine::windows::Windower;
+use crate::error::Result;
+use crate::features::covariance::{Band, SlidingCovariance};
+use crate::features::spd::place;
+use crate::model::pipeline::{FrontEnd, Shape};
+use crate::training::progress::in_parallel;
+use crate::training::trials::corpus::{Corpus, Run};
+use crate::training::trials::dataset::{self, Dataset};
+use crate::training::trials::sittings;
+use ndarray::{Array2, Axis};
+
+const BANDS: [[f64; 2]; 4] = [[7.0, 10.0], [10.0, 13.0], [13.0, 20.0], [20.0, 30.0]];
+const WINDOW: usize = 256;
+/// In natural logarithms of power. One person's days typically differ by 0.15, and two people by 0.35.
+const ON_ANOTHER_DAY: f64 = 0.28;
+const WITHIN_HOURS: f64 = 0.18;
+
+/// Two of `runs` that seem to be of different people, if any do.
+pub fn find(dataset: &Dataset, runs: &[usize]) -> Result<Option<[usize; 2]>> {
+    let profiles = dataset.profiles(runs);
+    let groups = sittings::group(&profiles, sittings::look_alike);
+    if groups.iter().all(|&group| group == 0) {
+        return Ok(None);
+    }
+    let balances = in_parallel(&profiles, |(run, _)| balance(run, dataset.corpus))?;
+    let is_same_person = |a: usize, b: usize| {
+        let near = sittings::near_in_time(profiles[a].0, profiles[b].0) == Some(true);
+        let differ = balances[a].as_ref().zip(balances[b].as_ref()).map_or(0.0, |(a, b)| difference(a, b));
+        groups[a] == groups[b] || differ <= if near { WITHIN_HOURS } else { ON_ANOTHER_DAY }
+    };
+    let place =
+        |profile: &sittings::Profile| profiles.iter().take_while(|other| other.0.given != profile.0.given).count();
+    let people = sittings::group(&profiles, |a, b| is_same_person(place(a), place(b)));
+    Ok(people.iter().position(|&person| person != 0).map(|other| [runs[0], runs[other]]))
+}
+
+/// For each band and channel, the mean log power less the channel's mean over the bands. `None` without clean signal.
+fn balance(run: &Run, corpus: &Corpus) -> Result<Option<Array2<f64>>> {
+    let shape = Shape { channels: corpus.channels.clone(), rate: corpus.rate, window: WINDOW };
+    let n = shape.channels.len();
+    let band = |edges| {
+        SlidingCovariance::new(Band { edges, order: 2, delay: 0, shrinkage: 0.0 }, n, shape.rate, WINDOW, WINDOW)
+    };
+    let front_end = Box::new(LogPowers { bands: BANDS.map(band), channels: n, covariance: Vec::new() });
+    let (mut sums, mut windows) = (Array2::zeros((BANDS.len(), n)), 0.0);
+    dataset::scan(run, Windower::new(&run.stream, &shape, WINDOW, vec![front_end])?, |_, windower| {
+        if let Some(Some([powers])) = windower.is_clean().then(|| windower.observe()) {
+            sums.iter_mut().zip(powers).for_each(|(sum, power)| *sum += power);
+            windows += 1.0;
+        }
+    });
+    Ok(sums.mean_axis(Axis(0)).filter(|_| windows > 0.0).map(|level| (sums - level) / windows))
+}
+
+/// That of the median channel, since a few electrodes always sit differently.
+fn difference(a: &Array2<f64>, b: &Array2<f64>) -> f64 {
+    let mut squares = (a - b).pow2().sum_axis(Axis(0)).to_vec();
+    let middle = squares.len() / 2;
+    (*squares.select_nth_unstable_by(middle, f64::total_cmp).1 / BANDS.len() as f64).sqrt()
+}
+
+struct LogPowers {
+    bands: [SlidingCovariance; BANDS.len()],
+    channels: usize,
+    covariance: Vec<f64>,
+}
+
+impl FrontEnd for LogPowers {
+    fn reset(&mut self) {
+        self.bands.iter_mut().for_each(SlidingCovariance::reset);
+    }
+
+    fn push(&mut self, hop: &[f64]) {
+        self.bands.iter_mut().for_each(|band| band.push(hop));
+    }
+
+    fn observe(&mut self, powers: &mut Vec<f64>) {
+        powers.clear();
+        for band in &self.bands {
+            self.covariance.clear();
+            band.append_to(&mut self.covariance);
+            powers.extend((0..self.channels).map(|k| self.covariance[place(self.channels, k, k)].ln()));
+        }
+    }
+}

@@ -1,0 +1,74 @@
+//! Tells rest that was cued like a task from rest that is only the pause between tasks.
+//!
+//! Against a pause, a task also differs by the cue on the screen, which the back of the head responds to.
+
+use super::corpus::Run;
+use super::labels::Trial;
+use std::ops::Range;
+
+/// Our own calibration puts this uncued gap before every trial, rest included.
+const BREAK: &str = "break";
+/// In a random order a third or more of the tasks follow a task; between pauses none does.
+const RANDOM_ORDER: f64 = 0.15;
+/// A cued rest lasts as long as a task, within this factor.
+const AS_LONG: f64 = 1.3;
+/// A break this soon after a trial is the one that follows it.
+const ADJOINING_S: f64 = 0.25;
+
+/// For each trial, whether it is a rest that was not cued like the tasks.
+pub fn pauses(run: &Run, rest: Option<usize>) -> Vec<bool> {
+    let has_breaks = run.events.iter().any(|event| event.label == BREAK);
+    if has_breaks { vec![false; run.trials.len()] } else { pauses_by_order(&run.trials, rest) }
+}
+
+fn pauses_by_order(trials: &[Trial], rest: Option<usize>) -> Vec<bool> {
+    let is_rest = |trial: &Trial| Some(trial.class) == rest;
+    let tasks: Vec<f64> = trials.iter().filter(|trial| !is_rest(trial)).map(|task| task.end - task.onset).collect();
+    let task_s = tasks.iter().sum::<f64>() / tasks.len() as f64;
+    let in_a_row = trials.windows(2).filter(|pair| !pair.iter().any(is_rest)).count();
+    let takes_turns = in_a_row as f64 > RANDOM_ORDER * tasks.len() as f64;
+    let of_streak = |streak: &[Trial]| -> Vec<bool> {
+        let is_pause = |(place, trial): (usize, &Trial)| {
+            // Where a pause comes before every trial, a cued rest lies between two.
+            let is_trial = takes_turns || (place % 2 == 1 && place + 1 < streak.len());
+            is_rest(trial) && !(is_trial && (task_s / AS_LONG..=task_s * AS_LONG).contains(&(trial.end - trial.onset)))
+        };
+        streak.iter().enumerate().map(is_pause).collect()
+    };
+    trials.chunk_by(|a, b| is_rest(a) == is_rest(b)).flat_map(of_streak).collect()
+}
+
+/// The uncued gap after a trial, in which the person was told to relax.
+pub fn break_after(run: &Run, trial: &Trial) -> Option<Range<f64>> {
+    let follows = |onset: f64| (onset - trial.end).abs() <= ADJOINING_S;
+    let gap = run.events.iter().find(|event| event.label == BREAK && follows(event.onset))?;
+    Some(gap.onset.max(trial.end)..gap.onset + gap.duration).filter(|gap| !gap.is_empty())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// `T` is a task, `r` a rest as long, and `.` a short rest.
+    fn found(order: &str) -> String {
+        let trial =
+            |cue: char| Trial { onset: 0.0, end: if cue == '.' { 2.0 } else { 4.0 }, class: usize::from(cue != 'T') };
+        let pauses = pauses_by_order(&order.chars().map(trial).collect::<Vec<_>>(), Some(1));
+        pauses.into_iter().map(|pause| if pause { 'p' } else { '-' }).collect()
+    }
+
+    #[test]
+    fn rest_between_every_two_tasks_is_a_pause() {
+        assert_eq!(found("rTrTrTrr"), "p-p-p-pp");
+    }
+
+    #[test]
+    fn rest_in_a_random_order_is_cued_unless_it_is_shorter() {
+        assert_eq!(found("TTrTrrTT.T"), "--------p-");
+    }
+
+    #[test]
+    fn cued_rest_is_found_between_pauses_of_the_same_name() {
+        assert_eq!(found(".T.r.T.r.r.T"), "p-p-p-p-p-p-");
+    }
+}

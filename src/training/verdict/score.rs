@@ -1,0 +1,85 @@
+//! Turns held-out blocks into figures, each fold under thresholds that were set without it.
+
+use crate::model::card::{AsSwitch, CommandFigures, Figures};
+use crate::model::control::Control;
+use crate::model::policy::{Calibration, Policy};
+use crate::training::figures::windows::{Testing, score_windows};
+use crate::training::holdout::TestBlock;
+use crate::training::holdout::scheme::Plan;
+use crate::training::thresholds::commands::{Replay, Setting, Tally};
+use crate::training::thresholds::tuning::Tuner;
+use crate::training::trials::control;
+use crate::training::trials::labels::Classes;
+use rayon::prelude::*;
+
+/// Scores blocks that have been played under a calibration and a policy.
+pub struct Scorer<'a> {
+    pub classes: &'a Classes,
+    pub setting: Setting,
+    pub testing: Testing,
+}
+
+/// A block with the probabilities that the engine would have sent, and its commands.
+pub struct Played {
+    pub block: TestBlock,
+    tally: Tally,
+}
+
+impl Scorer<'_> {
+    pub fn play(&self, block: &TestBlock, calibration: &Calibration, policy: &Policy) -> Played {
+        let (replay, mut tally) = (Replay::new(block, calibration, self.setting), Tally::default());
+        replay.play(policy, &mut tally);
+        Played { block: replay.as_sent(policy), tally }
+    }
+
+    /// Plays each fold under its tuner's choice for a budget.
+    pub fn play_folds(&self, folds: &[(&[TestBlock], Tuner)], false_budget: f64) -> Vec<Played> {
+        let of_fold = |(blocks, tuner): &(&[TestBlock], Tuner)| -> Vec<Played> {
+            let policy = tuner.policy(false_budget);
+            blocks.iter().map(|block| self.play(block, &tuner.calibration, &policy)).collect()
+        };
+        folds.iter().flat_map(of_fold).collect()
+    }
+
+    pub fn figures(&self, played: &[&Played]) -> Figures {
+        let blocks: Vec<&TestBlock> = played.iter().map(|played| &played.block).collect();
+        Figures { commands: self.commands(played), ..score_windows(&blocks, self.classes, self.testing) }
+    }
+
+    pub fn commands(&self, played: &[&Played]) -> CommandFigures {
+        let mut total = Tally::default();
+        played.iter().for_each(|played| total.add(&played.tally));
+        total.figures()
+    }
+
+    /// Each scored fold's blocks, with the means to set thresholds from the other folds alone.
+    pub fn tune<'b>(&self, plan: &Plan, held_out: &'b [Vec<TestBlock>]) -> Vec<(&'b [TestBlock], Tuner)> {
+        plan.with_others(held_out)
+            .into_par_iter()
+            .map(|(own, others)| (own, Tuner::new(&others, self.setting)))
+            .collect()
+    }
+
+    /// How the same folds of a steering model do with every task as one. `None` without a class called rest.
+    pub fn as_switch(&self, plan: &Plan, held_out: &[Vec<TestBlock>], false_budget: f64) -> Option<AsSwitch> {
+        let rest = self.classes.rest().filter(|_| self.setting.control == Control::Steer)?;
+        let merge = |block: &TestBlock| {
+            let mut block = block.clone();
+            block.trials.iter_mut().for_each(|trial| control::merge(trial, self.classes));
+            for p in block.steps.iter_mut().filter_map(|step| step.p.as_mut()) {
+                // A switch weighs all its tasks together as much as rest.
+                let task = (0..p.len()).filter(|&class| class != rest).map(|class| p[class]).sum::<f64>()
+                    / (p.len() - 1) as f64;
+                *p = vec![task / (task + p[rest]), p[rest] / (task + p[rest])];
+            }
+            block
+        };
+        let held_out: Vec<Vec<TestBlock>> = held_out.iter().map(|fold| fold.iter().map(merge).collect()).collect();
+        let setting = Setting { classes: 2, rest: Some(1), control: Control::Switch, following: None, ..self.setting };
+        let scorer = Scorer { classes: &control::merged(), setting, testing: self.testing };
+        let played = scorer.play_folds(&scorer.tune(plan, &held_out), false_budget);
+        let figures = scorer.figures(&played.iter().collect::<Vec<_>>());
+        let proven = figures.prove(Control::Switch);
+        Some(AsSwitch { proven, grade: figures.commands.grade(proven, false_budget), commands: figures.commands })
+    }
+}
