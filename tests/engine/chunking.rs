@@ -18,20 +18,46 @@ fn decode(file: &str) -> Vec<Value> {
 
 static DECODED: LazyLock<Vec<Value>> = LazyLock::new(|| decode("signal.csv"));
 
+static WITH_GESTURES: LazyLock<(Vec<Frame>, Vec<String>)> = LazyLock::new(|| {
+    let frames = simulate("gestures.csv", &["--tasks", "left,switch", "--trials", "3"]);
+    let decoded = intentd(&["decode", "gestures.csv", "--model", "builtin:demo", "--switch", FACE]);
+    (frames, decoded.lines().map(String::from).collect())
+});
+
+/// Each active message without its number.
+fn timed(lines: impl Iterator<Item = String>) -> Vec<String> {
+    lines.filter(|line| line.contains("active")).map(|line| line[line.find("\"t\"").unwrap()..].into()).collect()
+}
+
+/// Settings under which a large chunk is not taken for silence.
+fn patient() -> Settings {
+    let mut settings = Settings::default();
+    settings.signal_timeout_ms = 3000;
+    settings
+}
+
+fn in_chunks(rig: &mut Rig, mut frames: &[Frame], sizes: &[usize]) -> Vec<Decision> {
+    let chunks = sizes.iter().cycle().map_while(|&size| frames.split_off(..frames.len().min(size)));
+    chunks.take_while(|chunk| !chunk.is_empty()).flat_map(|chunk| rig.push(chunk, 0.0)).collect()
+}
+
 proptest! {
     #![proptest_config(seeded(12))]
 
     #[test]
     fn live_decisions_equal_decodes_for_any_chunking(sizes in prop::collection::vec(1usize..300, 1..20)) {
-        let mut settings = Settings::default();
-        settings.signal_timeout_ms = 3000;
-        let (mut rig, mut rest, mut live) = (Rig::with(Model::load("builtin:demo").unwrap(), settings), &SIGNAL[..], vec![]);
-        for size in sizes.iter().cycle() {
-            let Some(chunk) = rest.split_off(..rest.len().min(*size)).filter(|chunk| !chunk.is_empty()) else { break };
-            live.extend(rig.push(chunk, 0.0));
-        }
+        let live = in_chunks(&mut Rig::with(Model::load("builtin:demo").unwrap(), patient()), &SIGNAL, &sizes);
         prop_assert!(DECODED.len() > 100);
         prop_assert_eq!(&essence(live.iter().map(Decision::to_json)), &*DECODED);
+    }
+
+    #[test]
+    fn so_do_those_with_a_face_switch_beside_the_model(sizes in prop::collection::vec(1usize..300, 1..20)) {
+        let (frames, decoded) = &*WITH_GESTURES;
+        let mut rig = Rig::pair(Model::load("builtin:demo").ok(), Model::load(FACE).ok(), patient());
+        prop_assert!(decoded.iter().any(|line| line.contains("\"switch\":true")) && decoded.iter().any(|line| line.contains("\"command\":\"left\"")));
+        let live = in_chunks(&mut rig, frames, &sizes);
+        prop_assert_eq!(timed(live.iter().map(Decision::to_json)), timed(decoded.iter().cloned()));
     }
 
     #[test]

@@ -1,6 +1,7 @@
-//! The invariant: no left or right from stale, missing or bad signal, nor after a stop.
+//! The invariant: no turn and no press from stale, missing or bad signal, nor after a stop.
 //!
-//! The signal always says left, so any lapse shows. The test keeps its own account of how long the signal
+//! The signal always says left, with frequent gestures for a face model, so any lapse shows.
+//! The test keeps its own account of how long the signal
 //! has been sound, and knows nothing of the engine's states.
 
 use super::*;
@@ -8,6 +9,7 @@ use intentd::State;
 use proptest::prelude::*;
 
 const WINDOW: usize = 256;
+const GESTURE: usize = 160;
 
 #[derive(Debug, Clone)]
 enum Event {
@@ -56,23 +58,74 @@ struct Trial {
     paused: bool,
     stopped: bool,
     commands: usize,
+    /// For a face model: samples from one gesture to the next.
+    period: Option<usize>,
+    face: Face,
+    /// Samples since the face was last held, and whether that gesture has pressed.
+    relaxed: usize,
+    spent: bool,
+    closed: bool,
+    presses: usize,
 }
 
 impl Trial {
+    fn new(mut rig: Rig, period: Option<usize>) -> Self {
+        rig.feed(&STEERING.repeat(2));
+        let (face, relaxed) = (Face::default(), WINDOW * 2);
+        Self {
+            rig,
+            position: 0,
+            sound: WINDOW,
+            paused: false,
+            stopped: false,
+            commands: 0,
+            period,
+            face,
+            relaxed,
+            spent: false,
+            closed: false,
+            presses: 0,
+        }
+    }
+
+    /// Returns whether the engine turned and pressed once all was well again.
+    fn run(mut self, events: &[Event]) -> Option<(bool, bool)> {
+        events.iter().for_each(|event| self.apply(event));
+        (self.commands, self.presses) = (0, 0);
+        [Event::Resume, Event::Sound(3600)].iter().for_each(|event| self.apply(event));
+        let outcome = (self.commands > 0, self.presses > 0);
+        assert!(!self.stopped || outcome == (false, false));
+        (!self.stopped).then_some(outcome)
+    }
+
     fn next_frame(&mut self) -> Frame {
         self.position += 1;
-        STEERING[self.position % STEERING.len()]
+        let held = self.period.is_some_and(|period| self.position % period < GESTURE);
+        self.spent &= !held || self.relaxed == 0;
+        self.relaxed = if held { 0 } else { self.relaxed + 1 };
+        self.face.add_to(STEERING[self.position % STEERING.len()], held)
     }
 
     fn check(&mut self, decisions: Vec<Decision>) {
         for decision in decisions.into_iter().chain(self.rig.engine.decisions()) {
             assert_eq!(decision.reason.is_none(), decision.state == State::Active);
-            if decision.command != Command::Rest {
+            assert_eq!(decision.switch.is_some(), self.period.is_some());
+            if decision.acts() {
                 assert!(
                     self.sound >= WINDOW && !self.paused && !self.stopped && decision.state == State::Active,
                     "{decision:?}"
                 );
+            }
+            if decision.command != Command::Rest {
+                // A turn that was under way lasts until a gesture is noticed.
+                let just_begun = self.period.is_some_and(|period| self.position % period < 48);
+                assert!(self.relaxed >= WINDOW || just_begun, "a turn with a gesture in its window: {decision:?}");
                 self.commands += 1;
+            }
+            let was_closed = std::mem::replace(&mut self.closed, decision.switch == Some(true));
+            if self.closed && !was_closed {
+                assert!(self.relaxed < 32 && !self.spent, "a press with no new gesture: {decision:?}");
+                (self.spent, self.presses) = (true, self.presses + 1);
             }
         }
     }
@@ -134,14 +187,19 @@ impl Trial {
 proptest! {
     #![proptest_config(seeded(200))]
 
+    // Resting for ever would also satisfy the invariant, so the engine must come back too.
     #[test]
     fn no_fault_sequence_lets_a_command_through(events in prop::collection::vec(event(), 1..30)) {
-        let mut trial = Trial { rig: Rig::steering(), position: 0, sound: WINDOW, paused: false, stopped: false, commands: 0 };
-        events.iter().for_each(|event| trial.apply(event));
+        prop_assert!(Trial::new(Rig::new(), None).run(&events).is_none_or(|outcome| outcome == (true, false)));
+    }
 
-        // Resting for ever would also satisfy the invariant, so it must come back too.
-        trial.commands = 0;
-        [Event::Resume, Event::Sound(2000)].iter().for_each(|event| trial.apply(event));
-        prop_assert_eq!(trial.commands > 0, !trial.stopped);
+    #[test]
+    fn no_fault_sequence_lets_a_press_through(events in prop::collection::vec(event(), 1..30)) {
+        prop_assert!(Trial::new(Rig::face_alone(), Some(350)).run(&events).is_none_or(|outcome| outcome == (false, true)));
+    }
+
+    #[test]
+    fn nor_does_any_with_both_models(events in prop::collection::vec(event(), 1..30)) {
+        prop_assert!(Trial::new(Rig::both(), Some(1200)).run(&events).is_none_or(|outcome| outcome == (true, true)));
     }
 }

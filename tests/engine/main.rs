@@ -2,17 +2,21 @@
 
 mod allocation;
 mod chunking;
+mod face;
 mod faults;
 mod states;
 mod stored;
 
 use intentd::{Chunk, Command, Decision, Engine, Model, Settings, StreamInfo};
 use proptest::test_runner::{Config, RngSeed};
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
 use std::path::PathBuf;
 use std::sync::LazyLock;
 
 const CHANNELS: [&str; 14] = ["AF3", "F7", "F3", "FC5", "T7", "P7", "O1", "O2", "P8", "T8", "FC6", "F4", "F8", "AF4"];
 const RATE: f64 = 128.0;
+const FACE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/models/demo-face.model");
 
 type Frame = [f64; 14];
 
@@ -55,6 +59,31 @@ static STEERING: LazyLock<Vec<Frame>> = LazyLock::new(|| {
     SIGNAL[((end - 4.0) * RATE) as usize..(end * RATE) as usize].to_vec()
 });
 
+/// A gesture that owes nothing to the simulator's: white noise, and a swing far beyond what EEG may have.
+struct Face {
+    rng: ChaCha8Rng,
+    tension: f64,
+}
+
+impl Default for Face {
+    fn default() -> Self {
+        Self { rng: ChaCha8Rng::seed_from_u64(0), tension: 0.0 }
+    }
+}
+
+impl Face {
+    fn add_to(&mut self, mut frame: Frame, held: bool) -> Frame {
+        self.tension += (f64::from(held) - self.tension) / 5.0;
+        for (at, value) in frame.iter_mut().enumerate() {
+            let (noise, swing) = [(120.0, 1800.0), (100.0, 900.0), (100.0, 0.0), (60.0, 0.0), (40.0, 0.0)]
+                .get(at.min(13 - at))
+                .map_or((0.0, 0.0), |&sizes| sizes);
+            *value += self.tension * (swing + noise * self.rng.random_range(-1.0..1.0));
+        }
+        frame
+    }
+}
+
 /// An engine, with a clock that moves with the samples.
 struct Rig {
     engine: Engine,
@@ -67,7 +96,20 @@ impl Rig {
     }
 
     fn with(model: Model, settings: Settings) -> Self {
-        let mut engine = Engine::new(Some(model), settings).unwrap();
+        Self::pair(Some(model), None, settings)
+    }
+
+    fn face_alone() -> Self {
+        Self::with(Model::load(FACE).unwrap(), Settings::default())
+    }
+
+    /// The demo's imagery model, with its face switch beside it.
+    fn both() -> Self {
+        Self::pair(Model::load("builtin:demo").ok(), Model::load(FACE).ok(), Settings::default())
+    }
+
+    fn pair(model: Option<Model>, switch: Option<Model>, settings: Settings) -> Self {
+        let mut engine = Engine::with_switch(model, switch, settings).unwrap();
         engine.open(&StreamInfo::new("test", &CHANNELS, RATE), 0.0).unwrap();
         Self { engine, now: 0.0 }
     }

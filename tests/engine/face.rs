@@ -1,0 +1,131 @@
+//! A face switch, alone and beside an imagery model.
+
+use super::*;
+use intentd::State;
+
+fn presses(decisions: &[Decision]) -> Vec<f64> {
+    let new = decisions.windows(2).filter(|pair| pair[0].switch == Some(false) && pair[1].switch == Some(true));
+    new.map(|pair| pair[1].t).collect()
+}
+
+/// `seconds` of imagining left, with a gesture during each of `spans`.
+fn gesturing(seconds: usize, spans: &[(f64, f64)]) -> Vec<Frame> {
+    let mut face = Face::default();
+    let frame = |at: usize| {
+        let held = spans.iter().any(|&(start, end)| (start..end).contains(&(at as f64 / RATE)));
+        face.add_to(STEERING[at % STEERING.len()], held)
+    };
+    (0..seconds * RATE as usize).map(frame).collect()
+}
+
+fn from(decisions: &[Decision], start: f64, end: f64) -> impl Iterator<Item = &Decision> {
+    decisions.iter().filter(move |decision| (start..end).contains(&decision.t))
+}
+
+#[test]
+fn only_a_switch_model_gives_the_field_and_it_never_steers() {
+    assert!(Rig::new().feed(&STEERING).iter().all(|decision| !decision.to_json().contains("switch")));
+    let decisions = Rig::face_alone().feed(&gesturing(12, &[(5.0, 6.0), (7.5, 8.0)]));
+    assert!(decisions.iter().all(|decision| decision.switch.is_some() && decision.command == Command::Rest));
+    assert!(matches!(presses(&decisions)[..], [5.0..5.5, 7.5..8.0]), "{:?}", presses(&decisions));
+    assert!(from(&decisions, 2.0, 12.0).all(|decision| decision.state == State::Active));
+}
+
+#[test]
+fn an_imagery_switch_presses_alone_or_second_and_leaves_the_command_at_rest() {
+    simulate("one-task.csv", &["--tasks", "left", "--trials", "15"]);
+    intentd(&["train", "one-task.csv", "--control", "switch", "--out", "one-task.model"]);
+    let switch = || Model::load(scratch("one-task.model")).ok();
+    for (first, second) in [(switch(), None), (None, switch()), (Model::load("builtin:demo").ok(), switch())] {
+        let last = Rig::pair(first, second, Settings::default()).feed(&STEERING.repeat(2)).pop().unwrap();
+        assert_eq!((last.switch, last.command), (Some(true), Command::Rest));
+    }
+}
+
+#[test]
+fn a_gesture_held_for_minutes_is_one_press_and_never_a_turn() {
+    let decisions = Rig::both().feed(&gesturing(140, &[(10.0, 130.0)]));
+    assert_eq!(presses(&decisions).len(), 1);
+    assert!(from(&decisions, 10.5, 133.0).all(|decision| decision.command == Command::Rest));
+    assert!(from(&decisions, 2.0, 140.0).all(|decision| decision.state == State::Active));
+    assert_eq!(decisions.last().unwrap().command, Command::Left);
+}
+
+#[test]
+fn a_gesture_held_through_a_pause_a_fault_or_a_gap_neither_presses_again_nor_turns() {
+    let breaks: [fn(&mut Rig); 3] = [
+        |rig| {
+            rig.engine.pause("Paused.", rig.now);
+            rig.engine.resume(rig.now);
+        },
+        |rig| drop(rig.feed(&[[4200.0; 14]; 64])),
+        |rig| drop(rig.wait(1.0)),
+    ];
+    let frames = gesturing(34, &[(8.0, 25.0), (28.0, 29.0)]);
+    for (interrupt, rig) in breaks.into_iter().flat_map(|at| [(at, Rig::face_alone()), (at, Rig::both())]) {
+        let (mut rig, (before, after)) = (rig, frames.split_at(12 * RATE as usize));
+        assert_eq!(rig.feed(before).pop().unwrap().switch, Some(true));
+        interrupt(&mut rig);
+        let (held, relaxed) = after.split_at(15 * RATE as usize);
+        assert!(!rig.feed(held).iter().any(Decision::acts));
+        assert_eq!(presses(&rig.feed(relaxed)).len(), 1);
+    }
+}
+
+#[test]
+fn beside_imagery_decisions_are_quick_at_any_hop_and_rate_and_a_turn_is_held_between_its_windows() {
+    simulate("fast-face.csv", &["--tasks", "switch", "--rate", "256", "--trials", "10"]);
+    intentd(&["train", "fast-face.csv", "--pipeline", "face", "--out", "fast-face.model"]);
+    let frames = gesturing(24, &[(12.0, 13.0)]);
+    for (hop, face) in [(64, FACE.into()), (8, scratch("fast-face.model")), (64, scratch("fast-face.model"))] {
+        let mut settings = Settings::default();
+        settings.hop = hop;
+        let decisions = Rig::pair(Model::load("builtin:demo").ok(), Model::load(face).ok(), settings).feed(&frames);
+        assert!(decisions.windows(2).all(|pair| pair[1].t - pair[0].t < 0.07 && pair[1].valid_ms == 313));
+        assert!(from(&decisions, 2.1, 24.0).all(|decision| decision.state == State::Active));
+        assert!(from(&decisions, 6.0, 12.0).chain(from(&decisions, 20.0, 24.0)).all(|d| d.command == Command::Left));
+        assert!(from(&decisions, 12.4, 16.0).all(|d| d.command == Command::Rest && d.gesture == Some(true)));
+        assert_eq!(presses(&decisions).len(), 1);
+    }
+}
+
+#[test]
+fn a_turn_that_would_start_with_a_gesture_never_goes_out() {
+    let first_turn = |decisions: Vec<Decision>| decisions.iter().find(|d| d.command != Command::Rest).map(|d| d.t);
+    let due = first_turn(Rig::new().feed(&SIGNAL)).unwrap();
+    let frames = &SIGNAL[..((due + 2.0) * RATE) as usize];
+    assert_eq!(first_turn(Rig::both().feed(frames)), Some(due + 0.375));
+    for lead in [0.0, 0.05, 0.1, 0.2, 0.4] {
+        let mut face = Face::default();
+        let spoil = |(at, frame): (usize, &Frame)| face.add_to(*frame, at as f64 / RATE >= due - lead);
+        assert_eq!(first_turn(Rig::both().feed(&frames.iter().enumerate().map(spoil).collect::<Vec<_>>())), None);
+    }
+}
+
+#[test]
+fn a_swing_that_no_gesture_explains_is_poor_signal_and_a_gesture_excuses_no_stranger() {
+    let mut frames = gesturing(12, &[]);
+    frames[8 * RATE as usize..].iter_mut().for_each(|frame| frame[3] += 1500.0);
+    let decisions = Rig::both().feed(&frames);
+    assert!(from(&decisions, 8.01, 10.0).all(|decision| !decision.acts()));
+    assert!(from(&decisions, 8.5, 10.0).all(|d| d.reason.as_ref().is_some_and(|reason| reason.contains("FC5"))));
+
+    let stranger = simulate("stranger.csv", &["--person", "3", "--tasks", "switch", "--trials", "6"]);
+    assert_eq!(presses(&Rig::face_alone().feed(&stranger)).len(), 6);
+    assert!(Rig::both().feed(&stranger).iter().all(|decision| decision.state != State::Active));
+}
+
+#[test]
+fn one_calibration_with_every_class_trains_both_models() {
+    for gesture in ["eyebrows", "smile", "bite"] {
+        let options = ["--tasks", "left,right,switch", "--cued-rest", "--gesture", gesture, "--person", "2", "--force"];
+        simulate("all.csv", &[&options[..], &["--trials", "10"]].concat());
+        intentd(&["train", "all.csv", "--pipeline", "face", "--out", "all-face.model"]);
+        intentd(&["train", "all.csv", "--out", "all.model"]);
+        let frames = simulate("more.csv", &[&options[..], &["--trials", "5", "--seed", "9"]].concat());
+        let [imagery, face] = ["all.model", "all-face.model"].map(|name| Model::load(scratch(name)).ok());
+        let decisions = Rig::pair(imagery, face, Settings::default()).feed(&frames);
+        assert_eq!(presses(&decisions).len(), 5, "{gesture}");
+        assert!([Command::Left, Command::Right].iter().all(|turn| decisions.iter().any(|d| d.command == *turn)));
+    }
+}
