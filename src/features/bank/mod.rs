@@ -2,8 +2,11 @@
 //!
 //! Every feature of a finite signal is finite: one that is undefined, as for a flat channel, is zero.
 
+mod closeness;
 mod emd;
+mod lanes;
 mod nonlinear;
+mod spline;
 mod statistics;
 #[cfg(test)]
 mod tests;
@@ -13,6 +16,7 @@ mod wavelet;
 pub use statistics::trim_outliers;
 
 use super::spectrum::Welch;
+use closeness::Ranking;
 use realfft::RealFftPlanner;
 use statistics::{MEASURES, summarise};
 
@@ -65,8 +69,13 @@ impl Bank {
             self.energy(&amplitude.iter().map(|a| a * a).collect::<Vec<_>>(), out);
             out.extend(summarise(&frequency));
         }
-        out.extend([nonlinear::hurst(signal), nonlinear::dfa(signal), nonlinear::correlation_dimension(signal)]);
-        out.extend(nonlinear::multiscale_entropy(signal));
+        let ranking = Ranking::new(signal);
+        out.extend([
+            nonlinear::hurst(signal),
+            nonlinear::dfa(signal),
+            nonlinear::correlation_dimension(signal, &ranking),
+        ]);
+        out.extend(nonlinear::multiscale_entropy(signal, &ranking));
     }
 
     /// A series that swings about zero.

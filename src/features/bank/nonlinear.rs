@@ -1,5 +1,6 @@
 //! Measures of a signal's regularity and memory.
 
+use super::closeness::Ranking;
 use super::statistics::{mean, ratio, slope, variance};
 
 pub const SCALES: usize = 5;
@@ -16,7 +17,9 @@ pub fn hjorth(signal: &[f64]) -> [f64; 3] {
 /// The exponent of the rescaled range R/S against the length of a block (Hurst 1951).
 pub fn hurst(signal: &[f64]) -> f64 {
     let rescaled_range = |block: &[f64]| {
-        let (low, high) = profile(block).fold((0.0, 0.0), |(low, high), sum| (sum.min(low), sum.max(high)));
+        let (low, high) = profile(block).fold((0.0, 0.0), |(low, high), sum| {
+            (if sum < low { sum } else { low }, if sum > high { sum } else { high })
+        });
         ratio(high - low, variance(block).sqrt())
     };
     exponent(doublings(8, signal.len()).map(|size| (size as f64, block_mean(signal, size, rescaled_range))))
@@ -28,7 +31,7 @@ pub fn dfa(signal: &[f64]) -> f64 {
     let unexplained = |block: &[f64]| {
         let count = block.len() as f64;
         let (middle, spread) = ((count - 1.0) / 2.0, (count * count - 1.0) / 12.0);
-        let covariance = block.iter().enumerate().map(|(at, y)| (at as f64 - middle) * y).sum::<f64>() / count;
+        let covariance = block.iter().zip(0..).map(|(y, at)| (f64::from(at) - middle) * y).sum::<f64>() / count;
         (variance(block) - covariance * covariance / spread).max(0.0)
     };
     exponent(doublings(4, signal.len() / 4).map(|size| (size as f64, block_mean(&profile, size, unexplained).sqrt())))
@@ -36,73 +39,22 @@ pub fn dfa(signal: &[f64]) -> f64 {
 
 /// The exponent of the number of pairs of points closer than r, for r of 0.25 to 1 standard deviations
 /// (Grassberger and Procaccia 1983). Points are three samples two apart; distance is the largest difference.
-pub fn correlation_dimension(signal: &[f64]) -> f64 {
+pub fn correlation_dimension(signal: &[f64], ranking: &Ranking) -> f64 {
     let deviation = variance(signal).sqrt();
-    let pairs_within = |radius: f64| {
-        let points = signal.len() - 4;
-        (radius, f64::from(Closeness::new(signal, radius).matches(&[2, 4], points)))
-    };
+    let pairs_within = |radius: f64| (radius, f64::from(ranking.matches(radius, [2, 4])[1]));
     exponent([0.25, 0.5, 1.0].into_iter().map(|share| pairs_within(share * deviation)))
 }
 
 /// Sample entropy (Richman and Moorman 2000; m = 2, r = 0.2 standard deviations of the whole signal)
 /// of the means of 1 to 5 samples (Costa et al. 2002).
-pub fn multiscale_entropy(signal: &[f64]) -> [f64; SCALES] {
+pub fn multiscale_entropy(signal: &[f64], ranking: &Ranking) -> [f64; SCALES] {
     let radius = 0.2 * variance(signal).sqrt();
     std::array::from_fn(|scale| {
-        let coarse: Vec<f64> = signal.chunks_exact(scale + 1).map(mean).collect();
-        let (closeness, templates) = (Closeness::new(&coarse, radius), coarse.len() - 2);
-        let (twos, threes) = (closeness.matches(&[1], templates), closeness.matches(&[1, 2], templates));
+        let coarsen = || Ranking::new(&signal.chunks_exact(scale + 1).map(mean).collect::<Vec<_>>());
+        let [twos, threes] = (scale > 0).then(coarsen).as_ref().unwrap_or(ranking).matches(radius, [1, 2]);
         // Without any match the entropy is infinite; one match gives the largest finite value.
         (f64::from(twos.max(1)) / f64::from(threes.max(1))).ln()
     })
-}
-
-/// Which pairs of samples differ by less than a radius, as a row of bits for each sample.
-struct Closeness {
-    bits: Vec<u64>,
-    /// In each row; the last is always zero.
-    words: usize,
-}
-
-impl Closeness {
-    /// In order of value, the samples close to one are a sliding run, so each row is a small edit of the last.
-    fn new(signal: &[f64], radius: f64) -> Self {
-        let words = signal.len().div_ceil(64) + 1;
-        let mut sorted: Vec<(f64, usize)> = signal.iter().copied().zip(0..).collect();
-        sorted.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
-        let (mut bits, mut run) = (vec![0; signal.len() * words], vec![0_u64; words]);
-        let (mut entering, mut leaving) = (sorted.iter().peekable(), sorted.iter().peekable());
-        for &(value, sample) in &sorted {
-            while let Some((_, at)) = entering.next_if(|(other, _)| other - value < radius) {
-                run[at / 64] |= 1 << (at % 64);
-            }
-            while let Some((_, at)) = leaving.next_if(|(other, _)| value - other >= radius) {
-                run[at / 64] &= !(1 << (at % 64));
-            }
-            bits[sample * words..][..words].copy_from_slice(&run);
-        }
-        Self { bits, words }
-    }
-
-    /// The pairs j < i < `count` that are close, and also are at j + lag and i + lag for each of `lags`.
-    fn matches(&self, lags: &[usize], count: usize) -> u32 {
-        let mut pairs = 0;
-        for i in 0..count {
-            for word in 0..=i / 64 {
-                let mut close = self.bits[i * self.words + word];
-                if word == i / 64 {
-                    close &= (1 << (i % 64)) - 1;
-                }
-                for lag in lags {
-                    let at = (i + lag) * self.words + word;
-                    close &= self.bits[at] >> lag | self.bits[at + 1] << (64 - lag);
-                }
-                pairs += close.count_ones();
-            }
-        }
-        pairs
-    }
 }
 
 /// The running sum of the distances from the mean.

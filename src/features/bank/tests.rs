@@ -1,5 +1,6 @@
 use super::*;
 use crate::testing::{assert_close, numbers, reference, seeded};
+use fearless_simd::{Level, dispatch};
 use proptest::prelude::*;
 use rand::{RngExt, SeedableRng};
 use std::f64::consts::TAU;
@@ -80,11 +81,12 @@ fn instantaneous_amplitude_and_frequency_agree_with_scipy() {
 #[test]
 fn nonlinear_features_agree_with_antropy_and_scipy() {
     let signal = answer("signal");
+    let ranking = Ranking::new(&signal);
     assert_close(&nonlinear::hjorth(&signal), &answer("hjorth"), 1e-6);
-    assert_close(&nonlinear::multiscale_entropy(&signal), &answer("sample_entropy"), 1e-6);
+    assert_close(&nonlinear::multiscale_entropy(&signal, &ranking), &answer("sample_entropy"), 1e-6);
     assert_close(&[nonlinear::hurst(&signal)], &answer("hurst"), 1e-6);
     assert_close(&[nonlinear::dfa(&signal)], &answer("dfa"), 1e-6);
-    assert_close(&[nonlinear::correlation_dimension(&signal)], &answer("correlation_dimension"), 1e-6);
+    assert_close(&[nonlinear::correlation_dimension(&signal, &ranking)], &answer("correlation_dimension"), 1e-6);
 }
 
 #[test]
@@ -96,7 +98,7 @@ fn exponents_of_noise_a_random_walk_and_a_tone_are_those_of_theory() {
     assert_close(&[nonlinear::dfa(&white), nonlinear::dfa(&walk)], &[0.5, 1.5], 0.1);
     // Noise fills the three dimensions of the embedding; a tone is a closed curve.
     assert_close(
-        &[&white, &tone(1.0, 10.37)].map(|signal| nonlinear::correlation_dimension(signal)),
+        &[&white, &tone(1.0, 10.37)].map(|signal| nonlinear::correlation_dimension(signal, &Ranking::new(signal))),
         &[3.0, 1.0],
         0.15,
     );
@@ -114,5 +116,30 @@ proptest! {
         let levels = noise(192);
         let signal: Vec<f64> = (0..192).map(|n| offset + size * levels[n / held]).collect();
         prop_assert!(all_features(&signal, logarithmic).iter().all(|feature| feature.is_finite()));
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(200))]
+    #[test]
+    fn logarithms_and_angles_agree_with_the_standard_librarys(power in -700.0..700.0, turn in -4.0..4.0_f64) {
+        let (size, (y, x)) = (f64::exp(power), turn.sin_cos());
+        let (xs, ys) = ([x, y, x, -1.0, -1.0, 0.0, 0.0, x * size], [y, x, x, 0.0, -0.0, y, 0.0, y * size]);
+        let (logarithm, angles) = dispatch!(Level::new(), simd => (
+            lanes::ln(lanes::load(simd, &[], 0, size))[0],
+            *lanes::angle(lanes::load(simd, &xs, 0, 0.0), lanes::load(simd, &ys, 0, 0.0)),
+        ));
+        prop_assert!((logarithm - size.ln()).abs() <= 1e-15 * power.abs().max(1.0));
+        prop_assert!((0..8).all(|lane| (angles[lane] - ys[lane].atan2(xs[lane])).abs() < 2e-15));
+    }
+
+    #[test]
+    fn matches_are_those_of_comparing_every_pair(levels in prop::collection::vec(-6..6, 5..200), radius in 0..5) {
+        let signal: Vec<f64> = levels.iter().copied().map(f64::from).collect();
+        let count = |lags: &[usize]| {
+            let pairs = (0..levels.len() - 4).flat_map(|i| (0..i).map(move |j| (i, j)));
+            pairs.filter(|(i, j)| lags.iter().all(|lag| i32::abs(levels[i + lag] - levels[j + lag]) < radius)).count() as u32
+        };
+        prop_assert_eq!(Ranking::new(&signal).matches(f64::from(radius), [2, 4]), [count(&[0, 2]), count(&[0, 2, 4])]);
     }
 }
