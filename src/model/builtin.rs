@@ -12,6 +12,7 @@ const ALL: &[(&str, &[u8])] = &[
     ("csp", include_bytes!("../../models/csp.model")),
     ("iqsa", include_bytes!("../../models/iqsa.model")),
     ("qr-efa", include_bytes!("../../models/qr-efa.model")),
+    ("demo-face", include_bytes!("../../models/demo-face.model")),
 ];
 
 pub fn names() -> impl Iterator<Item = &'static str> {
@@ -43,7 +44,7 @@ mod tests {
     fn every_embedded_model_opens_and_says_where_it_came_from() {
         for name in names() {
             let card = Model::load(format!("{PREFIX}{name}")).unwrap().card;
-            assert_eq!(card.simulated, name == "demo");
+            assert_eq!(card.simulated, name.starts_with("demo"));
             assert!(
                 card.simulated || (card.note.unwrap().contains("PhysioNet") && card.split.contains("each subject"))
             );

@@ -19,7 +19,6 @@ mod holdout;
 mod options;
 mod progress;
 pub mod report;
-#[expect(dead_code)]
 mod retest;
 #[cfg(test)]
 mod tests;
@@ -32,6 +31,5 @@ pub use evaluate::evaluate;
 pub use holdout::scheme::Scheme;
 pub use options::{Channels, Options};
 pub use progress::OnProgress;
-#[expect(unused_imports)]
 pub use retest::retest;
 pub use train::{Request, train, train_with_report};

@@ -89,10 +89,7 @@ fn one(job: &Job, recording: &str, name: &str, part: Range<f64>) -> Result<Findi
     if model.channels().iter().any(|channel| job.without.contains(channel)) {
         model = training::train(&request, &job.meter(part.start..middle))?;
     }
-    let figures = {
-        drop(model);
-        Figures { unfamiliar: 1.0, ..Figures::default() }
-    }; // TEST-PENDING
+    let figures = training::retest(model, std::slice::from_ref(&today), &request.options, &job.meter(middle..middle))?;
     let all = material::newest(earlier.into_iter().chain([today]).collect(), |path| path);
     let Taught { name: new, card } = job.teach(&lesson, &Material::gather(job, Some(all))?, middle..part.end)?;
     Ok(Finding {

@@ -100,6 +100,12 @@ impl Tasks {
         all.into_iter().filter_map(|(has, cue)| has.then_some(cue)).collect()
     }
 
+    /// Whether each imagined task is the hand of its own side, as for the people whose weights are pooled.
+    pub fn are_hands(&self) -> bool {
+        let is = |task: &Option<Task>, kind| task.as_ref().is_none_or(|task| task.kind == kind);
+        is(&self.left, TaskKind::LeftHand) && is(&self.right, TaskKind::RightHand)
+    }
+
     /// Whether what `control` would learn from trials of the `earlier` tasks still holds for these.
     pub fn still_mean(&self, earlier: &Self, control: Control) -> bool {
         let holds = |then: &Option<Task>, now: &Option<Task>| {

@@ -10,8 +10,10 @@ use crate::model::control::Control;
 use crate::model::pipelines;
 use crate::model::recipe::Recipe;
 use crate::sync::lock;
+use crate::training::report::Heading;
 use crate::training::{self, Options, Request};
 use std::ops::{ControlFlow, Range};
+use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
 
@@ -78,29 +80,25 @@ impl Job {
         let pieces = material.suited_to(control)?;
         let usual = if control == Some(Control::Face) { FACE } else { pipelines::DEFAULT };
         let simulated = self.simulated || pieces.iter().any(|piece| piece.simulated == Some(true));
+        let pipeline = lesson.pipeline.as_deref().unwrap_or(usual);
+        let no_pool = pipeline == pipelines::DEFAULT && self.visit.tasks().is_some_and(|tasks| !tasks.are_hands());
         Ok(Request {
-            recipe: Recipe::new(lesson.pipeline.as_deref().unwrap_or(usual)),
+            recipe: Recipe { no_pool, ..Recipe::new(pipeline) },
             options: Options { control, simulated, without: self.without.clone(), ..Options::default() },
             ..Request::new(pieces.into_iter().map(|piece: &Piece| piece.path.clone()).collect())
         })
     }
 
     pub fn teach(&self, lesson: &Lesson, material: &Material, part: Range<f64>) -> Result<Taught> {
-        let request = self.request(lesson, material)?;
+        let mut request = self.request(lesson, material)?;
+        let path = self.free_path(&request, &lesson.label)?;
+        request.heading = Heading {
+            person: self.visit.attendee.as_ref().map(|attendee| attendee.profile().name),
+            date: Some(jiff::ZonedDateTime::now().date().to_string()),
+            model: Some(folder::name_of(&path)),
+        };
         let (model, report) = training::train_with_report(&request, &self.meter(part))?;
         self.require_wanted()?;
-        let kind = match (&self.visit.attendee, model.control()) {
-            (None, Control::Steer) => &request.recipe.pipeline,
-            (_, Control::Steer) => "steer",
-            (_, Control::Switch) => "switch",
-            (_, Control::Face) => "face",
-        };
-        let stem = folder::new_stem(kind, &lesson.label);
-        let Some(path) =
-            folder::candidates(&self.visit.models, &stem, "model").find(|path| path.symlink_metadata().is_err())
-        else {
-            fail!(Training, "Too many models are called {stem}; choose another name.");
-        };
         crate::files::replace(&path.with_added_extension("html"), report.as_bytes())?;
         model.save(&path)?;
         let (name, card) = (folder::name_of(&path), model.card);
@@ -113,5 +111,19 @@ impl Job {
             attendee.save();
         }
         Ok(Taught { name, card })
+    }
+
+    fn free_path(&self, request: &Request, label: &str) -> Result<PathBuf> {
+        let kind = match (&self.visit.attendee, request.options.control.unwrap_or_default()) {
+            (None, Control::Steer) => &request.recipe.pipeline,
+            (_, Control::Steer) => "steer",
+            (_, Control::Switch) => "switch",
+            (_, Control::Face) => "face",
+        };
+        let stem = folder::new_stem(kind, label);
+        match folder::candidates(&self.visit.models, &stem, "model").find(|path| path.symlink_metadata().is_err()) {
+            Some(path) => Ok(path),
+            None => fail!(Training, "Too many models are called {stem}; choose another name."),
+        }
     }
 }
