@@ -1,6 +1,7 @@
 #!/bin/sh
 # Rebuilds the embedded models in models/: all of them, or those named. Build intentd again afterwards.
-#   INTENTD_DATA=FOLDER scripts/build-models.sh [demo] [demo-face] [csp] [riemann] [iqsa] [qr-efa]
+#   INTENTD_DATA=FOLDER scripts/build-models.sh [pool] [demo] [demo-face] [csp] [riemann] [iqsa] [qr-efa]
+# The pool is rebuilt only if it is named, and the models that start from it need a binary built after that.
 # FOLDER holds eegmmidb/S*/*.edf; the demo's models do not need it. INTENTD_BIN names a binary to train with.
 set -eu
 root=$(dirname "$0")/..
@@ -16,7 +17,12 @@ recorded with gel electrodes and a laboratory amplifier. No figure here is a fig
 [ $# -gt 0 ] || set -- demo demo-face csp riemann iqsa qr-efa
 for name in "$@"; do
     echo "== $name =="
-    if [ "$name" = demo ]; then
+    if [ "$name" = pool ]; then
+        "$root/scripts/build-pool.py" "$INTENTD_BIN" "${INTENTD_DATA:?name the folder that holds eegmmidb}/eegmmidb" \
+            "$credit" >"$scratch/pool.json"
+        cp "$scratch/pool.json" "$root/models/"
+        continue
+    elif [ "$name" = demo ]; then
         for seed in 101 102 103; do
             "$INTENTD_BIN" simulate "$scratch/simulated-$seed.xdf" --seed $seed
         done
