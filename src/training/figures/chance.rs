@@ -13,7 +13,7 @@ const PERMUTATIONS: usize = 1999;
 pub struct Votes {
     pub class: usize,
     pub counts: Vec<usize>,
-    /// Each class's mean probability over those windows.
+    /// Each class's mean log probability over those windows, less that of all classes.
     pub leanings: Vec<f64>,
 }
 
@@ -44,9 +44,14 @@ pub fn contrast(blocks: &[Vec<Votes>], classes: usize, test: Test) -> Option<Con
         }
         recalls.iter().map(|&(correct, all)| correct as f64 / all as f64).sum::<f64>() / classes as f64
     };
+    // Each block was calibrated by other folds, and the boldest must not drown out the rest.
+    let spreads: Vec<f64> = blocks.iter().map(|block| spread(block)).collect();
     let leaning = |labels: &[Vec<usize>]| -> f64 {
-        let pairs = blocks.iter().flatten().zip(labels.iter().flatten());
-        pairs.map(|(trial, &class)| trial.leanings[class] / trials[class] as f64).sum()
+        let of_block = |((block, labels), spread): ((&Vec<Votes>, &Vec<usize>), &f64)| {
+            block.iter().zip(labels).map(|(trial, &class)| trial.leanings[class] / trials[class] as f64).sum::<f64>()
+                / spread
+        };
+        blocks.iter().zip(labels).zip(&spreads).map(of_block).sum()
     };
     let score = |labels: &[Vec<usize>]| if test.by_leaning { leaning(labels) } else { accuracy(labels) };
     let (balanced_accuracy, real) = (accuracy(&labels), score(&labels));
@@ -67,6 +72,12 @@ pub fn contrast(blocks: &[Vec<Votes>], classes: usize, test: Test) -> Option<Con
     let effective = (classes * classes) as f64 / trials.iter().map(|&count| 1.0 / count as f64).sum::<f64>();
     let shown = p_value <= SIGNIFICANCE && balanced_accuracy > chance;
     Some(Contrast { balanced_accuracy, interval: wilson(balanced_accuracy, effective), chance, p_value, shown })
+}
+
+/// The root mean square of the trials' leanings.
+fn spread(block: &[Votes]) -> f64 {
+    let squares: f64 = block.iter().flat_map(|trial| &trial.leanings).map(|leaning| leaning * leaning).sum();
+    (squares / block.len().max(1) as f64).sqrt().max(1e-12)
 }
 
 /// Wilson's (1927) 95% interval: (p + z²/2n ± z √(p(1 − p)/n + z²/4n²)) / (1 + z²/n).

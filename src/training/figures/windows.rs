@@ -135,8 +135,10 @@ fn votes(
         let of_trial = |(trial, windows): (usize, &Vec<Vec<f64>>)| {
             let class = truth(block, trial).filter(|_| !windows.is_empty())?;
             let counts = (0..sides).map(|side| windows.iter().filter(|p| leader(p) == side).count()).collect();
-            let leanings = (0..sides).map(|side| windows.iter().map(|p| p[side]).sum::<f64>() / windows.len() as f64);
-            Some(Votes { class, counts, leanings: leanings.collect() })
+            let leaning =
+                |side: usize| windows.iter().map(|p| p[side].max(1e-12).ln()).sum::<f64>() / windows.len() as f64;
+            let level = (0..sides).map(leaning).sum::<f64>() / sides as f64;
+            Some(Votes { class, counts, leanings: (0..sides).map(|side| leaning(side) - level).collect() })
         };
         windows.iter().enumerate().filter_map(of_trial).collect()
     };
