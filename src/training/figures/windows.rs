@@ -16,7 +16,7 @@ pub struct SubjectFigures {
 const LEAST_CUED_RESTS: usize = 5;
 /// At most, folds that learn from each other double the variance of a chance score.
 const OWN_VARIANCE: f64 = 2.0;
-/// Weights from the pool owe nothing to the labels, and add none. Measured on shuffled PhysioNet labels.
+/// Weights from the pool owe nothing to the labels, and add none. docs/accuracy.md has the measured rate.
 const POOLED_VARIANCE: f64 = 1.3;
 
 #[derive(Debug, Clone, Copy)]

@@ -3,10 +3,10 @@
 use super::commands::{Replay, Setting};
 use crate::model::policy::{Calibration, Following, Policy, log_odds, set_log_odds};
 use crate::training::holdout::TestBlock;
-use std::ops::RangeInclusive;
 
-/// What the log odds of left against right may be multiplied by in all.
-const DIRECTION_RANGE: RangeInclusive<f64> = 0.1..=12.0;
+/// What the log odds of left against right are multiplied by in all. Fitted to a person's few trials, it steered worse.
+/// Rest has no direction, and a bolder factor gives all of a false alarm to one side.
+const DIRECTION_FACTOR: f64 = 5.0;
 /// No evidence reaches these thresholds.
 const NEVER: Policy = Policy { time_constant_s: 1.0, enter: 2.0, release: 2.0 };
 
@@ -15,18 +15,11 @@ pub fn fit(held_out: &[&TestBlock], setting: Setting) -> Calibration {
     let blocks: Vec<TestBlock> =
         held_out.iter().map(|block| Replay::new(block, &unscaled, setting).as_sent(&NEVER)).collect();
     let scored: Vec<(usize, &[f64])> = blocks.iter().flat_map(TestBlock::scored).collect();
-    // Direction is much less certain than task against rest, so it gets a temperature of its own.
-    let direction = setting.following.map(|following| {
-        let Following { sides, .. } = following;
-        let of_sides: Vec<_> = scored.iter().copied().filter(|(class, _)| sides.contains(class)).collect();
-        let scale = |factor: f64, p: &mut [f64]| set_log_odds(p, sides, factor * log_odds(p, sides));
-        (following, least_loss(&of_sides, setting.classes, DIRECTION_RANGE, scale))
-    });
     let with_sharpness = |sharpness: f64| Calibration {
         sharpness,
-        following: direction.map(|(following, factor)| Following { gain: factor / sharpness, ..following }),
+        following: setting.following.map(|following| Following { gain: DIRECTION_FACTOR / sharpness, ..following }),
     };
-    with_sharpness(least_loss(&scored, setting.classes, Calibration::RANGE, |sharpness, p| {
+    with_sharpness(least_loss(&scored, setting.classes, |sharpness, p| {
         let calibration = with_sharpness(sharpness);
         calibration
             .following
@@ -35,13 +28,8 @@ pub fn fit(held_out: &[&TestBlock], setting: Setting) -> Calibration {
     }))
 }
 
-/// The factor within `range` under which `scale` gives the true classes the most probability.
-fn least_loss(
-    scored: &[(usize, &[f64])],
-    classes: usize,
-    range: RangeInclusive<f64>,
-    scale: impl Fn(f64, &mut [f64]),
-) -> f64 {
+/// The factor under which `scale` gives the true classes the most probability.
+fn least_loss(scored: &[(usize, &[f64])], classes: usize, scale: impl Fn(f64, &mut [f64])) -> f64 {
     let mut counts = vec![0.0; classes];
     scored.iter().for_each(|(class, _)| counts[*class] += 1.0);
     let loss = |log_factor: f64| {
@@ -54,7 +42,7 @@ fn least_loss(
         scored.iter().map(window_loss).sum::<f64>()
     };
     // The loss has one valley, so a ternary search finds its least.
-    let (mut low, mut high) = (range.start().ln(), range.end().ln());
+    let (mut low, mut high) = (Calibration::RANGE.start().ln(), Calibration::RANGE.end().ln());
     while high - low > 0.01 {
         let third = (high - low) / 3.0;
         if loss(low + third) <= loss(high - third) { high -= third } else { low += third }

@@ -23,11 +23,12 @@ const COMFORTABLE: f64 = 1.5;
 const WELL: f64 = 0.8;
 /// How much stronger or weaker the evidence may be in another recording, as the deviation of its logarithm.
 const DRIFT: f64 = 0.3;
-/// In standard errors of the count of false commands. The final model is also bolder than the folds' models.
-const MARGIN: f64 = 1.5;
+/// In standard errors of the count of false commands. Someone who decodes well can afford the wide one.
+const MARGIN: f64 = 0.3;
+const WIDE_MARGIN: f64 = 2.0;
 /// A short rest may hold no false command by luck, so the threshold also clears this many of its standard
 /// deviations, at a budget of one a minute.
-const FLOOR: f64 = 1.2;
+const FLOOR: f64 = 1.4;
 /// Less rest than this says nothing about false commands.
 const LEAST_REST_MINUTES: f64 = 0.1;
 
@@ -84,23 +85,23 @@ impl Tuner {
             return policy_at(COMFORTABLE, self.setting);
         }
         let floor = (FLOOR * self.rest_spread / false_budget.max(1.0).sqrt()).min(COMFORTABLE);
-        let affordable = |rung: &&Rung| rung.log_odds >= floor && self.expected_false(rung.log_odds) <= false_budget;
-        let eager = self.ladder.iter().rfind(affordable).unwrap_or(&self.ladder[0]);
-        let as_good = self
-            .ladder
-            .iter()
-            .filter(affordable)
-            .find(|rung| rung.log_odds <= COMFORTABLE && rung.hit >= eager.hit.max(WELL));
-        policy_at(as_good.unwrap_or(eager).log_odds, self.setting)
+        let affordable = |margin: f64| {
+            let is_within = move |rung: &&Rung| self.expected_false(rung.log_odds, margin) <= false_budget;
+            self.ladder.iter().filter(move |rung| rung.log_odds >= floor).filter(is_within)
+        };
+        let cautious = affordable(WIDE_MARGIN).next_back().filter(|rung| rung.hit >= WELL);
+        let eager = cautious.or_else(|| affordable(MARGIN).next_back()).unwrap_or(&self.ladder[0]);
+        let as_good = affordable(MARGIN).find(|rung| rung.log_odds <= COMFORTABLE && rung.hit >= eager.hit.max(WELL));
+        policy_at(as_good.map_or(eager.log_odds, |rung| rung.log_odds.max(eager.log_odds)), self.setting)
     }
 
     /// False commands per minute to allow for in a new recording. A calibration holds only a handful, so the
     /// count is averaged over the thresholds that drift could turn this one into, and a margin is added.
-    fn expected_false(&self, log_odds: f64) -> f64 {
+    fn expected_false(&self, log_odds: f64, margin: f64) -> f64 {
         let weight = |rung: &Rung| (-0.5 * ((rung.log_odds / log_odds).ln() / DRIFT).powi(2)).exp();
         let count = self.ladder.iter().map(|rung| weight(rung) * rung.false_commands).sum::<f64>()
             / self.ladder.iter().map(weight).sum::<f64>();
-        (count + MARGIN * count.sqrt()) / self.rest_minutes
+        (count + margin * count.sqrt()) / self.rest_minutes
     }
 }
 
