@@ -8,7 +8,7 @@ PREFIX ?= $(or $(CARGO_HOME),$(HOME)/.cargo)
 # Cargo features for `build` and `install`, such as ros2.
 FEATURES ?=
 
-.PHONY: demo build install test test-arm lint bench bench-people bench-driving accuracy models deb tools test-tools
+.PHONY: demo build install test test-arm lint bench bench-people bench-driving accuracy controls models deb tools test-tools
 
 demo: build
 	$(INTENTD_BIN) demo
@@ -53,6 +53,10 @@ bench-driving: build .venv/installed
 
 accuracy: build .venv/installed
 	$(PYTHON) benches/accuracy.py --intentd $(if $(PUBLISHED),benches/as-published.sh,$(INTENTD_BIN)) $(if $(PIPELINE),--pipeline $(PIPELINE))
+
+controls: build .venv/installed
+	$(PYTHON) benches/control.py
+	$(PYTHON) benches/confounds.py
 
 models: build
 	scripts/build-models.sh

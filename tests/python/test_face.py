@@ -37,7 +37,9 @@ def decode(intentd, tmp_path):
 
     def run(signal, model, *options):
         if isinstance(signal, tuple):
-            rows = [edfio.EdfSignal(x, signal[1], label=name, physical_dimension="uV") for name, x in zip(EPOC, signal[0])]
+            rows = [
+                edfio.EdfSignal(x, signal[1], label=name, physical_dimension="uV") for name, x in zip(EPOC, signal[0])
+            ]
             edfio.Edf(rows).write(signal := tmp_path / "signal.edf")
         return [json.loads(line) for line in intentd("decode", signal, "--model", model, *options).splitlines()]
 
@@ -140,7 +142,9 @@ def test_a_bad_electrode_presses_nothing_as_it_comes_or_goes(decode, smile, quie
         x = quiet.copy()
         spoilt = x[channel, 10 * 128 : 20 * 128]
         noise = random.normal(size=len(spoilt))
-        spoilt[:] = {"flat": spoilt[0], "railed": 8400, "noisy": spoilt + 60 * noise, "rattling": spoilt + 900 * noise}[fault]
+        spoilt[:] = {"flat": spoilt[0], "railed": 8400, "noisy": spoilt + 60 * noise, "rattling": spoilt + 900 * noise}[
+            fault
+        ]
         assert presses(decode((x, 128), smile)) == []
 
 
@@ -167,7 +171,9 @@ def test_a_held_gesture_is_one_press_and_the_next_is_heard(decode, eyebrows, rai
     assert np.floor(presses(decode((x, 128), eyebrows))).tolist() == [20, 22 + seconds]
 
 
-def test_real_gestures_beside_a_real_imagery_model_press_and_never_turn(intentd, decode, eyebrows, raises, data, tmp_path):
+def test_real_gestures_beside_a_real_imagery_model_press_and_never_turn(
+    intentd, decode, eyebrows, raises, data, tmp_path
+):
     runs, imagery = sorted((data / "eegmmidb/S007").glob("*.edf")), tmp_path / "imagery.model"
     intentd("train", *runs[:2], "--channels", "epoc", "--false-per-min", 8, "--out", imagery)
     x, rate = read(runs[2])
@@ -198,7 +204,12 @@ def test_a_headset_off_the_head_is_recognised_and_no_other_is(intentd, decode, e
     exports = data / "emotiv-exports"
     assert off_head(next(exports.glob("off-head_*.csv")), eyebrows) == 1
     worn = [*exports.glob("on-head_*.csv"), exports / "testbench.edf", exports / "emotivpro-epocx.edf"]
-    for file in [*worn, *data.glob("epoc-imagery/*/*.edf"), *data.glob("face/**/*.edf"), *data.glob("eegmmidb/*/*4.edf")]:
+    for file in [
+        *worn,
+        *data.glob("epoc-imagery/*/*.edf"),
+        *data.glob("face/**/*.edf"),
+        *data.glob("eegmmidb/*/*4.edf"),
+    ]:
         assert off_head(file, eyebrows) == 0, file
     # The faintest real EEG at hand.
     for person in sorted((data / "returning").iterdir()):
