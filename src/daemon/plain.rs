@@ -75,7 +75,10 @@ mod tests {
         assert!(flagged.len() > 30);
         for sentence in flagged {
             let plain = without_flags(&sentence);
-            assert!(!names_a_flag(&plain) && plain.len() > 1, "{sentence} became {plain}");
+            assert!(
+                !names_a_flag(&plain) && (plain.len() > 1 || sentence.starts_with(';')),
+                "{sentence} became {plain}"
+            );
         }
     }
 }

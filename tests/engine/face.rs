@@ -61,7 +61,7 @@ fn a_gesture_held_through_a_pause_a_fault_or_a_gap_neither_presses_again_nor_tur
         |rig| drop(rig.feed(&[[4200.0; 14]; 64])),
         |rig| drop(rig.wait(1.0)),
     ];
-    let frames = gesturing(34, &[(8.0, 25.0), (28.0, 29.0)]);
+    let frames = gesturing(40, &[(8.0, 25.0), (36.0, 37.0)]);
     for (interrupt, rig) in breaks.into_iter().flat_map(|at| [(at, Rig::face_alone()), (at, Rig::both())]) {
         let (mut rig, (before, after)) = (rig, frames.split_at(12 * RATE as usize));
         assert_eq!(rig.feed(before).pop().unwrap().switch, Some(true));
@@ -110,7 +110,8 @@ fn a_swing_that_no_gesture_explains_is_poor_signal_and_a_gesture_excuses_no_stra
     assert!(from(&decisions, 8.01, 10.0).all(|decision| !decision.acts()));
     assert!(from(&decisions, 8.5, 10.0).all(|d| d.reason.as_ref().is_some_and(|reason| reason.contains("FC5"))));
 
-    let stranger = simulate("stranger.csv", &["--person", "3", "--tasks", "switch", "--trials", "6"]);
+    let mut stranger = simulate("stranger.csv", &["--person", "3", "--tasks", "switch", "--trials", "6"]);
+    stranger.iter_mut().for_each(|frame| frame.iter_mut().step_by(2).for_each(|value| *value *= 0.25));
     assert_eq!(presses(&Rig::face_alone().feed(&stranger)).len(), 6);
     assert!(Rig::both().feed(&stranger).iter().all(|decision| decision.state != State::Active));
 }

@@ -16,7 +16,7 @@ use std::sync::LazyLock;
 
 const CHANNELS: [&str; 14] = ["AF3", "F7", "F3", "FC5", "T7", "P7", "O1", "O2", "P8", "T8", "FC6", "F4", "F8", "AF4"];
 const RATE: f64 = 128.0;
-const FACE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/models/demo-face.model");
+const FACE: &str = "builtin:demo-face";
 
 type Frame = [f64; 14];
 

@@ -161,13 +161,16 @@ def test_a_little_of_a_new_day_makes_the_model_work_on_it(intentd, train, decode
     earlier, today = [simulate(1), simulate(2)], simulate(3, "--gain-spread", 0.6, trials=20)
     check, later = excerpt(today, tmp_path / "check.edf", 0, 90), excerpt(today, tmp_path / "later.edf", 90, 300)
 
-    def turning():
-        return np.mean([d["command"] != "rest" for d in decode(later)])
+    def agreement():
+        """The share of settled decisions whose command is the cue."""
+        notes = edfio.read_edf(later).annotations
+        during = [(a.text, d) for d in decode(later) for a in notes if a.onset + 3 <= d["t"] <= a.onset + a.duration]
+        return np.mean([d["command"] == cue for cue, d in during])
 
     train(*earlier)
-    before = turning()
+    before = agreement()
     card = train(*earlier, check)
-    assert before < 0.1 < 0.3 < turning() and not warns(card, "different people")
+    assert agreement() > max(0.8, before + 0.1) and not warns(card, "different people")
     assert {run["name"]: run["sittings_ago"] for run in card["runs"]} == {"1.edf": 1, "2.edf": 1, "check.edf": 0}
 
 

@@ -1,6 +1,6 @@
-//! What every pipeline must do in both forms.
+//! What every imagery pipeline must do in both forms.
 
-use super::{find, names};
+use super::{face, find, names};
 use crate::model::pipeline::{Decoder, Example, HOP, Pipeline, Role};
 use crate::model::recipe::Recipe;
 use crate::signal::channels::EPOC;
@@ -9,7 +9,8 @@ use rand::{RngExt, SeedableRng};
 use serde_json::{Value, json};
 
 fn forms() -> impl Iterator<Item = Recipe> {
-    names().flat_map(|name| [false, true].map(|as_published| Recipe { as_published, ..Recipe::new(name) }))
+    let imagery = names().filter(|&name| name != face::NAME);
+    imagery.flat_map(|name| [false, true].map(|as_published| Recipe { as_published, ..Recipe::new(name) }))
 }
 
 fn epoc() -> Vec<String> {

@@ -90,7 +90,7 @@ fn progress_rises_to_the_end_on_one_thread_and_can_cancel() {
         ControlFlow::Continue(())
     };
     let (model, html) = on_threads(1, || train_with_report(&request, &watch)).unwrap();
-    assert!(model.card.proven && html.contains(&model.card.verdict));
+    assert!(model.card.proven && html.contains(&model.card.summary));
     let seen = seen.into_inner().unwrap();
     assert!(seen.is_sorted() && seen[seen.len() - 1] > 0.999, "{seen:?}");
 

@@ -16,7 +16,9 @@ fn forms() -> impl Iterator<Item = Recipe> {
     ["csp", "rep-csp", "riemann"].into_iter().flat_map(both)
 }
 
+/// Without the pool, which would outweigh a few seconds of a head that is like nobody's.
 fn on_epoc(recipe: &Recipe, rate: f64) -> (Box<dyn Pipeline>, Head) {
+    let recipe = Recipe { no_pool: recipe.pipeline == "riemann", ..recipe.clone() };
     let pipeline = recipe.build(&EPOC.map(String::from), rate).unwrap();
     let head = Head::new(pipeline.shape(), 0);
     (pipeline, head)
@@ -66,6 +68,14 @@ fn every_form_learns_two_to_eight_classes_at_both_rates() {
             assert_learns(&*pipeline, &mut head, classes);
         }
     }
+}
+
+#[test]
+fn a_calibration_of_the_persons_own_overrules_the_pool() {
+    let pipeline = Recipe::new("riemann").build(&EPOC.map(String::from), 128.0).unwrap();
+    let mut head = Head::new(pipeline.shape(), 0);
+    let mut decoder = pipeline.fit(&examples(&trials(&*pipeline, &mut head, 3, 200), 3), 3, 0).unwrap();
+    assert!(pipeline.leans_on_pool() && accuracy(&*pipeline, &mut *decoder, &mut head, 3) > 0.9);
 }
 
 #[test]
