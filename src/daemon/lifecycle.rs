@@ -74,7 +74,7 @@ impl Daemon {
 
         tracing::info!("The console is at {}", server.url(address));
         launch.on_ready.inspect(|on_ready| on_ready(&server.url(address)));
-        session.reception.clone().map(|reception| tokio::spawn(reception.end_stale_visits()));
+        session.reception.clone().map(|reception| tokio::spawn(reception.watch_the_visit()));
         let clients = server.clients();
         tokio::spawn(server.serve(listener, session.clone()));
         supervisor::notify(NotifyState::Ready);

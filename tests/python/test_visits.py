@@ -2,11 +2,13 @@
 
 import json
 import re
+import shutil
 
 import numpy as np
 import pytest
 import pyxdf
 from clinic import QUICK, Clinic
+from conftest import ROOT
 from live import EPOC, resting, wait_for
 
 
@@ -108,7 +110,8 @@ def test_a_returning_person_is_checked_without_a_dead_electrode_and_then_practis
     assert resting(controller.messages[controller.cursor :])
     clinic.crash()
     *_, checked, trained, feedback = clinic.results(person)[0]
-    assert (checked["score"], trained["model"]) == (check["models"][0]["before"]["score"], model["name"])
+    assert checked["score"] in (check["models"][0]["before"]["score"], check["models"][0]["today"])
+    assert trained["model"] == model["name"]
     assert feedback["sensitivity"] == 1.5 and feedback["score"]["hits"] > 0
 
     status = clinic.choose(person)
@@ -118,6 +121,33 @@ def test_a_returning_person_is_checked_without_a_dead_electrode_and_then_practis
     trained = clinic.train(recordings=["first.xdf", feedback["recording"]])
     assert len(clinic.call("PUT", "/v1/model", {"name": trained["model"]})["card"]["recordings"]) == 2
     assert "check" in clinic.call("POST", "/v1/resume")["reason"]
+
+
+def test_a_check_that_fails_arms_nothing_and_leaves_the_kept_model_as_it_was(clinic, old_folder):
+    clinic.use(person=5, effect=0, gain_spread=0.5)
+    person = clinic.take_in(old_folder, "P01")
+    clinic.choose(person)
+    clinic.run_trials("check", trials=3, rest_s=2)
+    status = clinic.until(lambda status: status["clinic"]["check"]["phase"] in ("done", "failed"))
+    assert status["clinic"]["check"]["works"] is False and status["model"]["name"] != "first.model"
+    clinic.call("POST", "/v1/resume")
+    assert "does not work well today" in clinic.refusal("POST", "/v1/arm")
+    assert clinic.person(person)["model"] == "first.model"
+    trained = clinic.call("PUT", "/v1/model", {"name": clinic.train()["model"]})
+    assert [recording["name"] for recording in trained["card"]["recordings"]] == ["first.xdf"]
+    clinic.call("PATCH", "/v1/people/P01", {"tasks": {"left": {"kind": "feet"}, "right": {"kind": "words"}}})
+    assert "calibrate first" in clinic.train()["error"]
+
+
+def test_a_taken_in_folder_keeps_its_switch_and_its_real_model_never_meets_the_simulator(intentd, clinic, old_folder):
+    folder = shutil.copytree(old_folder, clinic.dir / "P01")
+    shutil.copy(ROOT / "models/demo-face.model", folder / "face.model")
+    intentd("train", folder / "recordings/first.xdf", "--pipeline", "csp", "--out", folder / "first.model")
+    (folder / "session.toml").write_text((folder / "session.toml").read_text() + 'switch = "face.model"\n')
+    clinic.use()
+    status = clinic.choose(clinic.add("P01", folder="P01"))
+    assert status["switch_model"]["name"] == "face.model" and status["clinic"]["person"]["tasks"]["face"]
+    assert "simulator" in clinic.refusal("POST", "/v1/calibration", {"kind": "check"})
 
 
 def test_a_change_of_person_leaves_nothing_of_the_last_one(clinic, old_folder):

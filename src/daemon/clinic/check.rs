@@ -96,17 +96,7 @@ impl Checkup {
         let Some(kept) = visit.person()?.profile().kept else {
             fail!(Output, "This person has no model to check. Calibrate and train one first.");
         };
-        let folder = visit.person()?.folder.clone();
-        let is_real = move || {
-            Ok(results::read(&folder)?
-                .0
-                .iter()
-                .flat_map(|visit| &visit.results)
-                .any(|result| !result.simulated && result.outcome.cued().is_some()))
-        };
-        if self.headset.mind().is_some() && off_thread(is_real).await? {
-            fail!(Output, "This person's model must not learn from the simulator; choose their headset.");
-        }
+        self.require_same_kind_of_signal(&visit).await?;
         self.trainer.require_idle()?;
         let run = self.calibration.start(&turn, request)?;
         let (checkup, round) = (self.clone(), self.forget());
@@ -120,6 +110,23 @@ impl Checkup {
             }
         });
         Ok(())
+    }
+
+    /// The check trains the model again, and real signal must never be mixed with the simulator's.
+    async fn require_same_kind_of_signal(&self, visit: &Visit) -> Result<()> {
+        let (folder, in_use) = (visit.person()?.folder.clone(), self.models.in_use());
+        let (visits, _) = off_thread(move || results::read(&folder)).await?;
+        let cued = || visits.iter().flat_map(|visit| &visit.results).filter(|result| result.outcome.cued().is_some());
+        let is_real = in_use.both().any(|model| !model.card.simulated) || cued().any(|result| !result.simulated);
+        match self.headset.mind().is_some() {
+            true if is_real => {
+                fail!(Output, "This person's model must not learn from the simulator; choose their headset.")
+            }
+            false if cued().next().is_some() && in_use.both().any(|model| model.card.simulated) => {
+                fail!(Output, "This person's model was trained on the simulator; calibrate afresh with the headset.")
+            }
+            _ => Ok(()),
+        }
     }
 
     /// After an electrode has been left out or taken back: tests and trains again, unless the check has been left behind.
@@ -192,9 +199,13 @@ impl Checkup {
             Pair::load(&shared, names.first().map(String::as_str), names.get(1).map(String::as_str))
         })
         .await?;
-        let works = findings.iter().all(|finding| finding.works != Some(false));
+        let works = findings.iter().all(|finding| finding.works);
         visit.person()?.vouch(recording, if works { Clearance::Cleared } else { Clearance::PracticeOnly });
-        self.models.adopt(turn, visit, pair).await?;
+        match works {
+            true => self.models.adopt(turn, visit, pair).await?,
+            // Good for today's practice, but what went wrong must not stay in every later model.
+            false => self.models.install(turn, visit, pair).await?,
+        }
         let text = findings.iter().map(Finding::words).collect::<Vec<_>>().join(" ");
         Ok(CheckStatus { phase: CheckPhase::Done, text, works: Some(works), models: findings })
     }

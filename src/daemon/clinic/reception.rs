@@ -5,7 +5,7 @@ use super::check::{CheckStatus, Checkup};
 use super::models::{Models, Pair};
 use super::sources::{self, SourceChoice};
 use super::training::Trainer;
-use super::visit::{Journal, Turn, Visit};
+use super::visit::{Attendee, Journal, Turn, Visit};
 use crate::daemon::changes::Changes;
 use crate::daemon::folder;
 use crate::daemon::holds::Holds;
@@ -116,7 +116,9 @@ impl Reception {
             let tasks = tasks.unwrap_or(before.tasks.clone());
             let kept = still_kept(&visit, &before, &tasks);
             let lost_a_model = kept != before.kept;
-            attendee.change_profile(|profile| *profile = Profile { name: name.unwrap_or(before.name), tasks, kept })?;
+            attendee.change_profile(|profile| {
+                *profile = Profile { name: name.unwrap_or(before.name), tasks, kept, ..before }
+            })?;
             Ok((attendee.describe(), lost_a_model))
         });
         let (person, lost_a_model) = changed.await?;
@@ -169,12 +171,13 @@ impl Reception {
         Ok(())
     }
 
-    /// Never returns.
-    pub async fn end_stale_visits(self) {
+    /// Saves results that could not be saved before, and ends a stale visit. Never returns.
+    pub async fn watch_the_visit(self) {
         loop {
             tokio::time::sleep(LOOK_AT_THE_DATE_EVERY).await;
             let turn = self.journal.turn().await;
             let Some(visit) = self.journal.current() else { continue };
+            let _ = save_what_is_unsaved(visit.clone()).await;
             if visit.person().is_ok_and(|attendee| is_stale(attendee.visit().1, clock::unix() as u64)) {
                 let _ = self.admit(&turn, None).await;
             }
@@ -189,6 +192,9 @@ impl Reception {
         self.calibration.dismiss(turn).await;
         self.trainer.dismiss(turn);
         self.checkup.dismiss(turn);
+        if let Some(last) = self.journal.current() {
+            save_what_is_unsaved(last).await?;
+        }
         self.journal.replace(turn, None);
         // Nothing is recorded in between, so that neither person's file holds the other's model.
         self.recorder.send(Entry::Folder(None));
@@ -215,6 +221,13 @@ impl Reception {
         let people = self.people.clone();
         off_thread(move || work(&people)).await
     }
+}
+
+async fn save_what_is_unsaved(visit: Arc<Visit>) -> Result<()> {
+    if visit.person()?.alarm().is_none() {
+        return Ok(());
+    }
+    off_thread(move || visit.person().map(Attendee::save)).await
 }
 
 /// The kept models, less any that has learnt a task which `tasks` replaces.

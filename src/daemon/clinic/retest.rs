@@ -6,7 +6,6 @@ use super::training::material::{self, Material};
 use crate::daemon::folder;
 use crate::daemon::people::results::{Cued, Outcome, Score};
 use crate::error::{Result, fail};
-use crate::model::card::Figures;
 use crate::model::control::Control;
 use crate::model::grade::Grade;
 use crate::training;
@@ -19,18 +18,18 @@ use std::path::PathBuf;
 const FEWEST_HITS: f64 = 0.5;
 const MOST_WRONG: f64 = 0.25;
 const MOST_FALSE: usize = 2;
-/// A model that refuses more of the day's windows than this has not been put to the test.
-const MOST_REFUSED: f64 = 0.3;
 
 #[derive(Clone, Serialize, JsonSchema)]
 pub struct Finding {
     control: Control,
     /// The kept model on today's trials. If electrodes are left out, it was first trained again without them.
     before: Before,
+    /// The new model on today's trials, each held out while it learnt from the others.
+    today: Option<Score>,
     /// The new model, on trials of every day that were held out from it.
     pub after: After,
-    /// Null if the kept model refused today's signal, so that the trials say nothing of the person.
-    pub works: Option<bool>,
+    /// Whether either model did well enough on today's trials.
+    pub works: bool,
 }
 
 #[derive(Clone, Serialize, JsonSchema)]
@@ -47,19 +46,24 @@ pub struct After {
 }
 
 impl Finding {
+    /// The new model's where only that passes, as when the kept one refuses a new fit of the headset.
+    fn score(&self) -> Score {
+        self.today.filter(|today| passes(today) && !passes(&self.before.score)).unwrap_or(self.before.score)
+    }
+
     pub fn words(&self) -> String {
         let (name, today, grade) =
-            (control_name(self.control), self.before.score.words(), self.after.grade.words().to_lowercase());
+            (control_name(self.control), self.score().words(), self.after.grade.words().to_lowercase());
         let muscles = if self.control == Control::Face { " It reads muscles and skin, not the brain." } else { "" };
-        let text = match self.works {
-            Some(true) => {
+        let text = match (self.works, passes(&self.before.score)) {
+            (true, true) => {
                 format!("{name} works today: {today}. Trained again with today's trials, its grade is: {grade}.")
             }
-            Some(false) => format!(
+            (true, false) => {
+                format!("{name} works today, now that it has learnt today's signal: {today}. Its grade is: {grade}.")
+            }
+            (false, _) => format!(
                 "{name} does not work well today: {today}. Nothing will arm. Check the headset, give some feedback trials, and check again."
-            ),
-            None => format!(
-                "{name}: today's signal was unlike that of earlier days, so the old model mostly kept still ({today}). Trained again with today's trials, its grade is: {grade}. Try it on the course before driving."
             ),
         };
         text + muscles
@@ -72,8 +76,10 @@ pub fn all(job: &Job, cued: &Cued, names: &[String]) -> Result<Vec<Finding>> {
     let findings =
         names.iter().enumerate().map(|(place, name)| one(job, &cued.recording, name, share(place)..share(place + 1)));
     let findings = findings.collect::<Result<Vec<_>>>()?;
-    let (attendee, Finding { control, before, works, .. }) = (job.visit.person()?, findings[0].clone());
-    let outcome = Outcome::Check { cued: cued.clone(), model: before.model, control, score: Some(before.score), works };
+    let (attendee, first) = (job.visit.person()?, &findings[0]);
+    let (model, score) = (first.before.model.clone(), Some(first.score()));
+    let works = Some(findings.iter().all(|finding| finding.works));
+    let outcome = Outcome::Check { cued: cued.clone(), model, control: first.control, score, works };
     attendee.note(outcome, job.simulated);
     attendee.save();
     Ok(findings)
@@ -83,7 +89,13 @@ fn one(job: &Job, recording: &str, name: &str, part: Range<f64>) -> Result<Findi
     let Loaded { mut model, info, .. } = Loaded::named(&job.visit, name)?;
     let dir = job.visit.recordings.clone().unwrap_or_default();
     let (today, earlier) = (folder::find(&dir, recording, folder::RECORDINGS)?, earlier_recordings(job, &info)?);
-    let lesson = Lesson { control: Some(info.control), pipeline: Some(info.pipeline.clone()), label: String::new() };
+    let lesson = Lesson {
+        control: Some(info.control),
+        pipeline: Some(info.pipeline.clone()),
+        channels: Some(model.channels().into()),
+        false_budget: Some(info.card.false_budget),
+        label: String::new(),
+    };
     let middle = part.start.midpoint(part.end);
     let request = job.request(&lesson, &Material::gather(job, Some(earlier.clone()))?)?;
     if model.channels().iter().any(|channel| job.without.contains(channel)) {
@@ -92,11 +104,14 @@ fn one(job: &Job, recording: &str, name: &str, part: Range<f64>) -> Result<Findi
     let figures = training::retest(model, std::slice::from_ref(&today), &request.options, &job.meter(middle..middle))?;
     let all = material::newest(earlier.into_iter().chain([today]).collect(), |path| path);
     let Taught { name: new, card } = job.teach(&lesson, &Material::gather(job, Some(all))?, middle..part.end)?;
+    let before = Before { model: name.into(), score: Score::of(&figures.commands) };
+    let today = card.runs.iter().find(|run| run.name == recording).map(|run| Score::of(&run.commands));
     Ok(Finding {
         control: info.control,
-        before: Before { model: name.into(), score: Score::of(&figures.commands) },
+        works: passes(&before.score) || today.as_ref().is_some_and(passes),
+        before,
+        today,
         after: After { model: new, grade: card.grade, score: Score::of(&card.figures.commands) },
-        works: works(&figures),
     })
 }
 
@@ -111,35 +126,21 @@ fn earlier_recordings(job: &Job, model: &ModelInfo) -> Result<Vec<PathBuf>> {
     Ok(found)
 }
 
-fn works(figures: &Figures) -> Option<bool> {
-    let (commands, score) = (&figures.commands, Score::of(&figures.commands));
-    if commands.wrong > MOST_WRONG || score.false_commands > MOST_FALSE {
-        return Some(false);
-    }
-    let hits_enough = commands.hit >= FEWEST_HITS;
-    (hits_enough || figures.unfamiliar <= MOST_REFUSED).then_some(hits_enough)
+fn passes(&Score { attempts, hits, wrong, false_commands, .. }: &Score) -> bool {
+    let share = |count: usize| count as f64 / attempts.max(1) as f64;
+    share(hits) >= FEWEST_HITS && share(wrong) <= MOST_WRONG && false_commands <= MOST_FALSE
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::model::card::CommandFigures;
 
     #[test]
-    fn a_refused_signal_excuses_misses_but_no_wrong_or_false_command() {
-        let verdict = |hit, wrong, false_per_min, unfamiliar| {
-            let commands = CommandFigures {
-                trials: 8,
-                hit,
-                wrong,
-                rest_minutes: 1.0,
-                false_per_min: Some(false_per_min),
-                ..Default::default()
-            };
-            works(&Figures { commands, unfamiliar, ..Figures::default() })
-        };
-        assert_eq!([verdict(0.75, 0.0, 1.0, 0.0), verdict(0.25, 0.0, 0.0, 0.0)], [Some(true), Some(false)]);
-        assert_eq!(verdict(0.0, 0.0, 0.0, 0.9), None);
-        assert_eq!([verdict(0.0, 0.4, 0.0, 0.5), verdict(1.0, 0.0, 3.0, 0.5)], [Some(false); 2]);
+    fn misses_wrong_turns_and_false_commands_each_fail_the_check() {
+        let score =
+            |(hits, wrong, false_commands)| Score { attempts: 8, hits, wrong, false_commands, ..Score::default() };
+        let verdicts = [(4, 2, 2), (3, 0, 0), (5, 3, 0), (8, 0, 3)].map(|counts| passes(&score(counts)));
+        assert_eq!(verdicts, [true, false, false, false]);
+        assert!(!passes(&Score::default()));
     }
 }

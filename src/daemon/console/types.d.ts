@@ -176,6 +176,7 @@ interface Check {
   models: {
     control: Control;
     before: { model: string; score: Score } | null;
+    today: Score | null;
     after: { model: string; grade: Grade; score: Score } | null;
   }[];
 }

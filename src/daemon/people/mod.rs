@@ -145,7 +145,7 @@ impl People {
     }
 
     fn new_profile(&self, name: &str, tasks: Tasks) -> Result<Profile> {
-        Ok(Profile { name: self.free_name(name, None)?, tasks: tasks.checked()?, kept: None })
+        Ok(Profile { name: self.free_name(name, None)?, tasks: tasks.checked()?, kept: None, taken_in_with: None })
     }
 
     fn folders(&self) -> Result<impl Iterator<Item = PersonFolder>> {

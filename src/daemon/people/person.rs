@@ -15,6 +15,9 @@ pub struct Profile {
     pub name: String,
     pub tasks: Tasks,
     pub kept: Option<Kept>,
+    /// What the cues meant in the recordings that came with a folder from elsewhere.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub taken_in_with: Option<Tasks>,
 }
 
 /// The models that are loaded whenever the person is chosen, by their names in the models folder.
@@ -91,7 +94,7 @@ impl PersonFolder {
         stored::write(&self.file(), profile)
     }
 
-    pub fn describe(&self, Profile { name, tasks, kept }: Profile) -> Person {
+    pub fn describe(&self, Profile { name, tasks, kept, .. }: Profile) -> Person {
         let control = kept.as_ref().map(|kept| kept.control);
         let (model, switch) = kept.map_or((None, None), |kept| (Some(kept.model), kept.switch));
         Person { id: self.id.clone(), name, tasks, control, model, switch }

@@ -76,7 +76,7 @@ pub enum Outcome {
         sensitivity: f64,
         score: Score,
     },
-    /// The kept model on the day's trials, before it learnt from them.
+    /// The score is on the day's trials, by a model that had not learnt from them.
     Check {
         #[serde(flatten)]
         cued: Cued,

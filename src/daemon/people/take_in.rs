@@ -1,14 +1,16 @@
 //! Makes a person of a folder from elsewhere, such as one that was used with `intentd run`. It stays usable as it was.
 
 use super::People;
-use super::person::{Kept, PersonFolder};
+use super::person::{Kept, PersonFolder, Profile};
 use super::tasks::Tasks;
 use crate::daemon::config::Config;
 use crate::daemon::folder::{self, MODELS, RECORDINGS};
 use crate::error::{Error, Result, fail};
 use crate::model::Model;
+use crate::model::control::Control;
 use schemars::JsonSchema;
 use serde::Serialize;
+use std::collections::HashMap;
 use std::fs;
 use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
@@ -42,18 +44,22 @@ impl People {
         let files = folder::files_within(person.path(), DEPTH)?;
         person.prepare()?;
         of_kind(&files, RECORDINGS).try_for_each(|path| share(path, &person.recordings()).map(drop))?;
-        let configs = of_kind(&files, &["toml"]).filter_map(|path| Config::load(path).ok()?.model);
-        let configured = configs.filter_map(|model| model.path.canonicalize().ok()).collect::<Vec<_>>();
+        let configs: Vec<_> = of_kind(&files, &["toml"]).filter_map(|path| Config::load(path).ok()?.model).collect();
+        let mut shared = HashMap::new();
         for path in of_kind(&files, MODELS) {
             let (model, report) = (share(path, &person.models())?, path.with_added_extension("html"));
             if files.contains(&report) && !model.with_added_extension("html").exists() {
                 link(&report, &model.with_added_extension("html"))?;
             }
-            // Of two configs, nothing says which is meant.
-            if configured.as_slice() == std::slice::from_ref(path) {
-                profile.kept = keep(&model);
-            }
+            shared.insert(path, model);
         }
+        // Of two configs, nothing says which is meant.
+        if let [config] = configs.as_slice() {
+            let find = |path: &PathBuf| shared.get(&path.canonicalize().ok()?);
+            let models: Vec<_> = [Some(&config.path), config.switch.as_ref()].into_iter().flatten().collect();
+            keep(&mut profile, &models.into_iter().filter_map(find).collect::<Vec<_>>());
+        }
+        profile.taken_in_with = Some(profile.tasks.clone());
         person.save(&profile)?;
         Ok(person)
     }
@@ -63,9 +69,20 @@ fn of_kind<'a>(files: &'a [PathBuf], extensions: &'a [&str]) -> impl Iterator<It
     files.iter().filter(|path| folder::is_plain(&folder::name_of(path), extensions))
 }
 
-fn keep(path: &Path) -> Option<Kept> {
-    let card = Model::load(path).ok()?.card;
-    Some(Kept { model: folder::name_of(path), switch: None, control: card.control, grade: card.grade })
+/// Keeps a model and the switch beside it. Today's check must cue a gesture for a face switch.
+fn keep(profile: &mut Profile, paths: &[&PathBuf]) {
+    let open = |path: &&PathBuf| Some((folder::name_of(path), Model::load(path).ok()?.card));
+    let models: Vec<_> = paths.iter().filter_map(open).collect();
+    if models.iter().any(|(_, card)| card.control == Control::Face) {
+        profile.tasks.require_gesture();
+    }
+    let switch = models.get(1).map(|(name, _)| name.clone());
+    profile.kept = models.first().map(|(name, card)| Kept {
+        model: name.clone(),
+        switch,
+        control: card.control,
+        grade: card.grade,
+    });
 }
 
 /// Puts a file into `dir` too, under a name of its own, unless it is there already.

@@ -94,6 +94,10 @@ impl Tasks {
         }
     }
 
+    pub fn require_gesture(&mut self) {
+        self.face.get_or_insert(FaceGesture::Eyebrows);
+    }
+
     pub fn cues(&self) -> Vec<Cue> {
         let all =
             [(self.left.is_some(), Cue::Left), (self.right.is_some(), Cue::Right), (self.face.is_some(), Cue::Switch)];

@@ -147,7 +147,8 @@ impl Models {
         self.holds.set_clearance(clearance(visit, &self.in_use()));
     }
 
-    async fn install(&self, _turn: &Turn<'_>, visit: &Visit, pair: Pair) -> Result<()> {
+    /// Puts them to use for this visit alone.
+    pub async fn install(&self, _turn: &Turn<'_>, visit: &Visit, pair: Pair) -> Result<()> {
         visit.require_under_way()?;
         // Held first, so that a model that is due for its check never makes a decision.
         self.holds.set_clearance(self.holds.clearance().min(clearance(visit, &pair.in_use)));

@@ -48,7 +48,7 @@ pub fn compare(job: &Job, lesson: &Lesson, material: &Material) -> Result<Compar
     let mut options = Vec::new();
     for (place, control) in CONTROLS.into_iter().enumerate() {
         let pipeline = lesson.pipeline.clone().filter(|_| control != Control::Face);
-        let lesson = Lesson { control: Some(control), pipeline, label: lesson.label.clone() };
+        let lesson = Lesson { control: Some(control), pipeline, ..lesson.clone() };
         let taught = job.teach(&lesson, material, place as f64 / 3.0..(place + 1) as f64 / 3.0);
         job.require_wanted()?;
         options.push(Candidate::of(control, taught.map_err(|error| super::explain(&error))));

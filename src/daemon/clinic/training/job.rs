@@ -11,7 +11,7 @@ use crate::model::pipelines;
 use crate::model::recipe::Recipe;
 use crate::sync::lock;
 use crate::training::report::Heading;
-use crate::training::{self, Options, Request};
+use crate::training::{self, Channels, Options, Request};
 use std::ops::{ControlFlow, Range};
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -41,6 +41,9 @@ impl Progress {
 pub struct Lesson {
     pub control: Option<Control>,
     pub pipeline: Option<String>,
+    /// Those of a model that is trained again.
+    pub channels: Option<Vec<String>>,
+    pub false_budget: Option<f64>,
     pub label: String,
 }
 
@@ -82,9 +85,12 @@ impl Job {
         let simulated = self.simulated || pieces.iter().any(|piece| piece.simulated == Some(true));
         let pipeline = lesson.pipeline.as_deref().unwrap_or(usual);
         let no_pool = pipeline == pipelines::DEFAULT && self.visit.tasks().is_some_and(|tasks| !tasks.are_hands());
+        let mut options = Options { control, simulated, without: self.without.clone(), ..Options::default() };
+        options.channels = lesson.channels.clone().map_or(options.channels, Channels::Named);
+        options.false_budget = lesson.false_budget.unwrap_or(options.false_budget);
         Ok(Request {
             recipe: Recipe { no_pool, ..Recipe::new(pipeline) },
-            options: Options { control, simulated, without: self.without.clone(), ..Options::default() },
+            options,
             ..Request::new(pieces.into_iter().map(|piece: &Piece| piece.path.clone()).collect())
         })
     }

@@ -3,7 +3,7 @@
 use super::job::Job;
 use crate::daemon::clinic::visit::Visit;
 use crate::daemon::folder::{self, RecordingKind};
-use crate::daemon::people::results::{self, VisitResult};
+use crate::daemon::people::results::{self, Outcome, VisitResult};
 use crate::daemon::people::tasks::Tasks;
 use crate::error::{Result, fail};
 use crate::model::control::Control;
@@ -77,6 +77,7 @@ impl Material {
                     .map(|cued| (cued.tasks.clone(), result.simulated))
             });
             let (tasks, simulated) = known.unzip();
+            let tasks = tasks.or_else(|| job.visit.attendee.as_ref()?.profile().taken_in_with);
             Ok(Piece { path, labels: events.into_iter().map(|event| event.label).collect(), tasks, simulated })
         };
         if let Some(paths) = named {
@@ -84,12 +85,15 @@ impl Material {
         }
         let dir = job.visit.recordings.clone().unwrap_or_default();
         let mut files = folder::list(&dir, folder::RECORDINGS)?;
-        let is_cued = |file: &folder::FileInfo| {
-            !matches!(file.kind, RecordingKind::Course | RecordingKind::Session | RecordingKind::Other)
-        };
-        // Recordings that were made elsewhere are used unasked only while there is nothing else.
-        let has_cued = files.iter().any(is_cued);
-        files.retain(|file| is_cued(file) || (!has_cued && file.kind == RecordingKind::Other));
+        let has_calibration =
+            files.iter().any(|file| file.kind == RecordingKind::Calibration && !failed(file, &results));
+        files.retain(|file| match file.kind {
+            RecordingKind::Course | RecordingKind::Session => false,
+            // Recordings from elsewhere, and calibrations cut short, are used unasked only for want of a whole one.
+            RecordingKind::Other => !has_calibration,
+            RecordingKind::Calibration => !(has_calibration && failed(file, &results)),
+            _ => !failed(file, &results),
+        });
         let is_like_now = |piece: &Piece| piece.simulated.is_none_or(|simulated| simulated == job.simulated);
         let pieces = files.into_iter().filter_map(|file| open(dir.join(file.name)).ok()).filter(is_like_now);
         Ok(Self { pieces: pieces.collect(), tasks: job.visit.tasks() })
@@ -132,6 +136,16 @@ impl Material {
             _ => Ok(pieces),
         }
     }
+}
+
+/// Whether it is a calibration too short to train on, or a check on a day when the control did not work.
+fn failed(file: &folder::FileInfo, results: &[VisitResult]) -> bool {
+    results.iter().any(|result| match &result.outcome {
+        Outcome::Calibration { cued, usable: false } | Outcome::Check { cued, works: Some(false), .. } => {
+            cued.recording == file.name
+        }
+        _ => false,
+    })
 }
 
 fn is_one_sided(pieces: &[&Piece]) -> bool {

@@ -110,7 +110,7 @@ impl Trainer {
             fail!(Config, "A comparison trains every control; ask for it, or for one control, but not for both.");
         }
         self.require_idle()?;
-        let lesson = Lesson { control, pipeline, label };
+        let lesson = Lesson { control, pipeline, label, ..Lesson::default() };
         let work = move |job: &Job| {
             let material = Material::gather(job, named)?;
             if !compare {

@@ -96,7 +96,11 @@ function showSteps(status) {
 
 /** Call once every screen listens to the daemon, so that each is up to date before it is shown. */
 export function startRouting() {
-  addEventListener("hashchange", route);
+  addEventListener("hashchange", () => {
+    route();
+    // A screen's name may also be an element's id, and the browser then drops the focus to go there.
+    if (document.activeElement === document.body) focusScreen($(`screen-${shown.name}`), false);
+  });
   on("status", (status, before) => {
     const name = shown.name;
     route();

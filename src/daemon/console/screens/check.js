@@ -30,19 +30,20 @@ function outcome({ phase, works, text, models }) {
 
 /** @param {Check["models"]} models */
 function figures(models) {
-  const scored = (/** @type {{score: Score} | null} */ model) =>
-    model?.score.attempts
-      ? make("span", {}, make("b", {}, attemptsWorked(model.score)), make("br"), falseCommands(model.score))
+  const scored = (/** @type {Score | null | undefined} */ score) =>
+    score?.attempts
+      ? make("span", {}, make("b", {}, attemptsWorked(score)), make("br"), falseCommands(score))
       : "Could not be tested";
-  const rows = models.map(({ control, before, after }) => [
+  const rows = models.map(({ control, before, today, after }) => [
     CONTROLS[control],
-    scored(before),
-    scored(after),
+    scored(before?.score),
+    scored(today),
+    scored(after?.score),
     after && make("span", { class: "row" }, gradeBadge(after.grade), reportLink(after.model, CONTROLS[control])),
   ]);
   return table(
     "Each tested on cues that it had not learnt from",
-    ["Control", "The earlier model, on today's cues", "Trained again", "Now in use"],
+    ["Control", "Earlier model, today", "Trained again, today", "Trained again, all days", "Now in use"],
     rows,
   );
 }
