@@ -9,6 +9,8 @@ pub struct Reading {
     pub state: State,
     pub command: Command,
     pub switch: bool,
+    /// Whether a gesture hides the imagery, so that a command may be waiting behind this rest.
+    pub masked: bool,
     /// When it runs out, on the pilot's clock.
     pub expires: f64,
 }
@@ -38,7 +40,8 @@ impl Intent {
     pub fn update(&mut self, reading: Reading, now: f64) -> Option<Act> {
         let before =
             self.latest.replace(reading).filter(|before| before.state == State::Active && now < before.expires);
-        self.rest = reading.is_rest().then(|| (before.and(self.rest).map_or(now, |(since, _)| since), now));
+        let unbroken = before.and(self.rest).filter(|_| !reading.masked);
+        self.rest = reading.is_rest().then(|| (unbroken.map_or(now, |(since, _)| since), now));
         let before = before.filter(|_| reading.state == State::Active)?;
         match reading.command {
             _ if reading.switch => (!before.switch).then_some(Act::Press),

@@ -84,6 +84,7 @@ impl Cockpit {
             state: decision.state,
             command: decision.command,
             switch: decision.switch == Some(true),
+            masked: decision.gesture == Some(true),
             expires,
         };
         self.pilot.decide(reading, now);
@@ -94,7 +95,7 @@ impl Cockpit {
             // Nothing real moves, so a model that is not proven may drive.
             let state = if decision.state == State::Unproven { State::Active } else { decision.state };
             let (command, switch) = decision.intended;
-            practice.decide(Reading { state, command, switch, expires }, now);
+            practice.decide(Reading { state, command, switch, ..reading }, now);
         }
     }
 

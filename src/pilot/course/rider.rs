@@ -98,7 +98,7 @@ impl Rider {
                 (Some(_), _) => (Command::Right, false),
                 (None, None) => (Command::Rest, false),
             };
-            course.decide(Reading { state: State::Active, command, switch, expires: now + 1.0 }, now);
+            course.decide(Reading { state: State::Active, command, switch, masked: false, expires: now + 1.0 }, now);
             attendant.attend(&mut course, now);
         }
         Ride { finished: course.is_finished(), score: course.scene().score }

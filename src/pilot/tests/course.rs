@@ -37,7 +37,10 @@ fn a_wall_stops_the_chair_and_counts_once_a_move() {
     // Five runs of a metre, straight ahead, where there is room for 2.65 m.
     for step in 1..600 {
         let (now, switch) = (f64::from(step) * 0.05, step % 100 == 0);
-        course.decide(Reading { state: State::Active, command: Command::Rest, switch, expires: now + 1.0 }, now);
+        course.decide(
+            Reading { state: State::Active, command: Command::Rest, switch, masked: false, expires: now + 1.0 },
+            now,
+        );
     }
     let score = course.scene().score;
     assert_eq!((score.moves, score.collisions, course.is_finished()), (5, 3, false));

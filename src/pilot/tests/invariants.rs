@@ -149,7 +149,8 @@ impl Witness {
 fn nothing_moves_disarmed_inactive_unprompted_beyond_its_bound_or_after_a_stop() {
     let mut begun = BTreeMap::<String, u32>::new();
     for seed in 0..SEEDS {
-        let reading = Reading { state: State::Active, command: Command::Rest, switch: false, expires: 0.0 };
+        let reading =
+            Reading { state: State::Active, command: Command::Rest, switch: false, masked: false, expires: 0.0 };
         let mut world = World { rng: ChaCha8Rng::seed_from_u64(seed), now: 0.0, reading, key: 1 };
         let [offer_s, forward_s, turn_s, back_s, hold_s, rest_s, poor_signal_s] =
             std::array::from_fn(|_| world.rng.random_range(0.5..2.0));

@@ -8,11 +8,12 @@ const STEP_S: f64 = 0.05;
 struct Rig {
     pilot: Pilot,
     now: f64,
+    masked: bool,
 }
 
 impl Rig {
     fn new(controls: Controls, settings: Settings) -> Self {
-        let mut rig = Self { pilot: Pilot::new(settings, Some(controls)), now: 0.0 };
+        let mut rig = Self { pilot: Pilot::new(settings, Some(controls)), now: 0.0, masked: false };
         rig.rest(4.0);
         rig
     }
@@ -29,7 +30,8 @@ impl Rig {
         let mut seen = Vec::new();
         for _ in 0..(seconds / STEP_S).round() as usize {
             self.now += STEP_S;
-            self.pilot.decide(Reading { state, command, switch, expires: self.now + 0.75 }, self.now);
+            self.pilot
+                .decide(Reading { state, command, switch, masked: self.masked, expires: self.now + 0.75 }, self.now);
             seen.extend(self.pilot.view().option.map(|option| (option, self.phase() == Phase::Moving)));
         }
         seen.dedup();
@@ -94,6 +96,18 @@ fn pressing_again_and_again_to_stop_starts_nothing() {
             assert_eq!(rig.press(), None);
         }
     }
+}
+
+#[test]
+fn a_turn_that_a_gesture_stopped_does_not_come_back_when_the_gesture_has_passed() {
+    let mut rig = Rig::armed(Mode::SteerAndSwitch, 0.4);
+    assert_eq!(rig.play(0.5, State::Active, Command::Left, false), [(Left, true)]);
+    rig.masked = true;
+    assert_eq!(rig.press(), None);
+    rig.rest(4.0);
+    rig.masked = false;
+    rig.rest(0.9);
+    assert!(rig.play(3.0, State::Active, Command::Left, false).is_empty());
 }
 
 #[test]
