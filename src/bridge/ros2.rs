@@ -44,7 +44,7 @@ impl Ros2 {
             Error::Config(format!("\"{topic}\" is no ROS topic name ({error}); use one such as /cmd_vel."))
         })?;
         let kind = MessageTypeName::new("geometry_msgs", if frame.is_some() { "TwistStamped" } else { "Twist" });
-        // Reliable suits every subscriber. The lifespan keeps one that stalls from reading a backlog.
+        // Reliable suits every subscriber. The lifespan keeps old messages from being sent again.
         let valid = Some(Duration::from_millis(VALID_MS.into()));
         let qos = QosProfile::publisher_default().reliability_reliable(WhenFull::Fail).lifespan(valid).deadline(valid);
         let context = Context::with_options(ContextOptions::new().domain_id(domain)).map_err(trouble)?;

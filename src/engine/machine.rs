@@ -120,7 +120,11 @@ impl Engine {
 
     /// Holds the command at rest, and the switch open, until [`Engine::resume`].
     pub fn pause(&mut self, reason: &str, now: f64) {
-        (self.now, self.status.paused) = (now, Some(reason.into()));
+        self.now = now;
+        let has_new_reason = self.status.paused.replace(reason.into()).is_some_and(|earlier| earlier != reason);
+        if has_new_reason && self.state == State::Paused {
+            self.emit(false);
+        }
         self.emit_if_changed();
     }
 

@@ -119,8 +119,9 @@ def test_a_turn_goes_out_as_a_twist_and_a_frozen_subscriber_delays_no_other(lab,
         start = time.monotonic()
         sleeper.send_signal(signal.SIGCONT)
         time.sleep(1)
-        # One message may have been on its way to the pipe.
-        assert not any(any(row["speeds"]) for row in slept.since(start)[1:])
+        # Cyclone dates a message from when it reads its socket, so what waited there comes through, ending on zero.
+        last = slept.rows[-1]
+        assert not any(last["speeds"]) and last["at"] - start < ZERO_WITHIN_S
 
 
 def test_a_frozen_bridge_neither_replays_nor_rejoins_the_move(lab):

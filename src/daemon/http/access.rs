@@ -34,6 +34,8 @@ impl Right {
         let public = ["/", "/healthz", "/v1/openapi.json"].contains(&path) || path.starts_with("/console/");
         match *method {
             Method::GET | Method::HEAD if public => Self::Public,
+            // A robot holds the watch token, and has no business with the clinic's records.
+            _ if path.starts_with("/v1/people") || path == "/v1/folders" => Self::Control,
             Method::GET | Method::HEAD => Self::Watch,
             _ => Self::Control,
         }

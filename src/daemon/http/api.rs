@@ -53,6 +53,7 @@ fn done(session: &Session) -> Reply<Status> {
 async fn stop(State(session): Shared) -> Reply<Status> {
     // Fails only when there is no calibration to pause.
     let _ = session.calibration.steer(Steer::Pause);
+    session.drive.end_course();
     session.holds.stop().await?;
     done(&session)
 }
