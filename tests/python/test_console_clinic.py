@@ -39,6 +39,7 @@ def add_person(console, name):
     console.type("Name or code", name)
     console.press("Add, and start the visit")
     expect(console("#visit-person")).to_have_text(name)
+    expect(console.heading).to_have_text("Seat the electrodes")
     expect(console("#electrodes [data-tone=good]")).to_have_count(14)
     console.look("contact")
     console.press("Next: Calibrate")
