@@ -112,16 +112,21 @@ def test_a_turn_goes_out_as_a_twist_and_a_frozen_subscriber_delays_no_other(lab,
             time.sleep(1)
             daemon.call("PUT", "/v1/simulator", {"intent": "right"})
             dds.until([0, -0.25])
-        start = time.monotonic()
-        bridge.terminate()
-        assert bridge.wait(10) == 0 and dds.stopped_after(start) < ZERO_WITHIN_S
-        time.sleep(0.5)
+        daemon.call("POST", "/v1/disarm")
+        dds.until([0, 0])
         start = time.monotonic()
         sleeper.send_signal(signal.SIGCONT)
-        time.sleep(1)
-        # Cyclone dates a message from when it reads its socket, so what waited there comes through, ending on zero.
-        last = slept.rows[-1]
-        assert not any(last["speeds"]) and last["at"] - start < ZERO_WITHIN_S
+        time.sleep(1.5)
+        # Cyclone dates a message from when it reads its socket, so what waited there comes through at once.
+        caught_up = slept.since(start + ZERO_WITHIN_S)
+        assert caught_up and not any(any(row["speeds"]) for row in caught_up)
+        daemon.call("PUT", "/v1/simulator", {"intent": "rest"})
+        arm(daemon)
+        with holding(daemon):
+            dds.until([0.2, 0])
+            start = time.monotonic()
+            bridge.terminate()
+            assert bridge.wait(10) == 0 and dds.stopped_after(start) < ZERO_WITHIN_S
 
 
 def test_a_frozen_bridge_neither_replays_nor_rejoins_the_move(lab):

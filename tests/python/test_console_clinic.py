@@ -103,7 +103,7 @@ def read_the_report(console):
     saved.set_content(download.value.path().read_text())
     assert FIRST in saved.inner_text("header") and not violations(saved)
     saved.close()
-    console.press("Back")
+    console.press(re.compile(r"\bBack\b"))
 
 
 def test_two_people_a_restart_a_return_visit_and_a_deletion(lab, console):

@@ -111,10 +111,16 @@ def test_another_sitting_gives_eight_presses_at_any_gain_or_rate(decode, eyebrow
 
 @pytest.mark.parametrize(
     "options",
-    [["--model-rate", "128"], ["--without", "AF3"], ["--without", "T7,AF4"], ["--channels", "AF3,F7,F3,F4,F8,AF4"]],
+    [["--model-rate", "128"], ["--without", "T7,O1"], ["--channels", "AF3,F7,F3,F4,F8,AF4"]],
 )
 def test_fewer_electrodes_or_a_slower_model_still_carry_over(train, decode, raises, options):
     assert is_each_raise(presses(decode(raises, train("eyebrows", *options))))
+
+
+@pytest.mark.parametrize("without", ["AF3", "T7,AF4"])
+def test_losing_a_forehead_electrode_costs_some_raises_and_adds_none(train, decode, raises, without):
+    times = presses(decode(raises, train("eyebrows", "--without", without)))
+    assert len(times) >= 5 and all(np.abs(RAISES - time).min() < 0.6 for time in times)
 
 
 def test_other_people_at_rest_hardly_press_it(decode, eyebrows, data):

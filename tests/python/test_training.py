@@ -1,6 +1,7 @@
 """`train` and `evaluate` on small made-up recordings: their JSON, their warnings and their refusals."""
 
 import json
+import re
 import shutil
 from html.parser import HTMLParser
 
@@ -26,7 +27,8 @@ def record(path, seed, classes=("left", "right", "rest"), each=8, mixed=True, **
         for name in names:
             x[name][during == cue] *= 0.6
     x["F7"] += twists.get("gaze", 0) * ((during == "left") * 1.0 - (during == "right"))
-    x["O2"] *= twists.get("O2", 1)
+    for name in twists.get("flat", []):
+        x[name] *= 0
     signals = [edfio.EdfSignal(x[n], rate, label=n, physical_dimension="uV", physical_range=(-900, 900)) for n in x]
     duration, names = twists.get("duration", TRIAL_S), twists.get("names", {})
     notes = [edfio.EdfAnnotation(i * TRIAL_S, duration, names.get(cue, str(cue))) for i, cue in enumerate(cues)]
@@ -52,7 +54,7 @@ def people(tmp_path):
 
 def test_train_prints_its_verdict_and_nothing_else_to_a_pipe(intentd, runs, tmp_path):
     done = intentd.attempt("train", *runs(), "--out", tmp_path / "m.model")
-    assert done.stdout.startswith("The model beat chance") and "Warning" not in done.stdout
+    assert re.match(r"\d+ of 32 attempts worked", done.stdout) and "Warning" not in done.stdout
     assert done.stderr == ""
 
 
@@ -89,7 +91,7 @@ def test_instant_gdf_codes_need_no_options(card, runs):
 def test_task_from_rest_does_not_show_left_from_right(card, runs):
     printed = card(*runs(3, weakens={"left": ["FC5", "FC6"], "right": ["FC5", "FC6"]}))
     assert printed["figures"]["task_rest"]["shown"] and not printed["figures"]["left_right"]["shown"]
-    assert "Telling left from right was not shown" in printed["verdict"]
+    assert "Telling left from right could be luck" in printed["verdict"] and not printed["proven"]
 
 
 def test_an_unproven_model_rests_throughout(intentd, card, runs, tmp_path):
@@ -175,7 +177,7 @@ def test_the_report_stands_alone_and_keeps_names_as_text(intentd, tmp_path):
         ({}, ["--labels", "left=a,left=b"], "twice"),
         ({"names": {"left": "a", "right": "b", "rest": "c"}}, [], "say what they mean"),
         ({"each": 2}, [], "too few trials (4,"),
-        ({"O2": 0}, [], "too few trials with clean signal"),
+        ({"flat": ["F8", "O1", "O2"]}, [], "too few trials with clean signal"),
         ({}, ["--window", 512], "does not fit"),
         ({}, ["--trial-seconds", 1], "does not fit"),
         ({}, ["--trial-seconds", "nan"], "positive number"),
