@@ -12,14 +12,15 @@ import mne
 INTENTD = os.environ.get("INTENTD_BIN", "target/release/intentd")
 
 # Hit, delay and false a minute; for steering, wrong turns too.
-FACE = "1,0.31,0.3"
+FACE = "1,0.31,0.11"
 RIDERS = [
     ("Fit to drive", "Face switch", FACE, None),
-    ("Fit to drive, at its limits", "Face switch", "0.7,0.7,1", None),
+    ("Fit to drive, at its limits", "Face switch", "0.7,0.7,0.5", None),
     ("Fit to drive", "Imagery switch", "0.9,2,0.3", None),
-    ("Fit to drive, at its limits", "Imagery switch", "0.7,2,1", None),
+    ("Fit to drive, at its limits", "Imagery switch", "0.7,2,0.5", None),
     ("Fit to drive, at its limits", "Steering, attendant", None, "0.7,2,1,0.1"),
     ("Fit to drive, at its limits", "Steering, face switch", FACE, "0.7,2,1,0.1"),
+    ("Fit to practise", "Imagery switch", "0.7,2,1", None),
     ("Fit to practise", "Imagery switch", "0.4,2,1", None),
     ("Fit to practise", "Steering, attendant", None, "0.4,2,1,0.15"),
     ("Not yet", "Imagery switch", "0.15,2,1", None),

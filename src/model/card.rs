@@ -1,7 +1,7 @@
 //! A model's card: what it was trained on, and how it did on data held out from training.
 
 use super::control::Control;
-use super::grade::Grade;
+use super::grade::{Grade, false_limit};
 use super::pipeline::Role;
 use super::summary::Standing;
 use schemars::JsonSchema;
@@ -47,7 +47,7 @@ impl Card {
     /// Works out what a stored card may lack, and the grade by today's limits.
     pub(super) fn complete(&mut self) {
         let Self { control, proven, false_budget, .. } = *self;
-        self.grade = self.figures.commands.grade(proven, false_budget);
+        self.grade = self.figures.commands.grade(control, proven, false_budget);
         if self.summary.is_empty() {
             let standing =
                 Standing { control, proven, figures: &self.figures, false_budget, as_switch: None, obstacle: None };
@@ -174,7 +174,7 @@ pub struct CommandFigures {
 }
 
 impl CommandFigures {
-    pub fn grade(&self, proven: bool, false_budget: f64) -> Grade {
-        Grade::of(proven, self.hit, self.wrong, self.false_per_min, false_budget)
+    pub fn grade(&self, control: Control, proven: bool, false_budget: f64) -> Grade {
+        Grade::of(proven, self.hit, self.wrong, self.false_per_min, false_limit(control, false_budget))
     }
 }

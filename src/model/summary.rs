@@ -2,7 +2,7 @@
 
 use super::card::{AsSwitch, CommandFigures, Figures};
 use super::control::Control;
-use super::grade::{DRIVING_FALSE_PER_MIN, DRIVING_HIT, DRIVING_WRONG, Grade};
+use super::grade::{DRIVING_HIT, DRIVING_WRONG, Grade, false_limit};
 
 pub struct Standing<'a> {
     pub control: Control,
@@ -17,7 +17,7 @@ pub struct Standing<'a> {
 impl Standing<'_> {
     pub fn summary(&self) -> String {
         let commands = &self.figures.commands;
-        let grade = commands.grade(self.proven, self.false_budget);
+        let grade = commands.grade(self.control, self.proven, self.false_budget);
         let mut sentences = vec![format!("{}.", attempts(commands, self.control))];
         sentences.push(match grade {
             Grade::FitToDrive => "This is fit to drive: try the practice course first.".into(),
@@ -36,7 +36,7 @@ impl Standing<'_> {
     }
 
     fn shortfall(&self) -> String {
-        let (commands, budget) = (&self.figures.commands, self.false_budget.min(DRIVING_FALSE_PER_MIN));
+        let (commands, budget) = (&self.figures.commands, false_limit(self.control, self.false_budget));
         let needs = [
             (commands.hit < DRIVING_HIT).then(|| format!("{:.0} in 10 to work", 10.0 * DRIVING_HIT)),
             (commands.wrong > DRIVING_WRONG)
@@ -44,7 +44,7 @@ impl Standing<'_> {
             commands
                 .false_per_min
                 .is_none_or(|rate| rate > budget)
-                .then(|| format!("at most {budget} a minute during rest")),
+                .then(|| format!("at most {budget} false a minute during rest")),
         ];
         needs.into_iter().flatten().collect::<Vec<_>>().join(" and ")
     }

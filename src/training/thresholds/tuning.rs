@@ -4,6 +4,7 @@ use super::calibration;
 use super::commands::{Replay, Setting, Tally};
 use super::face::Strengths;
 use crate::model::control::Control;
+use crate::model::grade::false_limit;
 use crate::model::policy::{Calibration, Policy};
 use crate::training::holdout::TestBlock;
 use ndarray::Array1;
@@ -85,13 +86,17 @@ impl Tuner {
             return policy_at(COMFORTABLE, self.setting);
         }
         let floor = (FLOOR * self.rest_spread / false_budget.max(1.0).sqrt()).min(COMFORTABLE);
-        let affordable = |margin: f64| {
-            let is_within = move |rung: &&Rung| self.expected_false(rung.log_odds, margin) <= false_budget;
+        let affordable = |budget: f64, margin: f64| {
+            let is_within = move |rung: &&Rung| self.expected_false(rung.log_odds, margin) <= budget;
             self.ladder.iter().filter(move |rung| rung.log_odds >= floor).filter(is_within)
         };
-        let cautious = affordable(WIDE_MARGIN).next_back().filter(|rung| rung.hit >= WELL);
-        let eager = cautious.or_else(|| affordable(MARGIN).next_back()).unwrap_or(&self.ladder[0]);
-        let as_good = affordable(MARGIN).find(|rung| rung.log_odds <= COMFORTABLE && rung.hit >= eager.hit.max(WELL));
+        // A switch must be quieter than steering to be fit to drive.
+        let cautious = [false_limit(self.setting.control, 1.0) * false_budget, false_budget]
+            .into_iter()
+            .find_map(|budget| affordable(budget, WIDE_MARGIN).next_back().filter(|rung| rung.hit >= WELL));
+        let eager = cautious.or_else(|| affordable(false_budget, MARGIN).next_back()).unwrap_or(&self.ladder[0]);
+        let as_good = affordable(false_budget, MARGIN)
+            .find(|rung| rung.log_odds <= COMFORTABLE && rung.hit >= eager.hit.max(WELL));
         policy_at(as_good.map_or(eager.log_odds, |rung| rung.log_odds.max(eager.log_odds)), self.setting)
     }
 

@@ -121,7 +121,7 @@ impl Study<'_> {
                 rate: shape.rate,
                 window_s: shape.window_s(),
                 proven,
-                grade: figures.commands.grade(proven, false_budget),
+                grade: figures.commands.grade(control, proven, false_budget),
                 verdict: format!(
                     "{summary} {}",
                     words::statistics(&figures, &subjects, !apart.is_empty(), self.options.simulated)

@@ -80,6 +80,10 @@ impl Scorer<'_> {
         let played = scorer.play_folds(&scorer.tune(plan, &held_out), false_budget);
         let figures = scorer.figures(&played.iter().collect::<Vec<_>>());
         let proven = figures.prove(Control::Switch);
-        Some(AsSwitch { proven, grade: figures.commands.grade(proven, false_budget), commands: figures.commands })
+        Some(AsSwitch {
+            proven,
+            grade: figures.commands.grade(Control::Switch, proven, false_budget),
+            commands: figures.commands,
+        })
     }
 }
