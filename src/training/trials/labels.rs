@@ -10,6 +10,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 /// An event shorter than this marks an instant; some formats store one as a single sample.
 const INSTANT_S: f64 = 0.1;
+/// A label whose events are all shorter than this is a trigger's pulse, in which no window could fit.
+const PULSE_S: f64 = 1.0;
 /// How long the trial of an instant marker lasts, unless the next cue comes sooner.
 const INSTANT_TRIAL_S: f64 = 4.0;
 /// In the Graz paradigm the event is the arrow, which is gone within this time while the imagery goes on.
@@ -167,11 +169,18 @@ impl Labels {
     /// The trials of a recording that is `length_s` long. Each ends at the next cue at the latest.
     pub fn trials(&self, events: &[Event], trial_s: Option<f64>, length_s: f64) -> Vec<Trial> {
         let classes = self.classes();
+        let is_pulse = |label: &str| {
+            let own = || events.iter().filter(|event| event.label.trim() == label);
+            // One alone may have been cut short, and a gesture really is that brief.
+            self.0[label] != SWITCH && own().count() > 1 && own().all(|event| event.duration < PULSE_S)
+        };
+        let pulses: BTreeSet<&str> = self.0.keys().map(String::as_str).filter(|label| is_pulse(label)).collect();
         let trial = |event: &Event| {
             let label = event.label.trim();
             let class = self.0.get(label)?;
             let shortest = if GRAZ.iter().any(|(code, _)| *code == label) { ARROW_S } else { INSTANT_S };
-            let own = if event.duration >= shortest { event.duration } else { INSTANT_TRIAL_S };
+            let own =
+                if event.duration >= shortest && !pulses.contains(label) { event.duration } else { INSTANT_TRIAL_S };
             let end = (event.onset + trial_s.unwrap_or(own)).min(length_s);
             Some(Trial { onset: event.onset, end, class: classes.find(class)? })
         };
@@ -210,6 +219,14 @@ mod tests {
         let ends = |trial_s| labels.trials(&events, trial_s, 21.0).iter().map(|trial| trial.end).collect::<Vec<_>>();
         assert_eq!(ends(None), [4.0, 12.0, 17.0, 21.0]);
         assert_eq!(ends(Some(2.0)), [2.0, 11.0, 14.0, 21.0]);
+    }
+
+    #[test]
+    fn pulses_are_instants_but_a_gesture_and_a_cut_cue_keep_their_length() {
+        let cues = [("left", 0.25), ("left", 0.25), ("right", 3.0), ("right", 0.5), (SWITCH, 0.5), (SWITCH, 0.5)];
+        let events = events(&cues.iter().zip(0..).map(|(cue, n)| (f64::from(5 * n), cue.1, cue.0)).collect::<Vec<_>>());
+        let trials = Labels::resolve(None, &[&events]).unwrap().trials(&events, None, 99.0);
+        assert_eq!(trials.iter().map(|trial| trial.end - trial.onset).collect::<Vec<_>>(), [4., 4., 3., 0.5, 0.5, 0.5]);
     }
 
     #[test]
