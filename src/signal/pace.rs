@@ -19,6 +19,10 @@ pub struct Pace {
     tight: f64,
     usual_step: f64,
     is_bunched: bool,
+    /// Whether each quarter shows the same rate, as with no chance losses.
+    is_steady: bool,
+    /// Whether the long steps are whole numbers of short ones, as where samples are missing.
+    has_holes: bool,
     count: usize,
 }
 
@@ -39,9 +43,15 @@ impl Pace {
         // LSL dates a chunk's samples by the stated rate, so a wrong one shows only in the steps between chunks.
         let is_chunked = tick <= 1.0 && usual(gross, 0.01).is_some();
         let tick = if is_bunched || is_chunked { tick } else { usual_step };
-        let net = rate_without_gaps(stamps, TOLERANCE_S.max(1.5 * tick), tick).unwrap_or(gross);
+        let net_of = |stamps: &[f64]| rate_without_gaps(stamps, TOLERANCE_S.max(1.5 * tick), tick);
+        let net = net_of(stamps).unwrap_or(gross);
+        let mut quarters = stamps.chunks(stamps.len().div_ceil(4));
+        let is_steady = quarters.all(|quarter| net_of(quarter).is_some_and(|rate| apart(rate, net) < 0.006));
         let tight = rate_without_gaps(stamps, 1.5 * usual_step, usual_step).unwrap_or(f64::INFINITY);
-        Some(Self { net, gross, tight, usual_step, is_bunched, count: stamps.len() })
+        let long = || steps.iter().map(|step| step * tight).filter(|&periods| periods > 1.5);
+        let has_holes =
+            4 * long().filter(|periods| (periods - periods.round()).abs() < 0.15).count() > 3 * long().count();
+        Some(Self { net, gross, tight, usual_step, is_bunched, is_steady, has_holes, count: stamps.len() })
     }
 
     /// As measured.
@@ -54,7 +64,8 @@ impl Pace {
     pub fn nominal(&self) -> f64 {
         let rate = self.rate();
         let whole = Some(rate.round()).filter(|&whole| apart(rate, whole) < 1e-6);
-        whole.or(usual(rate, 0.02)).unwrap_or((rate * 100.0).round() / 100.0)
+        let nearly_whole = Some(rate.round()).filter(|&whole| self.is_steady && apart(rate, whole) < 1e-3);
+        whole.or(usual(rate, 0.02)).or(nearly_whole).unwrap_or((rate * 100.0).round() / 100.0)
     }
 
     /// Whether these can be the times of samples at `rate`, of which some may have been lost.
@@ -64,14 +75,23 @@ impl Pace {
         has_losses || (self.net.min(self.gross) / 1.1..self.net.max(self.gross) * 1.1).contains(&rate)
     }
 
+    /// Whether they bear out the user's rate better than the stated one, though they may not be enough to overrule it.
+    pub fn favours(&self, given: f64, stated: f64) -> bool {
+        apart(self.rate(), given) < apart(self.rate(), stated).min(0.01)
+    }
+
     /// The rate to follow in place of `stated`, if there are enough timestamps to be sure that it is wrong.
     pub fn contradiction(&self, stated: f64) -> Option<f64> {
         let seconds = self.count as f64 / self.gross;
-        // Only even steps at a maker's rate can tell 250 from 256 with a few samples lost, or from a sender that lags.
+        // Only even steps at a maker's rate, or a steady pace with no holes, can tell 250 from 256 with a few lost.
         let is_even = seconds >= 10.0 && apart(self.tight, self.gross) < 0.005;
         let is_round = usual(self.gross, 0.005).is_some() || apart(self.gross, self.gross.round()) < 1e-4;
         let is_exact = is_even && is_round && apart(self.gross, stated) > 0.02;
-        let is_wrong = self.count >= 100 && seconds >= 1.0 && (is_exact || !self.fits(stated));
+        let is_lossy = self.has_holes && apart(self.tight, stated) < 0.01;
+        let is_off = apart(self.net, stated).min(apart(self.gross, stated)) > 0.02;
+        // A sender that lags is steady too, but at no whole rate.
+        let is_steadily_off = seconds >= 10.0 && self.is_steady && is_off && !is_lossy && self.nominal().fract() == 0.0;
+        let is_wrong = self.count >= 100 && seconds >= 1.0 && (is_exact || is_steadily_off || !self.fits(stated));
         Some(self.nominal()).filter(|&rate| is_wrong && rate > 0.0 && rate != stated)
     }
 }
@@ -173,7 +193,16 @@ mod tests {
                 }
             }
         }
-        assert_eq!(Pace::of(&chunked(250.0, 1, 0.0, 0.0)).unwrap().contradiction(256.0), Some(250.0));
+    }
+
+    #[test]
+    fn a_rate_that_is_a_little_off_is_found_too() {
+        for (stated, rate) in [(256.0, 250.0), (250.0, 256.0), (128.0, 125.0), (128.0, 117.0)] {
+            for (size, inner, jitter) in [(1, 0.0, 0.0), (1, 0.0, 0.006), (10, 0.0, 0.03), (32, 1.0 / stated, 0.02)] {
+                let pace = Pace::of(&chunked(rate, size, inner, jitter)).unwrap();
+                assert_eq!(pace.contradiction(stated), Some(rate), "{stated} {size} {pace:?}");
+            }
+        }
     }
 
     #[test]
@@ -186,6 +215,12 @@ mod tests {
             at(128.0, &|n| n % 42 != 0),
             at(128.0, &|n| n / 8 % 7 > 1),
             at(128.0, &|n| n / 256 % 2 == 0),
+            chunked(128.0, 8, 0.0, 0.02)
+                .chunks(8)
+                .zip(0..)
+                .filter(|(_, n)| f64::from(n * n).sin() < 0.99)
+                .flat_map(|(packet, _)| packet.to_vec())
+                .collect(),
         ];
         for stamps in cases {
             assert_eq!(Pace::of(&stamps).unwrap().contradiction(128.0), None);

@@ -14,7 +14,8 @@ const PLAUSIBLE: f64 = 20.0;
 pub fn correct(input: &mut Input, streams: &mut [(u32, Stream)]) -> Result<f64> {
     let shown_by = |Stream { header, stamps, .. }: &Stream| {
         let pace = Pace::of(stamps)?;
-        let shown = if header.rate > 0.0 { pace.contradiction(header.rate)? } else { pace.nominal() };
+        let favoured = input.options.rate.filter(|&given| pace.favours(given, header.rate));
+        let shown = if header.rate > 0.0 { pace.contradiction(header.rate).or(favoured)? } else { pace.nominal() };
         limits::RATE.contains(&shown).then_some((shown, pace))
     };
     let shown: Vec<Option<(f64, Pace)>> = streams.iter().map(|(_, stream)| shown_by(stream)).collect();
