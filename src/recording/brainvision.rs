@@ -135,9 +135,17 @@ impl Header {
         };
         let channels = input.within(self.number("NumberOfChannels", None)?, limits::COLUMNS, "channels")?;
         let per_record = if is_by_channel { BLOCK } else { 1 };
+        let interval = match (self.number::<f64>("SamplingInterval", None)?, input.options.rate) {
+            (0.0, Some(rate)) => 1e6 / rate,
+            (0.0, None) => fail!(
+                Recording,
+                "{input} has a SamplingInterval of 0, which is no rate; give the rate with --rate, such as --rate 128."
+            ),
+            (interval, _) => interval,
+        };
         let mut records = Records {
             position: self.number::<u32>("DataOffset", Some(0))?.into(),
-            seconds: self.number::<f64>("SamplingInterval", None)? * per_record as f64 / 1e6,
+            seconds: interval * per_record as f64 / 1e6,
             is_big_endian: !is_text && self.says("usebigendianorder", "YES"),
             ..Records::default()
         };

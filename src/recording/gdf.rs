@@ -94,11 +94,15 @@ fn unit(code: u16, text: String) -> String {
 }
 
 /// The table after the last record: all positions, then all codes, and in some modes all channels and durations.
-fn events(input: &Input, records: &Records, version: f64, signal_rate: f64) -> Result<Events> {
+fn events(input: &mut Input, records: &Records, version: f64, signal_rate: f64) -> Result<Events> {
     let (start, mut events) = (records.position + records.count * records.size as u64, Events::default());
     if start >= input.size {
         return Ok(events);
     }
+    let Some(room) = (input.size - start).checked_sub(8) else {
+        input.warnings.push("It is cut short in its table of events, and none can be read.".into());
+        return Ok(events);
+    };
     let mut file = input.reader()?;
     file.seek(SeekFrom::Start(start)).map_err(|error| input.unreadable(error))?;
     let head = input.header_bytes(&mut file, 8)?;
@@ -113,12 +117,19 @@ fn events(input: &Input, records: &Records, version: f64, signal_rate: f64) -> R
         _ if count == 0 => false,
         _ => return Err(input.damaged("its table of events is of no known kind")),
     };
-    let table = input.header_bytes(&mut file, count * if has_durations { 12 } else { 6 })?;
+    let size = count * if has_durations { 12 } else { 6 };
+    let table = input.header_bytes(&mut file, room.min(size as u64) as usize)?;
+    let whole = count.min(table.len().saturating_sub(4 * count) / 2);
+    if table.len() < size {
+        let lack = if has_durations { ", some or all without their durations" } else { "" };
+        input.warnings.push(format!("It is cut short in its table of events; {whole} of {count} are read{lack}."));
+    }
     let mut running = HashMap::new();
-    for index in 0..count {
+    for index in 0..whole {
         let onset = (Number::U32.at(&table, index) - 1.0) / rate;
         let code = Number::U16.at(&table[4 * count..], index) as u16;
-        let duration = if has_durations { Number::U32.at(&table[8 * count..], index) / rate } else { 0.0 };
+        let duration = table.get(8 * count + 4 * index..).filter(|rest| rest.len() >= 4);
+        let duration = duration.map_or(0.0, |rest| Number::U32.at(rest, 0) / rate);
         match code.checked_sub(END).and_then(|begun| running.remove(&begun)).filter(|_| !has_durations) {
             Some(begun) => {
                 let event: &mut super::Event = &mut events.list[begun];

@@ -170,5 +170,5 @@ fn gdf_2_has_coded_units_and_events_with_an_end() {
     assert_close(&found.values, &[5.0, -6.0, 7.0, 8.0], 1e-9);
     assert_eq!((found.rate, found.events), (2.0, vec![event(0.5, 1.0, "769")]));
     assert_refused(&whole[..515], "cut short");
-    assert_refused(&whole[..whole.len() - 1], "cut short");
+    assert!(read(&whole[..whole.len() - 1]).warnings[0].contains("1 of 2 are read"));
 }

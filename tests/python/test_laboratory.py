@@ -123,3 +123,18 @@ def test_a_format_that_is_not_read_is_named_with_a_way_out(intentd, tmp_path):
         assert kind in message and ("EDF" in message or "CSV" in message)
     mne.io.read_raw(tmp_path / "a_raw.fif").export(tmp_path / "out.edf")
     assert summary_of(intentd, tmp_path / "out.edf")["samples"] == 1300
+
+
+@pytest.mark.parametrize(("lost", "durations"), [(4, [1, 1, 0]), (20, [0, 0]), (40, [])])
+def test_a_gdf_cut_in_its_events_gives_those_that_are_whole(intentd, tmp_path, lost, durations):
+    path = write_gdf(tmp_path / "a.gdf", NAMES, 300 * EEG, [(250 * n, 769, 250) for n in range(3)])
+    path.write_bytes(path.read_bytes()[:-lost])
+    summary = summary_of(intentd, path)
+    assert [event["duration"] for event in summary["events"]] == durations and "cut short" in summary["warnings"][0]
+
+
+def test_brainvision_with_a_rate_of_0_says_so(intentd, tmp_path):
+    path = brainvision(tmp_path)
+    path.write_text(path.read_text().replace("SamplingInterval=", "SamplingInterval=0\n;"))
+    assert "SamplingInterval of 0" in intentd.fails("inspect", path)
+    assert summary_of(intentd, path, "--rate", 250)["rate"] == 250
