@@ -85,7 +85,7 @@ impl Summary {
     fn of(recording: Recording) -> Result<Self> {
         let Recording { stream, sample_count, events, mut samples, mut warnings, left_out, started } = recording;
         let (mut timeline, mut duration, mut gaps, mut lost_samples) = (Timeline::default(), 0.0, 0, 0u64);
-        let (mut no_contact, mut swing, mut seen) = (None, Swing::default(), 0);
+        let (mut no_contact, mut swing, mut seen) = (None, Swing::new(stream.rate), 0);
         timeline.restart(stream.rate);
         while let Some(chunk) = samples.next_chunk()? {
             if chunk.gap_before {

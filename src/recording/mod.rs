@@ -15,6 +15,7 @@ mod rows;
 #[cfg(test)]
 pub mod tests;
 pub mod text;
+mod unit_check;
 mod write;
 pub mod xdf;
 
@@ -112,7 +113,7 @@ pub fn open(path: &Path, options: &ReadOptions) -> Result<Recording> {
     for warning in &recording.warnings {
         tracing::warn!("{}: {warning}", path.display());
     }
-    Ok(recording)
+    Ok(unit_check::add(recording))
 }
 
 /// Like [`open`], for a caller that shows the warnings itself. The content decides the format, not the name.

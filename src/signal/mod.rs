@@ -15,6 +15,7 @@ mod repeats;
 pub mod resample;
 pub mod roles;
 mod stream;
+mod swing;
 pub mod units;
 
 pub use stream::{Channel, Chunk, Contact, StreamInfo};

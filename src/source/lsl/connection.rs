@@ -127,7 +127,7 @@ impl UnitCheck {
         let all = stream.channels.iter().enumerate();
         let electrodes = all.filter(|(_, channel)| eeg.contains(&channels::canonical(&channel.label)));
         let scales = electrodes.filter_map(|(column, channel)| Some((column, units::microvolts_per(&channel.unit)?)));
-        Self { scales: scales.collect(), swing: Swing::default(), samples_left: Self::SAMPLES }
+        Self { scales: scales.collect(), swing: Swing::new(stream.rate), samples_left: Self::SAMPLES }
     }
 
     /// Returns itself while it has not seen enough.

@@ -11,7 +11,7 @@ const FRAGMENT_S: f64 = 8.0;
 
 /// A sentence with its remedy, if there is such a fault in a recording that is `seconds` long.
 pub fn find(stream: &StreamInfo, chunks: &[Chunk], events: &[Event], seconds: f64) -> Option<String> {
-    let mut swing = Swing::default();
+    let mut swing = Swing::new(stream.rate);
     chunks.iter().flat_map(Chunk::frames).take(SURVEYED).for_each(|(_, frame)| swing.see(frame));
     let strays = || describe_strays("its events", events.iter().map(|event| event.onset), seconds);
     swing.doubt(Swing::USUAL_UV).or_else(|| fragments(stream.rate, chunks)).or_else(strays)
