@@ -4,7 +4,7 @@ use super::input::Input;
 use super::rows::Row;
 use super::text::{list, printable};
 use crate::error::{Result, fail};
-use crate::signal::channels::{EPOC, canonical, electrode, numbered};
+use crate::signal::channels::{EPOC, canonical, electrode, numbered, stem};
 use crate::signal::columns::{CONSTANT, Column, eeg_among, judge_by_content};
 use crate::signal::content::Content;
 use crate::signal::roles::{Role, role};
@@ -13,6 +13,10 @@ use crate::signal::{Channel, Contact, StreamInfo};
 
 /// What each column is called in messages and options.
 pub fn names(columns: &[Column]) -> Vec<String> {
+    numbered(labels(columns))
+}
+
+fn labels(columns: &[Column]) -> Vec<String> {
     let name = |(at, column): (usize, &Column)| match column.label.trim() {
         "" => format!("Channel {}", at + 1),
         label => label.into(),
@@ -48,6 +52,12 @@ impl Layout {
         let unknown = list((0..columns.len()).filter(is_unknown).map(|at| &names[at]));
         if !unknown.is_empty() {
             input.warnings.push(format!("Not known as EEG, and left out: {unknown}; --channel-names can name them."));
+        }
+        let lost = list(lost_siblings(columns, &names, &eeg).into_iter().map(|at| &names[at]));
+        if !lost.is_empty() && input.options.channel_names.is_none() {
+            input.warnings.push(format!(
+                "Named like the EEG but flat or drifting, and left out: {lost}; --channel-names with a name for every column keeps them."
+            ));
         }
         let rate = choose_rate(input, columns, &mut eeg)?;
         for (at, column) in columns.iter().enumerate().filter(|(at, _)| eeg.binary_search(at).is_err()) {
@@ -97,12 +107,28 @@ impl Layout {
     }
 }
 
+/// The few columns of the EEG's own series, such as `ch0` to `ch7`, that may be railed or drifting electrodes.
+fn lost_siblings(columns: &[Column], names: &[String], eeg: &[usize]) -> Vec<usize> {
+    let (first, last, series) = (eeg[0], eeg[eeg.len() - 1], stem(&names[eeg[0]]));
+    let is_lost = |&at: &usize| eeg.binary_search(&at).is_err() && stem(&names[at]) == series;
+    let mut lost: Vec<usize> = (0..columns.len()).filter(is_lost).collect();
+    let are_few = lost.len() <= eeg.len();
+    let has_clock = columns.iter().any(|column| role(&column.label) == Role::Time);
+    lost.retain(|&at| match columns[at].content {
+        Content::Constant(_) => are_few,
+        Content::Clock => are_few && (has_clock || (first..last).contains(&at)),
+        Content::Counter => are_few && (first..last).contains(&at),
+        _ => false,
+    });
+    lost
+}
+
 /// The channels at the places `eeg`, each with its factor to microvolts.
 fn in_microvolts(input: &mut Input, columns: &[Column], eeg: &[usize]) -> Result<(Vec<Channel>, Vec<f64>)> {
     if let Some(unit) = input.options.units.as_ref().filter(|unit| microvolts_per(unit).is_none()) {
         fail!(Config, "--units {unit} is not a unit of voltage; use uV, mV or V.");
     }
-    let (names, mut channels, mut gains) = (names(columns), Vec::new(), Vec::new());
+    let (names, mut channels, mut gains) = (labels(columns), Vec::new(), Vec::new());
     for (&at, label) in eeg.iter().zip(numbered(eeg.iter().map(|&at| canonical(&names[at])).collect())) {
         let unit = input.options.units.as_ref().unwrap_or(&columns[at].unit);
         let gain = microvolts_per(unit);

@@ -60,6 +60,11 @@ pub fn unnumbered(name: &str) -> &str {
     name.rsplit_once('#').filter(|(_, number)| number.parse::<u16>().is_ok()).map_or(name, |(name, _)| name)
 }
 
+/// What `ch1` and `Ch2` have in common.
+pub fn stem(name: &str) -> String {
+    name.trim_end_matches(|c: char| !c.is_alphabetic()).to_lowercase()
+}
+
 fn bare(label: &str) -> &str {
     let padding = |c: char| c.is_whitespace() || c == '.' || c == '\0';
     let label = label.trim_matches(padding);

@@ -34,6 +34,11 @@ impl Column {
         matches!(self.role, Role::Unknown | Role::Trigger | Role::State | Role::Spare(_))
     }
 
+    /// Whether its name, such as `trial` or `motion`, rules out cues only as long as it holds numbers.
+    pub fn may_hold_words(&self) -> bool {
+        matches!(self.role, Role::Other(reason) if ![roles::CLOCK, roles::QUALITY].contains(&reason))
+    }
+
     fn states_voltage(&self) -> bool {
         !self.unit.is_empty() && self.is_voltage()
     }
@@ -71,6 +76,7 @@ pub fn judge_by_content(columns: &mut [Column]) {
             Content::Counter => Role::Other(roles::COUNTER),
             Content::Clock => Role::Time,
             Content::Codes => Role::Spare("holds a few codes"),
+            Content::Levels { .. } => Role::Other(roles::ANALOGUE),
             Content::Slow => Role::Other("changes too seldom for EEG"),
             // An accelerometer's few g, beside microvolts.
             Content::Signal { low, high }
@@ -104,7 +110,10 @@ pub fn eeg_among(columns: &[Column]) -> Vec<usize> {
         None => column.is_voltage() || unknown == 0,
     };
     let eeg: Vec<usize> = (0..columns.len()).filter(|&at| is_eeg(at, &columns[at])).collect();
-    if eeg.is_empty() { (0..columns.len()).filter(|&at| columns[at].role == Role::External).collect() } else { eeg }
+    let external: Vec<usize> = (0..columns.len()).filter(|&at| columns[at].role == Role::External).collect();
+    // A cap's channels are numbered; a sensor or two beside the amplifier's inputs are not.
+    let is_sensor = |&at: &usize| !columns[at].is_sure() && columns[at].label.ends_with(char::is_alphabetic);
+    if eeg.len() < external.len() && eeg.iter().all(is_sensor) { external } else { eeg }
 }
 
 /// The places of the EEG among a stream's `labels`, with the names that a file would give; or all, if none is EEG.
@@ -129,6 +138,6 @@ mod tests {
         assert_eq!(eeg_labels(&["Counter", "EEG-C3", "EEG", "EEG", "EOG-left"]), ["C3", "EEG#1", "EEG#2"]);
         assert_eq!(eeg_labels(&["ch1", "ch2", "AccX", "Marker0"]), ["ch1", "ch2"]);
         assert_eq!(eeg_labels(&["Trig1", "A1", "A2", "A11", "EX1"]), ["A1", "A2", "A11"]);
-        assert_eq!(eeg_labels(&["index", "exg0", "exg1"]), ["exg0", "exg1"]);
+        assert_eq!(eeg_labels(&["index", "exg0", "exg1", "light"]), ["exg0", "exg1"]);
     }
 }

@@ -52,13 +52,14 @@ pub const COUNTER: &str = "a counter";
 pub const CLOCK: &str = "a clock";
 pub const MOTION: &str = "motion";
 pub const AUXILIARY: &str = "an auxiliary input";
-const QUALITY: &str = "contact quality";
+pub const ANALOGUE: &str = "an analogue signal";
+pub const QUALITY: &str = "contact quality";
 const DEVICE: &str = "the device's state";
 const BODY: &str = "another signal of the body";
 const EVENTS: &str = "events";
 
 /// In lower case and without punctuation. `*` stands for any letters; a number at the end is ignored.
-const NAMES: [(Role, &str); 19] = [
+const NAMES: [(Role, &str); 20] = [
     (Role::Time, "t time times timestamp timestamps seconds sec secs timesec timeseconds timems timestampms unixtime"),
     (Role::Time, "datetime lsltimestamp unixtimestamp timestampunix time*hz"),
     (Role::BatteryPercent, "batterypercent"),
@@ -72,12 +73,16 @@ const NAMES: [(Role, &str); 19] = [
     (Role::Other(CLOCK), "date time* ortime* originaltime* fwclock* *timestamp* markertime currenttime"),
     (Role::Other(COUNTER), "epoch index sample samples sampleindex samplenum* samplecount id n row frame subject"),
     (Role::Other(COUNTER), "session trial run *counter* packet* package* unnamed*"),
-    (Role::Other(MOTION), "q x z xvalue yvalue zvalue mot* *gyro* acc* useracc* linearacc* mag* quat*"),
+    (Role::Other(MOTION), "q x z xvalue yvalue zvalue *gyro* acc* useracc* linearacc* mag* quat* imu* euler*"),
+    (
+        Role::Other(MOTION),
+        "mot motq motacc* motmag* motinterp* motion* ax ay az gx gy gz mx my mz qw qx qy qz roll pitch yaw",
+    ),
     (Role::Other(QUALITY), "cms drl rawcq eq* *quality* *impedance* resistance* hsi* headbandon"),
     (Role::Other(DEVICE), "sync interpolat* battery* fwbuffer* validation*"),
     (Role::Other("derived from the EEG"), "pm* pow* delta* theta* alpha* beta* gamma* attention meditation"),
     (Role::Other(BODY), "spo pulse gsr eda erg plet ppg* resp respiration* temp* *eog* *ecg* *ekg* *emg*"),
-    (Role::Other(EVENTS), "markertype edfannotation* bdfannotation*"),
+    (Role::Other(EVENTS), "edfannotation* bdfannotation*"),
 ];
 const TRIGGERS: &str = "marker markers markerhardware hardwaremarker eventmarker trigger triggers trig trg status stim \
     sti stimulus stimulation event events annotation annotations cue cues";
@@ -93,7 +98,8 @@ const SPARES: [(Role, &str); 5] = [
 ];
 
 pub fn role(label: &str) -> Role {
-    if electrode(label).is_some() {
+    // The third axis of an accelerometer or a compass has the form of a 10-10 name.
+    if electrode(label).is_some_and(|name| name != "Az" && name != "Mz") {
         return Role::Electrode;
     }
     let name: String = canonical(label).to_lowercase().chars().filter(|c| c.is_alphanumeric()).collect();
@@ -144,12 +150,12 @@ mod tests {
         let cases = [
             (Role::Electrode, "F3 Value,RAW_TP9,EEG:C3"),
             (Role::Eeg, "EXG Channel 0,EEG,EEG 7,Fpz-Cz,FCC3h,C3#2"),
-            (Role::Unknown, "ch1,Channel 2,A11,T11,Direction,"),
+            (Role::Unknown, "ch1,Channel 2,A11,T11,Direction,motor_imagery,"),
             (Role::External, "EXG1,EX8"),
             (Role::Trigger, "Marker0,Marker Channel,Trig1,STI 014,event_code,MarkerValue,Status"),
             (Role::Time, "timestamps,Time:128Hz"),
             (Role::Other(COUNTER), "Sample Index,package_num,Unnamed: 0"),
-            (Role::Other(MOTION), "Accel Channel 0,X Value,GYROX,MOT.Q0,Q3"),
+            (Role::Other(MOTION), "Accel Channel 0,X Value,GYROX,MOT.Q0,Q3,az,mz,Yaw"),
             (Role::Other(QUALITY), "F3 Quality,RAW_CQ,HSI_TP9"),
             (Role::Spare(AUXILIARY), "Right AUX,Digital Channel 0,Analog Channel 2"),
         ];

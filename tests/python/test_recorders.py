@@ -157,3 +157,81 @@ def test_a_column_for_each_class(intentd, tmp_path):
     summary = summary_of(intentd, write(tmp_path / "a.csv", columns, names=["time", "a", "b", "left", "right"]))
     assert (summary["channels"], summary["warnings"]) == (["a", "b"], [])
     assert_events(summary["events"], [1, 9], 4, ["left", "right"])
+
+
+ROW = np.arange(N)
+TURN, SIDE = ROW // 500 % 2, np.where(ROW // 500 % 2, "right", "left")
+
+
+@pytest.fixture
+def table(intentd, tmp_path):
+    """The summary of four numbered channels at 100 Hz, with other columns added or put in their place."""
+
+    def read(*options, **columns):
+        usual = {"time": ROW / 100} | {f"ch{n}": channel for n, channel in enumerate(noise(N, 4).T)}
+        kept = {name: column for name, column in (usual | columns).items() if column is not None}
+        pd.DataFrame(kept).to_csv(tmp_path / "a.csv", index=False)
+        return summary_of(intentd, tmp_path / "a.csv", *options)
+
+    return read
+
+
+@pytest.mark.parametrize("name", ["motor_imagery", "motion", "trial", "marker_type"])
+def test_class_words_are_cues_under_any_name(table, name):
+    summary = table(**{name: SIDE, "run": TURN + 1})
+    assert (labels(summary), summary["warnings"]) == (["left", "right"] * 3, [])
+
+
+@pytest.mark.parametrize("names", [("Marker0", "Marker1"), ("class1", "class2"), ("left_hand", "right_hand")])
+@pytest.mark.parametrize("kind", [int, bool])
+def test_columns_that_are_off_or_on_give_their_names(table, names, kind):
+    summary = table(**{name: (TURN == n).astype(kind) for n, name in enumerate(names)})
+    assert (labels(summary), summary["warnings"]) == ([*names] * 3, [])
+
+
+@pytest.mark.parametrize(("top", "spread", "digits"), [(5, 0.003, 2), (5, 0.002, 2), (1000, 0.3, 0)])
+def test_a_rounded_analogue_line_is_no_trigger(table, top, spread, digits):
+    line = (top * TURN + spread / 10 * noise(N, 1, 9)[:, 0]).round(digits)
+    summary = table(trigger=line)
+    assert summary["events"] == [] and "analogue" in summary["warnings"][0]
+    assert_events(table("--cues", "trigger", trigger=line)["events"], [5, 15, 25], 5, ["trigger"] * 3)
+
+
+def test_what_fills_the_rows_between_cues_is_no_event(table):
+    assert labels(table(label=np.where(ROW % 500 == 9, SIDE, "Rest"))) == ["left", "right"] * 3
+    assert labels(table(label=np.where(ROW % 500 < 50, "switch", "rest"))) == ["switch", "rest"] * 6
+    assert labels(table(marker=np.where(ROW % 500 < 400, TURN, -1))) == ["0", "1"] * 3
+    assert labels(table(marker=np.where(ROW % 500 < 400, 2 * TURN - 1, 0))) == ["-1", "1"] * 3
+
+
+def test_sensors_are_no_eeg_and_no_electrode_is_lost_silently(table):
+    other, names = noise(N, 1, 9)[:, 0], [f"ch{n}" for n in range(4)]
+    assert table(**dict.fromkeys(["ax", "az", "gx", "roll", "yaw"], other))["channels"] == names
+    assert table(**dict.fromkeys(names), EXG1=other, EXG2=-other, light=other)["channels"] == ["EXG1", "EXG2"]
+    assert "ch0, ch4" in table(ch0=0 * other, ch4=ROW + other / 50)["warnings"][0]
+
+
+def test_the_marker_of_the_openbci_gui_5_and_names_that_repeat(intentd, tmp_path):
+    names = ["Sample Index", *exg(4), "Other", "Other", "Timestamp", "Other"]
+    columns = [INDEX, noise(N, 4), noise(N, 1, 3), 7 * MARKS, START + ROW / 250, MARKS]
+    path = write(tmp_path / "a.txt", columns, names=names, separator=", ")
+    assert labels(summary_of(intentd, path)) == ["1", "2"]
+    assert labels(summary_of(intentd, path, "--cues", "Other#2")) == ["7", "14"]
+
+
+def test_times_from_start_up_and_dates_with_slashes(table):
+    for scale, word in [(10**3, "milliseconds"), (10**6, "microseconds")]:
+        summary = table(time=53211 + ROW * scale // 128)
+        assert summary["rate"] == 128 and word in summary["warnings"][0]
+    for form in ["%Y/%m/%d", "%d/%m/%Y"]:
+        summary = table(time=dated(START + ROW / 128, form + " %H:%M:%S.%f"))
+        assert (summary["rate"], summary["warnings"]) == (128, [])
+    with pytest.raises(AssertionError, match="--rate"):
+        table(time=ROW)
+
+
+def test_a_rate_of_0_and_a_transposed_table_are_named(intentd, tmp_path):
+    path = write(tmp_path / "a.csv", [noise(N, 2)], "%Sample Rate = 0 Hz\n", ["C3", "C4"])
+    assert "rate of 0" in intentd.fails("inspect", path)
+    assert "transpose" in summary_of(intentd, write(path, [noise(8, 300)]), "--rate", 250)["warnings"][0]
+    assert "transpose" in intentd.fails("inspect", write(path, [noise(8, 5000)]))

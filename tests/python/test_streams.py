@@ -69,9 +69,8 @@ def test_timestamps_overrule_the_stated_rate(intentd, tmp_path, stated, rate, ch
     path = write_xdf(tmp_path / "a.xdf", headset(32, rate, stated=stated, stamps=stamps))
     summary = summary_of(intentd, path)
     assert (summary["gaps"], summary["duration"]) == (0, pytest.approx(32, abs=0.15))
-    if (stated, rate, chunk) != (256, 250, 32):
-        assert summary["rate"] == rate and f"rate of {stated} Hz" in summary["warnings"][0]
-        assert summary_of(intentd, path, "--rate", rate)["warnings"] == []
+    assert summary["rate"] == rate and f"rate of {stated} Hz" in summary["warnings"][0]
+    assert summary_of(intentd, path, "--rate", rate)["warnings"] == []
 
 
 def test_the_users_rate_overrules_both_and_events_keep_their_samples(read):
@@ -104,6 +103,7 @@ def test_streams_that_share_a_name_are_chosen_by_id_host_or_number(intentd, tmp_
     ("changes", "start", "words"),
     [
         ({"rows": noise(85 * 128, 4) * 1e-6}, 5001, "--units"),
+        ({"rows": noise(85 * 128, 4) * 45}, 5001, "Raw counts"),
         ({"unit": "mV"}, 5001, "--units"),
         ({"unit": "counts"}, 5001, "--units"),
         ({"stamps": 5000 + np.arange(85 * 128) / 128 + np.arange(85 * 128) // 200 * 3}, 5001, "--rate"),
@@ -116,3 +116,79 @@ def test_a_wrong_unit_rate_or_clock_is_not_blamed_on_the_electrodes(intentd, tmp
     path = write_xdf(tmp_path / "a.xdf", headset(85, **changes), cues(SIDES, start))
     error = intentd.fails("train", path, "--channels", ",".join(MOTOR), "--out", tmp_path / "a.model").splitlines()[-1]
     assert words in error and "check the electrodes" not in error
+
+
+def numbers(rows, **changes):
+    return cues(rows, **{"rows": rows, "form": "double64"} | changes)
+
+
+def flow(column, rate, **changes):
+    """A stream that sends 128 samples a second, whatever `rate` it states."""
+    rows = np.reshape(column, (len(column), -1))
+    return numbers(rows, rate=rate, stamps=5000 + np.arange(len(rows)) / 128, **changes)
+
+
+@pytest.mark.parametrize("names", ["target left right", "class1 class2", "Marker1 Marker2", "target nontarget"])
+def test_a_channel_for_each_class_whatever_their_names(read, names):
+    names = names.split()
+    assert labels(read(headset(), numbers(np.eye(len(names)), labels=names))) == names
+
+
+def test_a_stream_of_codes_is_read_in_one_way_throughout(read):
+    assert labels(read(headset(), numbers([[1, 0], [2, 0], [1, 1]], labels=["which", "block"]))) == ["1", "2", "1"]
+    assert labels(read(headset(), numbers([[5001.1, 1, 5001.2], [5006.1, 2, 5006.2]]))) == ["1", "2"]
+
+
+@pytest.mark.parametrize("rate", [0, 128])
+def test_a_continuous_stream_is_known_by_its_samples(read, rate):
+    for idle in (0, -1):
+        codes = idle + pulses(2560, {128: 1, 640: 2, 1280: 2}, 64)
+        assert_events(read(headset(), flow(codes, rate))["events"], [1, 5, 10], 0.5, [str(n + idle) for n in (1, 2, 2)])
+    words = flow(np.repeat(SIDES[:4], 640), rate, form="string")
+    assert_events(read(headset(), words)["events"], [0, 5, 10, 15], 5, SIDES[:4])
+    for spread in (0.3, 1, 10):
+        summary = read(
+            headset(), flow((pulses(2560, {300: 500}, 99) + spread / 10 * noise(2560, 1)[:, 0]).round(), rate)
+        )
+        assert summary["events"] == [] and "analogue" in summary["warnings"][0]
+
+
+@pytest.mark.parametrize("step", [1, 1.2])
+def test_cues_that_come_at_a_low_stated_rate_are_all_kept(read, step):
+    words = ["left", "left", "right"] * 2
+    assert labels(read(headset(), cues(words, rate=1, stamps=5001 + step * np.arange(6)))) == words
+
+
+def test_codes_in_an_auxiliary_stream_are_offered_however_late(read):
+    inputs = flow(np.outer(pulses(12800, {11000: 1, 12000: 2}), [1, 0, 0]), 128, name="obci", kind="AUX")
+    assert '--cues "obci"' in read(headset(100), inputs)["warnings"][0]
+    assert labels(read(headset(100), inputs, options=["--cues", "obci"])) == ["1", "2"]
+
+
+def test_our_own_streams_without_their_id(read):
+    commands, decisions = cues(["left"], name="chair-commands"), ['{"v":1,"type":"decision","seq":0}']
+    summary = read(headset(), cues(["right"]), commands, cues(decisions, name="chair-decisions"))
+    assert (labels(summary), summary["warnings"]) == (["right"], [])
+    summary = read(headset(), cues(["right"]), commands)
+    assert labels(summary) == ["right"] and '--cues "chair-commands"' in summary["warnings"][0]
+
+
+def test_a_headset_that_reconnects_is_joined_and_another_is_not(read):
+    def second(host):
+        return headset(source_id="b", host=host, stamps=5030 + np.arange(2560) / 128)
+
+    assert read(headset(source_id="a"), second("lab"))["gaps"] == 1
+    with pytest.raises(AssertionError, match="several EEG streams"):
+        read(headset(source_id="a"), second("ward"))
+
+
+def test_the_users_rate_is_taken_where_timestamps_alone_would_not_overrule(read):
+    summary = read(headset(5, 250, stated=256), options=["--rate", 250])
+    assert (summary["rate"], summary["warnings"]) == (250, [])
+
+
+def test_raw_counts_are_named_and_hum_is_not(intentd, read, tmp_path):
+    assert "Raw counts" in read(headset(rows=45 * noise(2560, 4)))["warnings"][0]
+    assert "Raw counts" in intentd.attempt("convert", tmp_path / "a.xdf", tmp_path / "a.csv").stderr
+    hum = 3000 * np.sin(2 * np.pi * 50.03 * np.arange(2560) / 128)
+    assert read(headset(rows=noise(2560, 4) + hum[:, None]))["warnings"] == []

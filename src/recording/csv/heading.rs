@@ -2,7 +2,7 @@
 
 use super::numbers::is_number;
 use super::table::Table;
-use super::{recorders, unguard};
+use super::{TRANSPOSE, recorders, unguard};
 use crate::error::{Result, fail};
 use crate::recording::layout::find;
 use crate::recording::{dates, limits};
@@ -56,12 +56,16 @@ impl Heading {
         let is_remark = |&at: &usize| rows[at][0].starts_with('%') && rows[at][0].contains('=');
         let header = (0..first).filter(|at| could_name(at) && !is_remark(at)).max_by_key(|&at| known(&rows[at]));
         let labels = title.get("labels").filter(|_| title.contains_key("sampling"));
-        let (names, mut start): (Vec<String>, usize) = match (labels, header) {
+        let (mut names, mut start): (Vec<String>, usize) = match (labels, header) {
             (Some(labels), _) => (labels.split_whitespace().map(String::from).collect(), first),
             (_, Some(at)) => (rows[at].clone(), at + 1),
             _ => bare_names(&rows, first, &title),
         };
-        input.within(names.len() as u64, limits::COLUMNS, "columns")?;
+        if names.len() > limits::COLUMNS {
+            let (count, limit) = (names.len(), limits::COLUMNS);
+            fail!(Recording, "{input} has {count} columns and the limit is {limit}; {TRANSPOSE}.");
+        }
+        recorders::name_openbci_marker(&mut names);
         let mut columns: Vec<Column> = names.iter().map(|name| column(name)).collect();
         while let Some(row) = rows.get(start).filter(|row| numbers(row) == 0) {
             if is_units(row) {
@@ -87,7 +91,8 @@ impl Heading {
         let in_name = |name: &String| name.to_lowercase().strip_prefix("time:")?.strip_suffix("hz")?.parse().ok();
         let openvibe_rate = names.iter().find_map(in_name);
         let stated = ["sampling rate", "sampling", "sample rate"].iter().find_map(|key| title.get(*key));
-        let rate = openvibe_rate.or_else(|| eeg_rate(stated?)).filter(|rate| limits::RATE.contains(rate));
+        let rate =
+            openvibe_rate.or_else(|| eeg_rate(stated?)).filter(|rate| *rate == 0.0 || limits::RATE.contains(rate));
         let samples = title.get("samples").and_then(|count| count.parse().ok());
         let unix = title.get("start timestamp").and_then(|stamp| dates::unix(stamp.parse().ok()?));
         let started = unix.or_else(|| dates::parse("%d.%m.%y %H.%M.%S", title.get("recorded")?));

@@ -2,6 +2,7 @@
 
 mod heading;
 mod numbers;
+mod profile;
 mod read;
 mod recorders;
 mod table;
@@ -13,6 +14,8 @@ mod write;
 pub use read::open;
 pub use table::Table;
 pub use write::write;
+
+const TRANSPOSE: &str = "if it has a row for each channel, transpose it to a row for each sample";
 
 /// Whether a spreadsheet would run `text` as a formula. Such text is written behind an apostrophe, and so is
 /// text that only looks as if it had been, so that reading can undo it.

@@ -3,9 +3,10 @@
 
 use super::heading::Heading;
 use super::numbers::Cell;
+use super::profile::profile;
 use super::table::{Form, Table};
 use super::timing::{self, Clock};
-use super::unguard;
+use super::{TRANSPOSE, unguard};
 use crate::error::Result;
 use crate::recording::Recording;
 use crate::recording::cues::{Code, CueColumns};
@@ -13,10 +14,11 @@ use crate::recording::input::{Events, Input};
 use crate::recording::layout::{Layout, find};
 use crate::recording::rows::{Chunker, Row, Rows};
 use crate::signal::bursts::{Bursts, Finder};
-use crate::signal::columns::Column;
-use crate::signal::content::{PROFILED, Profile};
 use crate::signal::pace::SURVEYED;
 use crate::signal::roles::Role;
+
+/// No common recorder writes more.
+const MOST_COLUMNS: usize = 200;
 
 pub fn open(input: &mut Input) -> Result<Recording> {
     let table = Table::open(input)?;
@@ -42,23 +44,15 @@ pub fn open(input: &mut Input) -> Result<Recording> {
     }
     let Survey { count, seconds, cues, mut events, warnings, .. } = survey;
     input.warnings.extend(warnings);
+    let width = plan.heading.columns.len();
+    if width > MOST_COLUMNS && width as u64 > count {
+        input.warnings.push(format!("It has {width} columns and only {count} rows; {TRANSPOSE}."));
+    }
     cues.add_side_files(input, &mut events)?;
     cues.finish(input, &mut events)?;
     events.check_within(input, seconds);
     let (stream, input) = (plan.layout.stream.clone(), input.clone());
     Ok(Recording::new(stream, count, events.list, Chunker::new(rate, move || plan.reader(&input))))
-}
-
-/// Looks at the first values of the columns whose names leave a doubt.
-fn profile(mut table: Table, columns: &mut [Column]) -> Result<()> {
-    let doubtful = (0..columns.len()).filter(|&at| columns[at].needs_content());
-    let (mut profiles, mut rows): (Vec<_>, _) = (doubtful.map(|at| (at, Profile::default())).collect(), 0);
-    while !profiles.is_empty() && rows < PROFILED && table.advance()? {
-        profiles.iter_mut().for_each(|(at, profile)| profile.see(table.value(*at)));
-        rows += 1;
-    }
-    profiles.iter().for_each(|(at, profile)| columns[*at].content = profile.content());
-    Ok(())
 }
 
 /// All that is known of a file before a pass over its rows.

@@ -19,6 +19,14 @@ pub fn old_openbci(channels: Option<usize>, row: &[String]) -> Vec<String> {
     names
 }
 
+/// Version 5 of the OpenBCI GUI calls its marker `Other`, like seven columns before it.
+pub fn name_openbci_marker(names: &mut [String]) {
+    let time = names.windows(2).position(|pair| pair[0].trim() == "Timestamp" && pair[1].trim() == "Other");
+    if let Some(time) = time.filter(|_| names.iter().any(|name| name.trim() == "EXG Channel 0")) {
+        names[time + 1] = "Marker Channel".into();
+    }
+}
+
 /// BrainFlow: a counter, the EEG, the board's other signals, Unix time and, from version 4 on, a marker.
 pub fn brainflow(rows: &[Vec<String>], width: usize) -> Option<Vec<String>> {
     // A stray bad cell must not change what the columns are.

@@ -22,13 +22,11 @@ pub fn stamp(table: &Table, column: usize) -> Option<f64> {
         Cell::Empty => None,
         Cell::Ambiguous | Cell::Text => {
             let text = table.text(column);
-            let text = text.trim().trim_end_matches('Z');
-            let dated =
-                text.parse().map(|when: DateTime| when.duration_since(DateTime::constant(2020, 1, 1, 0, 0, 0, 0)));
-            dated
-                .or_else(|_| text.parse().map(|when: Time| when.duration_since(Time::MIN)))
-                .ok()
-                .map(|since| since.as_secs_f64())
+            let dated = date_time(&text).map(|when| when.duration_since(DateTime::constant(2020, 1, 1, 0, 0, 0, 0)));
+            // After a date in some local order, the time of day will do.
+            let time =
+                || text.trim().trim_end_matches('Z').rsplit(' ').next().filter(|time| time.contains(':'))?.parse().ok();
+            dated.or_else(|| time().map(|when: Time| when.duration_since(Time::MIN))).map(|since| since.as_secs_f64())
         }
     }
 }
@@ -37,8 +35,14 @@ pub fn stamp(table: &Table, column: usize) -> Option<f64> {
 pub fn date(table: &Table, column: usize) -> Option<f64> {
     match table.cell(column) {
         Cell::Number(stamp) => dates::unix(stamp * unit_by_size(stamp).unwrap_or(1.0)),
-        _ => dates::local(table.text(column).trim().trim_end_matches('Z').parse().ok()?),
+        _ => dates::local(date_time(&table.text(column))?),
     }
+}
+
+/// Year first, with dashes or slashes.
+fn date_time(text: &str) -> Option<DateTime> {
+    let text = text.trim().trim_end_matches('Z');
+    text.parse().or_else(|_| text.replacen('/', "-", 2).parse()).ok()
 }
 
 /// Unix time shows its unit by its size.
@@ -66,8 +70,9 @@ pub fn time_column(columns: &[Column]) -> Option<usize> {
 /// The user's rate; or else the one that the timestamps show against the `stated` one; or else either.
 fn choose_rate(input: &mut Input, stated: Option<f64>, pace: Option<&Pace>) -> Result<Option<f64>> {
     let shown = stated.zip(pace).and_then(|(stated, pace)| pace.contradiction(stated));
+    let confirms = |stated, given| pace.is_some_and(|pace| pace.fits(stated) && !pace.favours(given, stated));
     match (stated, shown, input.options.rate) {
-        (Some(stated), None, Some(given)) if stated != given && pace.is_some_and(|pace| pace.fits(stated)) => {
+        (Some(stated), None, Some(given)) if stated != given && confirms(stated, given) => {
             fail!(Config, "{input} says that its rate is {stated} Hz, not {given} Hz; leave out --rate.")
         }
         (Some(stated), _, Some(given)) if stated != given => {
@@ -77,6 +82,17 @@ fn choose_rate(input: &mut Input, stated: Option<f64>, pace: Option<&Pace>) -> R
         _ => {}
     }
     Ok(input.options.rate.or(shown).or(stated).or(pace.map(Pace::nominal)).filter(|rate| limits::RATE.contains(rate)))
+}
+
+/// The pace of times that a microcontroller counts from its start. Steps of 1 are more likely the rows' numbers.
+fn guess_unit(input: &mut Input, pace_in: impl Fn(f64) -> Option<Pace>) -> Option<Pace> {
+    let units = [("milliseconds", 1e-3, 600.0), ("microseconds", 1e-6, 5000.0)];
+    let (name, pace) = units.into_iter().find_map(|(name, unit, fastest)| {
+        Some((name, pace_in(unit).filter(|pace| (20.0..=fastest).contains(&pace.rate()))?))
+    })?;
+    let rate = pace.nominal();
+    input.warnings.push(format!("Its times are taken as {name}, which gives {rate} Hz; --rate sets another rate."));
+    Some(pace)
 }
 
 /// Gives each row its time.
@@ -105,12 +121,20 @@ impl Clock {
         let (named, origin) = (column.and_then(unit_by_name), stamps.first().copied().unwrap_or(0.0));
         let pace_in = |unit: f64| Pace::of(&stamps.iter().map(|stamp| (stamp - origin) * unit).collect::<Vec<_>>());
         let likely = named.or(unit_by_size(origin)).unwrap_or(1.0);
-        let own = pace_in(likely)
+        let mut own = pace_in(likely)
             .filter(|pace| limits::RATE.contains(&pace.rate()) && (pace.rate() >= SLOWEST || named.is_some()));
+        let (is_zero, stated) = (stated == Some(0.0), stated.filter(|&rate| rate > 0.0));
+        if own.is_none() && named.is_none() && stated.or(input.options.rate).is_none() {
+            own = guess_unit(input, pace_in);
+        }
         let Some(rate) = choose_rate(input, stated, own.as_ref())? else {
+            let claim = if is_zero { "states a rate of 0" } else { "does not state its rate" };
             let lack = if column.is_some() { "its times do not show it" } else { "it has no time column" };
-            fail!(Recording, "{input} does not state its rate and {lack}; give it with --rate, such as --rate 128.");
+            fail!(Recording, "{input} {claim} and {lack}; give it with --rate, such as --rate 128.");
         };
+        if is_zero && input.options.rate.is_none() {
+            input.warnings.push(describe_contradiction(0.0, rate, "--rate"));
+        }
         let unit = [likely, 1e-3, 1e-6, 1.0 / rate]
             .into_iter()
             .find(|&unit| pace_in(unit).is_some_and(|pace| pace.fits(rate)));

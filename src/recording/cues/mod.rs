@@ -1,5 +1,6 @@
 //! Events that are stored as columns beside the EEG.
 
+mod code;
 mod side_files;
 mod watch;
 
@@ -7,11 +8,12 @@ use super::input::{Events, Input};
 use super::layout::{self, Layout};
 use super::text::printable;
 use crate::error::Result;
+use crate::signal::channels::stem;
 use crate::signal::columns::Column;
 use crate::signal::content::Content;
-use crate::signal::roles::Role;
+use crate::signal::roles::{ANALOGUE, Role};
+pub use code::{Code, truth};
 use std::collections::HashMap;
-pub use watch::Code;
 use watch::{Look, Watch};
 
 /// The reason given for a column or a stream whose cues are read.
@@ -32,6 +34,7 @@ pub struct CueColumns {
 impl CueColumns {
     pub fn new(input: &mut Input, columns: &[Column], layout: &Layout) -> Self {
         let (rate, mut watches, mut index_column) = (layout.stream.rate, Vec::new(), None);
+        let has_index = layout::find(columns, Role::MarkerIndex).is_some();
         for (at, (column, name)) in columns.iter().zip(layout::names(columns)).enumerate() {
             if layout.eeg.binary_search_by_key(&at, |&(column, _)| column).is_ok() {
                 continue;
@@ -39,10 +42,16 @@ impl CueColumns {
             let is_named = matches!(column.role, Role::Trigger | Role::State);
             let may_hold_codes =
                 matches!(column.content, Content::Unseen | Content::Empty | Content::Constant(_) | Content::Codes);
-            let is_chosen = input.chooses_cues(|word| word.eq_ignore_ascii_case(&name));
+            let has_words = column.may_hold_words() && matches!(column.content, Content::Empty | Content::Constant(_));
+            // EmotivPRO's MarkerType only describes the marker at MarkerIndex.
+            let is_open = (has_words || column.needs_content() && may_hold_codes)
+                && !(has_index && name.eq_ignore_ascii_case("MarkerType"));
+            let is_chosen = input.chooses_cues(|word| {
+                word.eq_ignore_ascii_case(&name) || is_named && word.eq_ignore_ascii_case(column.label.trim())
+            });
             if column.role == Role::MarkerIndex && column.rate == rate && is_chosen != Some(false) {
                 index_column = index_column.or(Some(at));
-            } else if is_chosen.unwrap_or(is_named || column.needs_content() && may_hold_codes) {
+            } else if is_chosen.unwrap_or(is_named || is_open) {
                 watches.push(Watch::new(at, name, column, rate, is_chosen.is_some()));
             }
         }
@@ -86,8 +95,11 @@ impl CueColumns {
     pub fn finish(self, input: &mut Input, events: &mut Events) -> Result<()> {
         let mut watches: Vec<(Look, Watch)> = self.watches.into_iter().map(|watch| (watch.look(), watch)).collect();
         watches.sort_by_key(|(look, _)| *look);
+        // Columns such as Marker0 and Marker1 that are only off or on stand for a class each.
+        let binary = watches.iter().filter(|(look, watch)| *look == Look::Cues && watch.is_binary());
+        let stems: Vec<String> = binary.map(|(_, watch)| stem(&watch.name)).collect();
         let mut has_classes = false;
-        for (look, watch) in watches {
+        for (look, mut watch) in watches {
             let is_used = match look {
                 Look::Cues => true,
                 // A second such column may be a program's answers.
@@ -104,7 +116,7 @@ impl CueColumns {
                     input
                         .warnings
                         .push(format!("{name} is an analogue signal and no trigger, so it gives no events{advice}."));
-                    input.leave_out(&watch.name, "an analogue signal");
+                    input.leave_out(&watch.name, ANALOGUE);
                     continue;
                 }
                 Look::Nothing => continue,
@@ -115,6 +127,10 @@ impl CueColumns {
             }
             has_classes |= watch.has_classes();
             input.leave_out(&watch.name, USED);
+            let own = stem(&watch.name);
+            if watch.is_binary() && stems.iter().filter(|&other| *other == own).count() > 1 {
+                watch.make_flag();
+            }
             for event in watch.events() {
                 events.add(input, event.onset, event.duration, &event.label)?;
             }

@@ -1,9 +1,11 @@
 //! One column, as runs of one value, and whether those are cues.
 
+use super::code::{Code, truth};
+use crate::model::control::SWITCH;
 use crate::recording::{Event, limits};
 use crate::signal::columns::Column;
 use crate::signal::content::{Content, MOST_CODES};
-use crate::signal::markers::{self, is_class};
+use crate::signal::markers::{Idle, is_class};
 use crate::signal::roles::Role;
 use std::collections::HashMap;
 
@@ -11,44 +13,6 @@ use std::collections::HashMap;
 const REST_S: f64 = 2.0;
 /// A code that lasts this long names a state, and then so does 0.
 const STATE_S: f64 = 1.0;
-
-/// The value in a cell.
-#[derive(Debug, Clone, PartialEq)]
-pub enum Code {
-    Empty,
-    Number(f64),
-    Text(String),
-}
-
-impl Code {
-    pub fn number(value: f64) -> Self {
-        if value.is_finite() { Self::Number(value) } else { Self::Empty }
-    }
-
-    pub fn whole(&self) -> Option<i64> {
-        if let Self::Number(number) = *self { (number.fract() == 0.0).then_some(number as i64) } else { None }
-    }
-
-    pub fn label(&self) -> String {
-        match self {
-            Self::Empty => String::new(),
-            Self::Number(number) => markers::label(*number),
-            Self::Text(text) => text.clone(),
-        }
-    }
-
-    fn word(&self) -> Option<&str> {
-        if let Self::Text(text) = self {
-            Some(text.as_str()).filter(|text| text.starts_with(char::is_alphabetic))
-        } else {
-            None
-        }
-    }
-
-    fn is_blank(&self) -> bool {
-        matches!(self, Self::Empty | Self::Number(0.0))
-    }
-}
 
 /// What a column turns out to hold, the most certain cues first.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -91,9 +55,12 @@ pub struct Watch {
 impl Watch {
     /// `rate` is that of the rows.
     pub fn new(at: usize, name: String, column: &Column, rate: f64, is_chosen: bool) -> Self {
-        let is_flag = name.chars().all(char::is_alphabetic) && is_class(&name) && column.content != Content::Empty;
+        let class = name.strip_suffix("_hand").unwrap_or(&name);
+        let is_flag = class.chars().all(char::is_alphabetic) && is_class(class) && column.content != Content::Empty;
         let levels = match column.content {
-            Content::Signal { low, high } if is_chosen => Some([0.4, 0.6].map(|share| low + share * (high - low))),
+            Content::Signal { low, high } | Content::Levels { low, high } if is_chosen => {
+                Some([0.4, 0.6].map(|share| low + share * (high - low)))
+            }
             _ => is_flag.then_some([0.5; 2]),
         };
         Self {
@@ -104,7 +71,8 @@ impl Watch {
             levels,
             may_have_status: ["status", "trig1", "trig"].iter().any(|known| name.eq_ignore_ascii_case(known)),
             has_status: false,
-            is_analogue: !is_chosen && matches!(column.content, Content::Signal { .. } | Content::Slow),
+            is_analogue: !is_chosen
+                && matches!(column.content, Content::Signal { .. } | Content::Levels { .. } | Content::Slow),
             name,
             rows: 0,
             runs: Vec::new(),
@@ -120,6 +88,7 @@ impl Watch {
         if self.rows == 0 && self.role == Role::Trigger {
             self.may_have_status |= code.whole().is_some_and(|word| (1 << 16..1 << 24).contains(&word.unsigned_abs()));
         }
+        let code = self.levels.and(code.word()).and_then(truth).map_or(code, Code::Number);
         let code = match (code, self.levels) {
             (Code::Number(value), Some([off, on])) => {
                 let was_on = self.runs.last().is_some_and(|run| !run.code.is_blank());
@@ -146,6 +115,20 @@ impl Watch {
         self.runs.iter().any(|run| run.code.word().is_some_and(is_class))
     }
 
+    /// Whether it is only ever off or on.
+    pub fn is_binary(&self) -> bool {
+        let is_bit = |code: &Code| code.is_blank() || code.whole() == Some(1) || code.word().and_then(truth).is_some();
+        self.runs.len() > 1 && self.runs.iter().all(|run| is_bit(&run.code))
+    }
+
+    /// Makes a binary column stand for one class, under its own name.
+    pub fn make_flag(&mut self) {
+        for run in &mut self.runs {
+            let is_on = run.code.whole() == Some(1) || run.code.word().and_then(truth) == Some(1.0);
+            run.code = if is_on { Code::Text(self.name.clone()) } else { Code::Empty };
+        }
+    }
+
     pub fn look(&self) -> Look {
         let codes = || self.runs.iter().map(|run| &run.code).filter(|code| !code.is_blank());
         match () {
@@ -154,6 +137,14 @@ impl Watch {
             () if self.runs.len() < 2 || 8 * self.runs.len() > self.rows || codes().next().is_none() => Look::Nothing,
             () if self.has_classes() => Look::Classes,
             () if self.seconds_by_label().len() > MOST_CODES / 2 => Look::Nothing,
+            // Its name speaks against it, so it is at most offered.
+            () if matches!(self.role, Role::Other(_)) => {
+                if self.runs.len() > 2 && codes().all(|code| code.word().is_some()) {
+                    Look::Codes
+                } else {
+                    Look::Nothing
+                }
+            }
             () if codes().all(|code| code.word().is_some()) => Look::Words,
             () if self.runs.len() > 2 && codes().all(|code| code.whole().is_some()) => Look::Codes,
             () => Look::Nothing,
@@ -168,20 +159,29 @@ impl Watch {
             Role::Trigger => false,
             _ => is_coded && self.usual_length(|code| !code.is_blank()) >= STATE_S,
         };
-        let is_rest = |code: &Code| code.word().is_some_and(|word| word.eq_ignore_ascii_case("rest"));
-        let rest_is_idle = !matches!(self.role, Role::State | Role::Trigger)
-            && (2.0 * self.period..REST_S).contains(&self.usual_length(is_rest));
-        let level = self.resting_level().filter(|_| !has_states);
+        let rest_is_idle = self.rest_is_idle();
+        let mut idle = Idle::default();
+        self.runs.iter().for_each(|run| idle.see(&run.code.label()));
+        let level = self.resting_level();
         let is_idle = |code: &Code| match code {
             Code::Empty => true,
-            Code::Number(_) => !has_states && (code.is_blank() || Some(code.label()) == level),
-            Code::Text(_) => rest_is_idle && is_rest(code),
+            Code::Number(_) => !has_states && (code.label() == idle.level() || Some(code.label()) == level),
+            Code::Text(_) => rest_is_idle && code.is("rest"),
         };
         let event = |run: &Run| {
             let duration = if run.last == run.onset && !has_states { 0.0 } else { self.length(run) };
             Event { onset: run.onset, duration, label: run.code.label() }
         };
         self.runs.iter().filter(|run| !is_idle(&run.code)).map(event).collect()
+    }
+
+    /// Whether `Rest` only fills the rows between cues: as a short pause, or all around pulses that start a task.
+    fn rest_is_idle(&self) -> bool {
+        let rest = self.usual_length(|code| code.is("rest"));
+        // A gesture is as short as its pulse, and the rest around it is real.
+        let task = self.usual_length(|code| code.word().is_some_and(is_class) && !code.is("rest") && !code.is(SWITCH));
+        let is_pause = !matches!(self.role, Role::State | Role::Trigger) && (2.0 * self.period..REST_S).contains(&rest);
+        is_pause || task > 0.0 && task < STATE_S && rest >= REST_S
     }
 
     /// An input of a trigger port with nothing on it reads as 1 throughout.

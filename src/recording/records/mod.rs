@@ -188,7 +188,7 @@ impl Records {
         let [first, next] = [cursor.index, cursor.index + 1].map(|row| row * count / rows);
         let codes = (first..next.max(first + 1).min(count)).map(|index| self.code(column, &cursor.record, index));
         let code = codes.max_by(|a, b| a.abs().total_cmp(&b.abs())).unwrap_or(f64::NAN);
-        let is_analogue = matches!(self.columns[column].content, Content::Signal { .. });
+        let is_analogue = matches!(self.columns[column].content, Content::Signal { .. } | Content::Levels { .. });
         Code::number(if is_analogue { code } else { code.round() })
     }
 

@@ -62,8 +62,11 @@ impl Stream {
     }
 
     fn see(&mut self, walker: &Walker, stamp: f64) {
-        if self.count < PROFILED {
-            self.profiles.iter_mut().for_each(|(at, profile)| profile.see(walker.value(*at)));
+        // Another stream's first code may come at any time.
+        let waits = !self.header.kind.eq_ignore_ascii_case("EEG");
+        if self.count < PROFILED || waits {
+            let open = self.profiles.iter_mut().filter(|(_, profile)| self.count < PROFILED || profile.is_flat());
+            open.for_each(|(at, profile)| profile.see(walker.value(*at)));
         }
         if self.stamps.len() < SURVEYED && !self.columns.is_empty() {
             self.stamps.push(stamp);
@@ -75,6 +78,18 @@ impl Stream {
 
 /// The streams by id, and the events on the recorder's clock.
 pub fn scan(input: &mut Input) -> Result<(BTreeMap<u32, Stream>, Events)> {
+    let (mut streams, mut events) = pass(input, BTreeMap::new())?;
+    let wiser = streams.iter().filter_map(|(&id, stream)| Some((id, stream.labeller.as_ref()?.with_hindsight()?)));
+    let wiser: BTreeMap<u32, Labeller> = wiser.collect();
+    if !wiser.is_empty() {
+        (streams, events) = pass(input, wiser)?;
+    }
+    events::settle(input, &mut streams, &mut events);
+    Ok((streams, events))
+}
+
+/// `labellers` take the place of new ones.
+fn pass(input: &mut Input, mut labellers: BTreeMap<u32, Labeller>) -> Result<(BTreeMap<u32, Stream>, Events)> {
     let (mut walker, mut events) = (Walker::new(input)?, Events::default());
     let (mut streams, mut statuses) = (BTreeMap::<u32, Stream>::new(), BTreeMap::<u32, VecDeque<Status>>::new());
     let (mut kept_bytes, mut running) = (0, Vec::new());
@@ -90,7 +105,8 @@ pub fn scan(input: &mut Input) -> Result<(BTreeMap<u32, Stream>, Events)> {
                 }
                 kept_bytes += 1024 + 1024 * header.width as u64;
                 let stream = Stream::new(header);
-                streams.insert(id, Stream { labeller: events::labeller(input, &stream)?, ..stream });
+                let labeller = labellers.remove(&id).or(events::labeller(input, &stream)?);
+                streams.insert(id, Stream { labeller, ..stream });
             }
             Item::Offset(id, time, offset) if time.abs() < 1e15 && offset.abs() < 1e15 => {
                 streams.entry(id).or_default().offsets.push((time, offset));
@@ -130,7 +146,6 @@ pub fn scan(input: &mut Input) -> Result<(BTreeMap<u32, Stream>, Events)> {
             events.list[event].onset = for_events.convert(events.list[event].onset);
         }
     }
-    events::settle(input, &mut streams, &mut events);
     if walker.damaged_parts > 0 {
         input
             .warnings

@@ -98,7 +98,9 @@ fn eeg_streams(input: &Input, streams: &BTreeMap<u32, Stream>) -> Result<Vec<u32
     found.sort_by(|a, b| a.1.span[0].total_cmp(&b.1.span[0]));
     let follows = |a: &Stream, b: &Stream| {
         let is_session = a.header.role() == Some(role::EEG) && b.header.role() == Some(role::EEG);
-        is_session || a.header.name == b.header.name && a.span[1] <= b.span[0]
+        // A program that restarts may take a new id, and a headset may move to another computer.
+        let is_same = a.header.source_id == b.header.source_id || a.header.host == b.header.host;
+        is_session || is_same && a.header.name == b.header.name && a.span[1] <= b.span[0]
     };
     let all = || describe(streams.iter());
     match wanted {

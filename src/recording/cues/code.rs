@@ -1,0 +1,49 @@
+//! The value in a cell of a column that may hold cues.
+
+use crate::signal::markers;
+
+#[derive(Debug, Clone, PartialEq)]
+pub enum Code {
+    Empty,
+    Number(f64),
+    Text(String),
+}
+
+impl Code {
+    pub fn number(value: f64) -> Self {
+        if value.is_finite() { Self::Number(value) } else { Self::Empty }
+    }
+
+    pub fn whole(&self) -> Option<i64> {
+        if let Self::Number(number) = *self { (number.fract() == 0.0).then_some(number as i64) } else { None }
+    }
+
+    pub fn label(&self) -> String {
+        match self {
+            Self::Empty => String::new(),
+            Self::Number(number) => markers::label(*number),
+            Self::Text(text) => text.clone(),
+        }
+    }
+
+    pub fn word(&self) -> Option<&str> {
+        if let Self::Text(text) = self {
+            Some(text.as_str()).filter(|text| text.starts_with(char::is_alphabetic))
+        } else {
+            None
+        }
+    }
+
+    pub fn is(&self, word: &str) -> bool {
+        self.word().is_some_and(|own| own.eq_ignore_ascii_case(word))
+    }
+
+    pub fn is_blank(&self) -> bool {
+        matches!(self, Self::Empty | Self::Number(0.0))
+    }
+}
+
+/// `True` and `False` as 1 and 0.
+pub fn truth(text: &str) -> Option<f64> {
+    ["false", "true"].iter().position(|word| text.eq_ignore_ascii_case(word)).map(|value| value as f64)
+}
