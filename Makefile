@@ -22,7 +22,10 @@ install: build
 test: lint test-tools .venv/liblsl-1.17
 	cargo build --release --locked --features ros2 --bins --examples
 	cargo test --release --locked --features ros2
-	$(PYTHON) -m pytest
+	$(MAKE) --jobs=2 --keep-going pytest-console pytest-rest
+
+pytest-%:
+	$(PYTHON) -m pytest --quiet --lane $*
 
 # The ARM binary under qemu, then the LSL tests on this processor with the bindings that ARM uses.
 test-arm: build .venv/liblsl-1.17
@@ -34,8 +37,8 @@ test-arm: build .venv/liblsl-1.17
 
 lint: tools .venv/installed node_modules/installed
 	cargo fmt --check
-	cargo clippy --locked --features ros2 --all-targets -- -D warnings
-	cargo clippy --locked --features ros2,arm-lsl -- -D warnings
+	cargo clippy --release --locked --features ros2 --all-targets -- -D warnings
+	cargo clippy --release --locked --features ros2,arm-lsl -- -D warnings
 	$(PYTHON) -m ruff check
 	$(PYTHON) -m ruff format --check
 	$(PYTHON) -m mypy

@@ -2,6 +2,7 @@
 
 import os
 import subprocess
+import tempfile
 from pathlib import Path
 
 import pandas as pd
@@ -12,6 +13,27 @@ from live import EPOC, Lab
 ROOT = Path(__file__).parents[2]
 # Before any test imports pylsl: liblsl reads this once, and multicasts without it.
 os.environ["LSLAPICFG"] = str(Path(__file__).with_name("lsl_api.cfg"))
+# These mostly wait for real time to pass, so `make test` runs them beside the rest.
+CONSOLE_LANE = ("test_console", "test_visits")
+
+
+def pytest_addoption(parser):
+    parser.addoption("--lane", choices=["console", "rest"], help="run one of two halves that can share a computer")
+
+
+def pytest_configure(config):
+    if config.getoption("--lane") == "console":
+        folder = tempfile.TemporaryDirectory()
+        config.add_cleanup(folder.cleanup)
+        # Streams of one LSL session are invisible to another.
+        text = Path(os.environ["LSLAPICFG"]).read_text().replace("[lab]", "[lab]\nSessionID = console")
+        (path := Path(folder.name, "lsl_api.cfg")).write_text(text)
+        os.environ["LSLAPICFG"] = str(path)
+
+
+def pytest_ignore_collect(collection_path, config):
+    lane, name = config.getoption("--lane"), collection_path.name
+    return (lane and name.startswith("test_") and name.startswith(CONSOLE_LANE) != (lane == "console")) or None
 
 
 class Program:

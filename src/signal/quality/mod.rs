@@ -202,13 +202,14 @@ impl Monitor {
             let affected: Vec<&str> = affected.map(|channel| names[channel].as_str()).collect();
             (!affected.is_empty()).then(|| format!("{} on {}. ", fault.describe(), affected.join(", ")))
         };
-        let everywhere = |fault: Fault| (0..names.len()).all(|channel| self.fault(channel) == Some(fault));
+        let mostly =
+            |fault: Fault| 2 * (0..names.len()).filter(|&at| self.fault(at) == Some(fault)).count() > names.len();
         let mut sentences: String = Fault::ALL.into_iter().filter_map(clause).collect();
         sentences += match self.has_recent(Fault::OffHead) {
             true => "Put it on, and wet the electrodes.",
             false => "Check the electrodes and keep still.",
         };
-        if everywhere(Fault::Flat) || everywhere(Fault::Huge) {
+        if mostly(Fault::Flat) || mostly(Fault::Huge) {
             sentences += &format!(" If the headset is on, the unit may be wrong: set it with {}.", units::OPTION);
         }
         sentences
