@@ -1,7 +1,6 @@
 # `make demo` and `make test` install what is missing first. See docs/development.md.
 
 export INTENTD_BIN := $(CURDIR)/target/release/intentd
-export LSLAPICFG := $(CURDIR)/tests/python/lsl_api.cfg
 export INTENTD_ARM_BIN := $(CURDIR)/target/aarch64-unknown-linux-gnu/release/intentd
 PYTHON := .venv/bin/python
 PREFIX ?= $(or $(CARGO_HOME),$(HOME)/.cargo)
@@ -25,7 +24,7 @@ test: lint test-tools .venv/liblsl-1.17
 	$(MAKE) --jobs=2 --keep-going pytest-console pytest-rest
 
 pytest-%:
-	$(PYTHON) -m pytest --quiet --lane $*
+	$(PYTHON) -m pytest --quiet --lane=$*
 
 # The ARM binary under qemu, then the LSL tests on this processor with the bindings that ARM uses.
 test-arm: build .venv/liblsl-1.17
@@ -34,6 +33,9 @@ test-arm: build .venv/liblsl-1.17
 	$(PYTHON) -m pytest tests/python/on_arm.py
 	cargo build --release --locked --features arm-lsl
 	$(PYTHON) -m pytest tests/python/test_lsl*.py
+
+# Keeps every LSL program that these start on loopback.
+test test-arm bench bench-people: export LSLAPICFG := $(CURDIR)/tests/python/lsl_api.cfg
 
 lint: tools .venv/installed node_modules/installed
 	cargo fmt --check

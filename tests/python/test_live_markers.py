@@ -12,6 +12,7 @@ STREAMS = [
     ({"form": "double64", "labels": ["MarkerTime", "MarkerValue", "CurrentTime"]}, [[NOW, 2, NOW]], ["2"]),
     ({"form": "float32"}, [[770], [0.1]], ["770", "0.1"]),
     ({"form": "int32", "rate": 10_000}, [[769], [769]], ["769", "769"]),
+    ({"rate": 0.02}, [["rare"]], ["rare"]),
     ({"kind": "markers"}, [["lower case"]], ["lower case"]),
     ({"kind": "LSL_Marker_Strings"}, [["mi,2,0,4.00"]], ["mi,2,0,4.00"]),
     ({}, [["go", "on"]], ["go/on"]),

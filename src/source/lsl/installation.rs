@@ -16,8 +16,9 @@ pub fn id(place: &Path) -> String {
 
 fn id_under(root: &Path, place: &Path) -> String {
     let read = |path: &str| fs::read(root.join(path)).ok();
-    let mut hardware = built_in_addresses(&root.join("sys/class/net"));
-    hardware.extend(read("sys/firmware/devicetree/base/serial-number").filter(|serial| is_set(serial)));
+    // An adapter can appear late or hide its address, so a board's own number comes first.
+    let serial = read("sys/firmware/devicetree/base/serial-number").filter(|serial| is_set(serial));
+    let mut hardware = serial.map_or_else(|| built_in_addresses(&root.join("sys/class/net")), |serial| vec![serial]);
     if hardware.is_empty() {
         // An id that does not outlast a reboot is better than one that is shared.
         let random = || rand::random::<u128>().to_le_bytes().into();

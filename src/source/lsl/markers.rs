@@ -67,11 +67,13 @@ impl MarkerListener {
             };
         }
         let outline = outline(found);
-        let is_chosen = self.chosen.iter().any(|word| outline.is_called(word));
+        // A host's name means its cues, and not its other streams as well.
+        let chooses =
+            |word: &String| outline.is_called(word) && (*word != outline.host || outline.purpose() == Purpose::Cues);
+        let is_chosen = self.chosen.iter().any(chooses);
         match outline.purpose() {
             Purpose::Own => return Ok(()),
-            // A host's name means its cues, and not its EEG as well.
-            Purpose::Other if !is_chosen || self.chosen.contains(&outline.host) => return Ok(()),
+            Purpose::Other if !is_chosen => return Ok(()),
             Purpose::Cues if self.chosen.is_empty() => {}
             _ if is_chosen => {}
             _ => return Err("if it holds cues, name it in lsl_cues under [recording]".into()),

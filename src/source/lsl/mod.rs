@@ -23,6 +23,8 @@ const MAX_CHANNELS: i32 = 1024;
 const CALL_TIMEOUT_S: f64 = 2.0;
 /// What an outlet may hold for us while we are stalled. It is recorded, but too old to act on.
 const BUFFERED_S: i32 = 30;
+/// In samples. At a very low rate those seconds hold none, and liblsl then never returns.
+const LEAST_BUFFERED: f64 = 100.0;
 
 /// Every stream that answers within a second.
 pub fn list() -> crate::error::Result<Vec<Sighting>> {

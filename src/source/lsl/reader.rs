@@ -3,7 +3,7 @@
 use super::discovery::Found;
 use super::library::{ChannelFormat, Error, Pullable, StreamInlet};
 use super::socket::{Layout, Socket};
-use super::{BUFFERED_S, CALL_TIMEOUT_S, description};
+use super::{BUFFERED_S, CALL_TIMEOUT_S, LEAST_BUFFERED, description};
 use crate::signal::{Channel, Chunk};
 use std::io;
 use std::net::Ipv4Addr;
@@ -18,8 +18,12 @@ pub struct Description {
 
 impl Description {
     pub fn ask(found: &Found) -> io::Result<Self> {
+        let seconds = match found.sighting.rate {
+            rate if rate > 0.0 => BUFFERED_S.max((LEAST_BUFFERED / rate).ceil() as i32),
+            _ => BUFFERED_S,
+        };
         // Without liblsl's recovery, which would take any stream with the same id.
-        let inlet = StreamInlet::new(&found.info, BUFFERED_S, 0, false).map_err(io::Error::other)?;
+        let inlet = StreamInlet::new(&found.info, seconds, 0, false).map_err(io::Error::other)?;
         let xml = inlet.info(CALL_TIMEOUT_S).and_then(|info| info.to_xml()).map_err(io::Error::other)?;
         Ok(Self { inlet, channels: description::channels(&xml) })
     }

@@ -87,7 +87,8 @@ impl Socket {
              Supports-Subnormals: 1\r\nValue-Size: {}\r\nData-Protocol-Version: 110\r\nMax-Buffer-Length: {}\r\n\
              Max-Chunk-Length: 0\r\n\r\n",
             layout.value_size(),
-            (f64::from(super::BUFFERED_S) * if layout.rate > 0.0 { layout.rate } else { UNSTATED_RATE }) as i32
+            (f64::from(super::BUFFERED_S) * if layout.rate > 0.0 { layout.rate } else { UNSTATED_RATE })
+                .max(super::LEAST_BUFFERED) as i32
         );
         socket.write_all(request.as_bytes())?;
         let header = read_header(&mut socket)?;
