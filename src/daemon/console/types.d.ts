@@ -209,7 +209,7 @@ interface ModelInfo {
   grade: Grade;
   threshold: number;
   classes: string[];
-  card: { verdict: string; warnings: string[]; simulated: boolean };
+  card: { summary: string; verdict: string; warnings: string[]; simulated: boolean };
 }
 
 interface ListedModel {

@@ -31,7 +31,8 @@ export async function attempt(method, path, body, patience = PATIENCE_MS) {
     const signal = AbortSignal.timeout(patience);
     const response = await fetch(path, { method, headers, body: JSON.stringify(body), signal, keepalive });
     const [status, answer] = [response.status, await response.json()];
-    if (status === 401 || status === 403) $("sign-in").hidden = false;
+    // A console that may only watch is not asked for a token just because a screen loads.
+    if (status === 401 || (status === 403 && method !== "GET" && !path.endsWith("/plan"))) $("sign-in").hidden = false;
     return response.ok ? { status, answer } : { status, error: answer.error };
   } catch {
     return { status: 0, error: NO_ANSWER };
@@ -45,7 +46,8 @@ export async function attempt(method, path, body, patience = PATIENCE_MS) {
  * @param {object} [body]
  */
 export async function call(method, path, body) {
-  const { answer, error } = await attempt(method, path, body);
+  const { answer, error, status } = await attempt(method, path, body);
+  if (status === 403 && method !== "GET") $("sign-in").hidden = false;
   if (error || method !== "GET") complain(error ?? "");
   return answer;
 }

@@ -25,6 +25,21 @@ export function on(type, listen) {
 }
 
 /**
+ * For forgetting whatever belongs to the last person. A change that came while the link was down counts too.
+ * @param {() => void} listen
+ */
+export function onNewPerson(listen) {
+  /** @type {string | null | undefined} */
+  let whose;
+  on("status", (status) => {
+    if (!status) return;
+    const last = whose;
+    whose = status.clinic?.person?.id ?? null;
+    if (last !== undefined && last !== whose) listen();
+  });
+}
+
+/**
  * @param {keyof Messages} type
  * @param {any} message
  */

@@ -41,6 +41,7 @@ export function holdButton() {
   });
   element.onpointerdown = (event) => event.button === 0 && press();
   element.oncontextmenu = (event) => event.preventDefault();
+  addEventListener("contextmenu", (event) => held && event.preventDefault());
   // After any of these the key's own release might never be heard.
   for (const type of ["keyup", "blur", "pointerup", "pointercancel", "pagehide"]) addEventListener(type, release);
   document.addEventListener("visibilitychange", release);

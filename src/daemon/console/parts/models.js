@@ -71,13 +71,13 @@ export function modelCard({ name, model, error, has_report }, status) {
   if (!model)
     return make("div", { class: "model", "data-tone": "bad" }, make("h3", {}, own(name)), make("p", {}, `✕ ${error}`));
   const { title, grade, control, card } = model;
-  const [, opening, rest] = card.verdict.match(/^(.*?\.\s.*?\.)\s(.+)$/s) ?? ["", card.verdict, ""];
+  const rest = card.verdict.replace(card.summary, "").trim();
   return make(
     "div",
     { class: "model", "data-tone": GRADES[grade].tone },
     make("div", { class: "row spread" }, make("h3", {}, own(title)), gradeBadge(grade)),
     tags(isInUse(name, status) && "In use"),
-    make("p", {}, opening, control === "face" && ` ${FACE_NOTE}`),
+    make("p", {}, card.summary),
     ...card.warnings.map((warning) => make("p", {}, `⚠ ${warning}`)),
     rest && make("details", {}, make("summary", {}, "The statistics"), make("p", {}, rest)),
     make("div", { class: "row" }, ...useButtons(name, title, control, status), has_report && reportLink(name, title)),

@@ -88,12 +88,16 @@ $("arm").onclick = async () => {
   if (latest.status?.pilot?.arming) insist("disarm");
   else armedHere = Boolean(await call("POST", "/v1/arm"));
 };
-// A rider who can no longer see what is on offer would be choosing blind.
-document.addEventListener("visibilitychange", () => {
-  const { pilot } = latest.status ?? {};
-  const scanning = pilot?.mode === "scan" && (pilot.arming || pilot.phase !== "disarmed");
-  if (document.hidden && armedHere && scanning) insist("disarm");
-});
+/**
+ * A rider who can no longer see what is on offer would be choosing blind.
+ * @param {Status | null} status
+ */
+function disarmIfScanning(status) {
+  const pilot = status?.pilot;
+  if (armedHere && pilot?.mode === "scan" && (pilot.arming || pilot.phase !== "disarmed")) insist("disarm");
+}
+document.addEventListener("visibilitychange", () => document.hidden && disarmIfScanning(latest.status));
+on("status", (status, before) => status || disarmIfScanning(before));
 $("switch-back").onclick = () => call("PUT", "/v1/model", { name: latest.status?.previous_model });
 for (const button of $("simulator").querySelectorAll("button")) {
   const { intent } = button.dataset;

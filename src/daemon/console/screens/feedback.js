@@ -2,7 +2,7 @@
 
 import { missingStep } from "../frame/journey.js";
 import { mount } from "../frame/router.js";
-import { on } from "../link/stream.js";
+import { on, onNewPerson } from "../link/stream.js";
 import { $, field, say } from "../parts/dom.js";
 import { showModelsInUse } from "../parts/models.js";
 import { nextLink, pointToMissingStep, showOutcome } from "../parts/next.js";
@@ -18,9 +18,10 @@ const estimate = planForm("feedback", () => ({ sensitivity: sensitivity() }));
 $("sensitivity").oninput = showSensitivity;
 pointToMissingStep($("feedback-missing"));
 
-on("status", (status, before) => {
+onNewPerson(() => (field("sensitivity").value = "1"));
+
+on("status", (status) => {
   if (!status) return;
-  if (before && status.clinic?.person?.id !== before.clinic?.person?.id) field("sensitivity").value = "1";
   showSensitivity();
   const models = modelsInUse(status);
   field("feedback-start").disabled = !models.length;

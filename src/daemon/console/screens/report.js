@@ -1,8 +1,9 @@
 // A model's report. Its frame runs no script, and is as tall as the report, so that the page's own keys scroll it.
 
 import { focusScreen } from "../frame/focus.js";
-import { mount } from "../frame/router.js";
+import { isShowing, mount } from "../frame/router.js";
 import { complain, withToken } from "../link/api.js";
+import { onNewPerson } from "../link/stream.js";
 import { $ } from "../parts/dom.js";
 
 await mount("report", { enter, leave: () => open("about:blank") });
@@ -36,6 +37,7 @@ frame.onload = () => {
   complain("That report could not be opened. It may belong to another person, or have been removed.");
 };
 addEventListener("resize", fit);
+onNewPerson(() => isShowing("report") && location.replace("#contact"));
 $("report-back").onclick = () => history.back();
 $("report-print").onclick = () => frame.contentWindow?.print();
 // Keys pressed inside the frame never reach this page, and Esc must, so take the focus back.

@@ -3,7 +3,7 @@
 import { focusOutcome } from "../frame/focus.js";
 import { mount } from "../frame/router.js";
 import { call, complain } from "../link/api.js";
-import { latest, on } from "../link/stream.js";
+import { latest, on, onNewPerson } from "../link/stream.js";
 import { $, button, field, make, onSubmit, own, redraw, say } from "../parts/dom.js";
 import { comparisonCards, modelCard, useModel } from "../parts/models.js";
 import { showOutcome } from "../parts/next.js";
@@ -122,9 +122,10 @@ function outcome({ error, comparison }) {
   };
 }
 
+onNewPerson(() => ([files, models, field("model-label").value, field("by-hand").checked] = [[], [], "", false]));
+
 on("status", (status, before) => {
   if (!status) return;
-  if (before && status.clinic?.person?.id !== before.clinic?.person?.id) [files, models] = [[], []];
   const { training } = status;
   $("training-start").hidden = training?.running ?? false;
   $("training-progress").hidden = !training?.running;
