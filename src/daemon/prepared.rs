@@ -20,8 +20,6 @@ use super::people::People;
 use super::session::Session;
 use crate::engine::Engine;
 use crate::error::Result;
-use crate::model::classes;
-use crate::model::control::Control;
 use crate::source::clock;
 use crate::source::config::{Prepared, SourceConfig};
 use std::path::Path;
@@ -75,11 +73,9 @@ impl Daemon {
             config.recording.as_ref().map(|recording| format!("Recordings go to {}.", recording.dir.display()));
         let model = in_use.model.as_ref().map(|model| model.describe());
         let mut lines = vec![model.unwrap_or("There is no model, so the command is always rest.".into())];
-        for steering in in_use.model.iter().filter(|model| model.control == Control::Steer) {
-            let warnings = classes::warnings(&steering.classes, |class| config.engine.commands.contains_key(class));
-            lines.extend(warnings.into_iter().map(|warning| format!("Warning: {warning}")));
-        }
         lines.extend(in_use.switch.as_ref().map(|switch| format!("A switch runs beside it. {}", switch.describe())));
+        let warnings = in_use.both().flat_map(|model| model.warnings(&config.engine));
+        lines.extend(warnings.map(|warning| format!("Warning: {warning}")));
         lines.push(recording.unwrap_or("Nothing is recorded.".into()));
         lines.push(format!("The console will be at {}", self.server.url(config.server.listen)));
         if in_use.model.is_some() && source.as_ref().is_some_and(|source| source.stream.is_none()) {

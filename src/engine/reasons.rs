@@ -60,5 +60,11 @@ fn unproven(status: &Status, lanes: &Lanes) -> String {
         (Control::Switch, _) => ("The imagery switch", "neither model is acted on"),
         (Control::Face, _) => ("The face switch", "neither model is acted on"),
     };
+    let figures = &model.card.figures;
+    if figures.overall.shown && figures.direction().is_some_and(|direction| !direction.shown) {
+        return format!(
+            "{subject} did not beat chance in direction, so {consequence}. Try the imagery switch, or record more."
+        );
+    }
     format!("{subject} did not beat chance on held-out data, so {consequence}. Record more and train again.")
 }

@@ -44,6 +44,16 @@ pub struct Card {
 }
 
 impl Card {
+    /// The verdict as it is worded today. That of format version 1 has only the statistics, in other words.
+    pub fn full_verdict(&self) -> String {
+        if self.verdict.starts_with(&self.summary) {
+            return self.verdict.clone();
+        }
+        let words = [("was right", "was correct"), ("was not shown", "could be luck"), ("was shown", "held up")];
+        let statistics = words.iter().fold(self.verdict.clone(), |text, (old, new)| text.replace(old, new));
+        format!("{} {statistics}", self.summary)
+    }
+
     /// Works out what a stored card may lack, and the grade by today's limits.
     pub(super) fn complete(&mut self) {
         let Self { control, proven, false_budget, .. } = *self;

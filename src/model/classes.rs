@@ -5,8 +5,9 @@ use super::pipeline::Role;
 const KNOWN: [&str; 4] = ["left", "right", "rest", super::control::SWITCH];
 
 /// The known class that `name` is one slip of the finger away from.
-fn typo_of(name: &str) -> Option<&'static str> {
-    KNOWN.into_iter().find(|known| strsim::damerau_levenshtein(&name.to_lowercase(), known) == 1)
+pub fn typo_of(name: &str) -> Option<&'static str> {
+    let name = name.to_lowercase();
+    KNOWN.into_iter().find(|known| strsim::damerau_levenshtein(&name, known) == 1)
 }
 
 /// A sentence for each class of a steering model that looks like a typo, or that would never give a command.

@@ -20,6 +20,9 @@ impl Standing<'_> {
         let grade = commands.grade(self.control, self.proven, self.false_budget);
         let mut sentences = vec![format!("{}.", attempts(commands, self.control))];
         sentences.push(match grade {
+            Grade::FitToDrive if self.control == Control::Steer && self.figures.left_right.is_none() => {
+                "This is fit to drive, but only once one class gives left and another gives right.".into()
+            }
             Grade::FitToDrive => "This is fit to drive: try the practice course first.".into(),
             Grade::FitToPractise => {
                 format!("This is fit to practise, but not to drive, which needs {}.", self.shortfall())
@@ -69,7 +72,7 @@ impl Standing<'_> {
         match (self.obstacle, self.as_switch.filter(is_better), self.control, grade) {
             (Some(obstacle), ..) => obstacle.into(),
             (_, Some(switch), ..) => format!(
-                "Try the imagery switch, which needs no direction: with it, {}.",
+                "Try the imagery switch, which needs no direction: with it, about {}.",
                 attempts(&switch.commands, Control::Switch)
             ),
             (_, _, Control::Face, _) => {

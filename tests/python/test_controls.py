@@ -104,6 +104,21 @@ def test_rest_that_is_only_a_pause_gets_the_warning_about_the_cue(train, simulat
     assert warns(card, "may be reading the cue") and not card["figures"]["cued_rest"]
 
 
+def test_pauses_do_not_pass_for_cued_rest_when_a_task_is_not_learnt(train, data):
+    card = train(*runs_of(data, "S007"), "--labels", "T0=rest,T1=left")
+    assert warns(card, "may be reading the cue") and not card["figures"]["cued_rest"]
+
+
+def test_a_stored_model_is_described_in_todays_words(intentd, tmp_path):
+    (config := tmp_path / "c.toml").write_text('[source]\nkind = "simulator"\n[model]\npath = "builtin:riemann"\n')
+    for text in (intentd("check", "--config", config), intentd("inspect", "builtin:riemann")):
+        assert "attempts worked" in text and "not yet usable" in text and " shown" not in text
+
+
+def test_gestures_given_to_an_imagery_pipeline_point_to_the_face_switch(intentd, simulate, model):
+    assert "--pipeline face" in intentd.fails("train", simulate(1, "--tasks", "switch"), "--out", model)
+
+
 def nearest_member(stored, pool):
     """By Stein's divergence at rest, over the channels that the two share."""
 
@@ -153,6 +168,10 @@ def test_electrodes_that_are_bad_throughout_are_left_out(intentd, train, model, 
     assert len(set(json.loads(intentd("inspect", model, "--json"))["channels"]) - set(dead)) == 14 - len(dead)
 
 
+def test_an_electrode_that_is_bad_in_one_recording_is_named_with_it(train, simulate):
+    assert warns(train(simulate(1), simulate(2), simulate(3, "--dead", "T7")), "T7 was bad through most of 3.edf")
+
+
 def test_three_bad_electrodes_are_a_bad_fit(intentd, simulate, model):
     assert "clean signal" in intentd.fails("train", simulate(1, "--dead", "T7,O2,F3"), "--out", model)
 
@@ -174,9 +193,18 @@ def test_a_little_of_a_new_day_makes_the_model_work_on_it(intentd, train, decode
     assert {run["name"]: run["sittings_ago"] for run in card["runs"]} == {"1.edf": 1, "2.edf": 1, "check.edf": 0}
 
 
-def test_recordings_of_two_people_get_a_warning(train, data):
+def test_recordings_of_two_people_get_a_warning_from_train_and_check(intentd, train, data, tmp_path):
     one, other = runs_of(data, "S004"), runs_of(data, "S007")
-    assert warns(train(one[0], one[1], other[0]), "different people") and not warns(train(*one), "different people")
+    assert not warns(train(*one), "different people") and warns(train(one[0], one[1], other[0]), "different people")
+    (config := tmp_path / "c.toml").write_text('[source]\nkind = "simulator"\n[model]\npath = "m.model"\n')
+    assert "different people" in intentd("check", "--config", config)
+
+
+def test_a_misspelt_cue_is_warned_of(train, simulate, tmp_path):
+    misspelt = relabelled(
+        simulate(1), tmp_path / "typo.edf", lambda labels: [x.replace("left", "lfet") for x in labels]
+    )
+    assert warns(train(misspelt), '"lfet" looks like a typo for "left"')
 
 
 @pytest.mark.parametrize(("name", "words"), [("lfet", 'typo for "left"'), ("feet", "No command is mapped")])

@@ -9,14 +9,7 @@ use crate::training::verdict::words;
 
 /// The verdict first, then the figures behind it.
 pub fn card_text(card: &Card) -> String {
-    // An older card's verdict has only the statistics.
-    let opening = if card.verdict.starts_with(&card.summary) { "" } else { &card.summary };
-    let mut text = verdict(
-        format!("{opening} {}", card.verdict).trim_start(),
-        card.grade,
-        card.as_switch.as_ref(),
-        &card.warnings,
-    );
+    let mut text = verdict(&card.full_verdict(), card.grade, card.as_switch.as_ref(), &card.warnings);
     text.extend(evidence(&card.split, &card.figures, &card.runs, None));
     text.join("\n\n")
 }

@@ -4,7 +4,7 @@ use super::labels::{Classes, Labels, Trial};
 use super::{control, doubts, overlap};
 use crate::error::{Result, fail};
 use crate::model::card::Origin;
-use crate::model::control::Control;
+use crate::model::control::{Control, SWITCH};
 use crate::recording::{self, Event, Recording};
 use crate::signal::{Chunk, StreamInfo, channels, units};
 use crate::sync::lock;
@@ -35,6 +35,12 @@ pub struct Run {
     doubt: Option<String>,
 }
 
+impl Run {
+    pub fn cues_switch(&self) -> bool {
+        self.events.iter().any(|event| event.label.eq_ignore_ascii_case(SWITCH))
+    }
+}
+
 pub struct Corpus {
     /// In an order that depends neither on the arguments' nor on the folders.
     pub runs: Vec<Run>,
@@ -44,6 +50,8 @@ pub struct Corpus {
     pub channels: Vec<String>,
     /// Electrodes that were chosen, but proved bad.
     pub left_out: Vec<String>,
+    /// Those that stay in though they were bad through most of one run, each with that run.
+    pub bad_in_one: Vec<(String, usize)>,
     /// The model's rate.
     pub rate: f64,
 }
@@ -88,7 +96,7 @@ impl Corpus {
             runs.iter_mut().flat_map(|run| &mut run.trials).for_each(|trial| control::merge(trial, &classes));
             classes = control::merged();
         }
-        Ok(Self { runs, subjects, control, classes, channels, left_out: Vec::new(), rate })
+        Ok(Self { runs, subjects, control, classes, channels, left_out: Vec::new(), bad_in_one: Vec::new(), rate })
     }
 
     /// Numbers the trials by a model's classes, and drops those of any other.

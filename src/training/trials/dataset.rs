@@ -6,6 +6,7 @@ use super::sittings::{self, Profile};
 use crate::engine::windows::Windower;
 use crate::error::{Result, fail};
 use crate::features::spd::{pack, robust_mean};
+use crate::model::control::SWITCH;
 use crate::model::pipeline::{HOP, Pipeline};
 use crate::signal::continuity::Timeline;
 use crate::training::progress::{Progress, in_parallel};
@@ -113,13 +114,19 @@ impl<'a> Dataset<'a> {
                     Training,
                     "The class {name}{whose} has too few trials ({cued}, and at least {MIN_TRIALS} are needed); record more."
                 ),
+                () if long_enough < MIN_TRIALS && name == SWITCH && self.corpus.runs.iter().any(Run::cues_switch) => {
+                    fail!(
+                        Training,
+                        "The {name} trials{whose} are too short for imagery (the longest lasts {longest:.1} s); if they hold a facial gesture, use --pipeline face; otherwise shorten --window."
+                    )
+                }
                 () if long_enough < MIN_TRIALS => fail!(
                     Training,
                     "A window of {window_s} s, after {REACTION_S} s to react, does not fit in enough {name} trials{whose} (the longest lasts {longest:.1} s); shorten --window or set --trial-seconds."
                 ),
                 () => fail!(
                     Training,
-                    "The class {name}{whose} has too few trials with clean signal ({usable} of {cued}, and at least {MIN_TRIALS} are needed); check the electrodes and record again, or leave a bad one out with --channels."
+                    "The class {name}{whose} has too few trials with clean signal ({usable} of {cued}, and at least {MIN_TRIALS} are needed); check the electrodes and record again, or leave a bad one out with --without."
                 ),
             }
         }

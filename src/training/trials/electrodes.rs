@@ -19,13 +19,19 @@ const FLOATING: f64 = 6.0;
 /// Takes the bad electrodes out of `corpus.channels`, into `corpus.left_out`.
 pub fn leave_out_bad(corpus: &mut Corpus) -> Result<()> {
     let (count, is_face) = (corpus.channels.len(), corpus.control == Control::Face);
-    let seconds: Vec<Vec<bool>> = in_parallel(&corpus.runs, |run| Ok(survey(run, count, is_face)))?.concat();
-    let is_bad = |channel: &usize| 2 * seconds.iter().filter(|bad| bad[*channel]).count() > seconds.len();
-    let bad: Vec<usize> = (0..count).filter(is_bad).collect();
-    if bad.len() <= MOST && count >= LEAST_CHANNELS {
-        corpus.left_out = bad.iter().map(|&channel| corpus.channels[channel].clone()).collect();
-        corpus.channels.retain(|name| !corpus.left_out.contains(name));
-    }
+    let surveys = in_parallel(&corpus.runs, |run| Ok(survey(run, count, is_face)))?;
+    let bad_through = |seconds: &[Vec<bool>]| -> Vec<String> {
+        let is_bad = |channel: &usize| 2 * seconds.iter().filter(|bad| bad[*channel]).count() > seconds.len();
+        (0..count).filter(is_bad).map(|channel| corpus.channels[channel].clone()).collect()
+    };
+    let left_out = Some(bad_through(&surveys.concat())).filter(|bad| bad.len() <= MOST && count >= LEAST_CHANNELS);
+    let left_out = left_out.unwrap_or_default();
+    let of_run =
+        |(run, seconds): (usize, &Vec<Vec<bool>>)| bad_through(seconds).into_iter().map(move |name| (name, run));
+    corpus.bad_in_one =
+        surveys.iter().enumerate().flat_map(of_run).filter(|(name, _)| !left_out.contains(name)).collect();
+    corpus.channels.retain(|name| !left_out.contains(name));
+    corpus.left_out = left_out;
     Ok(())
 }
 

@@ -17,8 +17,18 @@ const ADJOINING_S: f64 = 0.25;
 
 /// For each trial, whether it is a rest that was not cued like the tasks.
 pub fn pauses(run: &Run, rest: Option<usize>) -> Vec<bool> {
-    let has_breaks = run.events.iter().any(|event| event.label == BREAK);
-    if has_breaks { vec![false; run.trials.len()] } else { pauses_by_order(&run.trials, rest) }
+    if 2 * run.events.iter().filter(|event| event.label == BREAK).count() >= run.trials.len() {
+        return vec![false; run.trials.len()];
+    }
+    // A task that is not learnt leaves rests in a row, which would pass for cued ones.
+    let leads_to_unlearnt_task = |trial: &Trial| {
+        let mut next = run.events.iter().filter(|event| (event.onset - trial.end).abs() <= ADJOINING_S);
+        let is_learnt = |onset: f64| run.trials.iter().any(|other| (other.onset - onset).abs() <= ADJOINING_S);
+        next.any(|event| event.duration * AS_LONG >= trial.end - trial.onset && !is_learnt(event.onset))
+    };
+    let is_pause =
+        |(pause, trial): (bool, &Trial)| pause || (Some(trial.class) == rest && leads_to_unlearnt_task(trial));
+    pauses_by_order(&run.trials, rest).into_iter().zip(&run.trials).map(is_pause).collect()
 }
 
 fn pauses_by_order(trials: &[Trial], rest: Option<usize>) -> Vec<bool> {

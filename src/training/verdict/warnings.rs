@@ -4,11 +4,13 @@ use super::words::percent;
 use crate::model::card::{Contrast, Figures};
 use crate::model::classes;
 use crate::model::control::Control;
+use crate::recording::Event;
 use crate::recording::text::printable;
 use crate::training::figures::gaze::Gaze;
 use crate::training::figures::order::Apart;
 use crate::training::holdout::scheme::Scheme;
 use crate::training::trials::corpus::Corpus;
+use std::collections::BTreeSet;
 
 /// Gaze within this of the model's accuracy does as well as it.
 const AS_WELL: f64 = 0.02;
@@ -33,9 +35,17 @@ impl Findings<'_> {
             Control::Steer => classes::warnings(&self.corpus.classes.0, |_| false),
             Control::Switch | Control::Face => Vec::new(),
         };
+        warnings.extend(self.of_misspelt_cues());
         warnings.extend(self.strangers.iter().map(|&pair| self.of_strangers(pair)));
-        let others =
-            [self.of_left_out(), self.of_order(), self.of_gaze(), self.of_cue(), self.of_rest(), self.of_signal()];
+        let others = [
+            self.of_left_out(),
+            self.of_bad_in_one(),
+            self.of_order(),
+            self.of_gaze(),
+            self.of_cue(),
+            self.of_rest(),
+            self.of_signal(),
+        ];
         warnings.extend(others.into_iter().flatten());
         if self.figures.unfamiliar > MUCH {
             warnings.push(format!(
@@ -59,6 +69,32 @@ impl Findings<'_> {
             None if !self.apart.is_empty() => Some("Record again with the classes mixed.".into()),
             None => (self.figures.poor_signal > MUCH).then(poor),
         }
+    }
+
+    fn of_misspelt_cues(&self) -> BTreeSet<String> {
+        let unlearnt = self.corpus.runs.iter().flat_map(|run| {
+            let misspelt = run.events.iter().filter_map(|event| Some((event, classes::typo_of(&event.label)?)));
+            misspelt.filter(|(event, _)| !run.trials.iter().any(|trial| (trial.onset - event.onset).abs() < 1e-6))
+        });
+        let warning = |(event, meant): (&Event, &str)| {
+            let label = printable(&event.label);
+            format!("The event \"{label}\" looks like a typo for \"{meant}\", and was not learnt. Name it in --labels.")
+        };
+        unlearnt.map(warning).collect()
+    }
+
+    fn of_bad_in_one(&self) -> Option<String> {
+        let &(_, run) = self.corpus.bad_in_one.first()?;
+        let names: Vec<&str> =
+            self.corpus.bad_in_one.iter().filter(|bad| bad.1 == run).map(|bad| bad.0.as_str()).collect();
+        let (names, file) = (names.join(", "), &self.corpus.runs[run].origin.name);
+        self.corpus.doubt(&[run]).is_none().then(|| {
+            format!(
+                "The signal on {} was bad through most of {}. Leave that recording out, or name the electrodes in --without.",
+                printable(&names),
+                printable(file)
+            )
+        })
     }
 
     fn of_strangers(&self, pair: [usize; 2]) -> String {

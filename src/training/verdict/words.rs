@@ -12,7 +12,7 @@ pub fn percent(share: f64) -> String {
 /// Completes "With an imagery switch, …".
 pub fn as_switch(switch: &AsSwitch) -> String {
     format!(
-        "{}. Its grade would be: {}.",
+        "about {}. Its likely grade: {}.",
         attempts(&switch.commands, Control::Switch),
         switch.grade.words().to_lowercase()
     )

@@ -3,12 +3,13 @@
 use crate::daemon::clinic::visit::Visit;
 use crate::daemon::folder;
 use crate::daemon::plain::without_flags;
+use crate::engine::Settings;
 use crate::error::{Error, Result};
 use crate::model::card::Card;
 use crate::model::control::Control;
 use crate::model::grade::Grade;
 use crate::model::policy::Policy;
-use crate::model::{Model, builtin};
+use crate::model::{Model, builtin, classes};
 use schemars::JsonSchema;
 use serde::Serialize;
 use std::path::{Path, PathBuf};
@@ -39,6 +40,15 @@ pub struct ModelInfo {
 }
 
 impl ModelInfo {
+    /// The card's, with those about its classes worked out again for the commands that `settings` map.
+    pub fn warnings(&self, settings: &Settings) -> Vec<String> {
+        let steered = if self.control == Control::Steer { &self.classes[..] } else { &[] };
+        let unmapped: Vec<String> =
+            classes::warnings(steered, |_| false).iter().map(|text| without_flags(text)).collect();
+        let others = self.card.warnings.iter().filter(|text| !unmapped.contains(text)).cloned();
+        classes::warnings(steered, |class| settings.commands.contains_key(class)).into_iter().chain(others).collect()
+    }
+
     pub fn describe(&self) -> String {
         let Self { pipeline, channels, rate, classes, card, .. } = self;
         format!(
@@ -75,7 +85,11 @@ impl Loaded {
         let bytes = Model::read_bytes(&path)?;
         let model = Model::from_bytes(&bytes, &path.display().to_string())?;
         let mut card = model.card.clone();
-        card.warnings.iter_mut().chain([&mut card.verdict]).for_each(|text| *text = without_flags(text));
+        card.verdict = card.full_verdict();
+        card.warnings
+            .iter_mut()
+            .chain([&mut card.verdict, &mut card.summary])
+            .for_each(|text| *text = without_flags(text));
         let modified = folder::FileInfo::of(&path).map(|file| file.made_at());
         let info = ModelInfo {
             name: name.into(),
