@@ -146,6 +146,7 @@ def test_two_people_a_restart_a_return_visit_and_a_deletion(lab, console):
     daemon.process.kill()
     expect(console.state).to_contain_text("Not connected")
     daemon = start_clinic(lab, daemon.url.removeprefix("http://"))
+    expect(console.heading).to_have_text("Who is here today?")
     expect(console("#people b")).to_have_text([FIRST, SECOND])
     console.look("people")
     console.press("Headset")

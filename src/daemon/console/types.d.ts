@@ -73,6 +73,7 @@ interface Signal {
   battery: number | null;
   electrodes: Electrode[];
   trouble: string | null;
+  only_swings: boolean;
   off_head: boolean;
   dead: string[];
   without: string[];

@@ -64,7 +64,6 @@ pub struct SignalStatus {
     /// Why cued trials would not start, or would pause.
     pub trouble: Option<String>,
     /// Whether all that is wrong is large swings, as a gesture makes.
-    #[serde(skip)]
     pub only_swings: bool,
     /// Whether the headset seems not to be on anyone's head.
     off_head: bool,

@@ -161,7 +161,7 @@ impl Findings<'_> {
             "No class is called rest, so the model has not learnt what doing nothing looks like, and only its thresholds keep it still. Record rest trials too.".into()
         });
         unlearnt.or((minutes * budget < 1.0).then(|| {
-            format!("{minutes:.1} minutes of rest are too few to check a budget of {budget} false commands per minute. Record more rest.")
+            format!("{minutes:.1} minutes of rest are too few to check that false commands stay within {budget} a minute. Record more rest.")
         }))
     }
 

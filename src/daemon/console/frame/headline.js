@@ -51,7 +51,9 @@ function describe(status, decision, unsent) {
   const { clinic, signal } = status;
   const run = cuedRun(status);
   if (state === "stopped") return line(...STATES.stopped, reason);
-  if (run) return line(RUNS[run.kind], "•", "none", signal?.trouble ?? "Nothing moves meanwhile.");
+  // A gesture's swings are no fault. If they go on, the run pauses and says so.
+  const trouble = run?.tasks.face && signal?.only_swings ? null : signal?.trouble;
+  if (run) return line(RUNS[run.kind], "•", "none", trouble ?? "Nothing moves meanwhile.");
   if (status.stopped) return line("Stopped", "■", "bad", "Nothing can move until someone presses Resume.");
   if (clinic && !clinic.source) return line("No headset yet", "?", "none", "Choose a headset to begin.");
   if (signal?.off_head) return line("Headset is off the head", "!", "bad", signal.trouble ?? reason);
