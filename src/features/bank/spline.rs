@@ -84,6 +84,9 @@ impl Envelope {
     }
 
     /// Thomas's algorithm for the second derivatives, which are zero at both ends.
+    ///
+    /// On a clipped signal, rounding decides which sample of a plateau is the peak. Any other order of these
+    /// operations would change what stored models give.
     #[inline(always)]
     fn solve(&mut self) {
         let pieces = self.knots - 1;
@@ -93,12 +96,12 @@ impl Envelope {
         for piece in 0..pieces {
             slopes[piece] = (heights[piece + 1] - heights[piece]) / (times[piece + 1] - times[piece]);
         }
-        let (mut per_pivot, mut curvature) = (0.0, 0.0);
+        let (mut carry, mut curvature) = (0.0, 0.0);
         for knot in 1..pieces {
             let (left, right) = (times[knot] - times[knot - 1], times[knot + 1] - times[knot]);
-            per_pivot = 1.0 / (2.0 * (left + right) - left * left * per_pivot);
-            curvature = (6.0 * (slopes[knot] - slopes[knot - 1]) - left * curvature) * per_pivot;
-            (carries[knot], curvatures[knot]) = (right * per_pivot, curvature);
+            let pivot = 2.0 * (left + right) - left * carry;
+            (carry, curvature) = (right / pivot, (6.0 * (slopes[knot] - slopes[knot - 1]) - left * curvature) / pivot);
+            (carries[knot], curvatures[knot]) = (carry, curvature);
         }
         (curvatures[pieces], curvature) = (0.0, 0.0);
         for knot in (1..pieces).rev() {
@@ -107,8 +110,9 @@ impl Envelope {
         }
         for piece in 0..pieces {
             let (width, from, to) = (times[piece + 1] - times[piece], curvatures[piece], curvatures[piece + 1]);
-            slopes[piece] -= width * (2.0 * from + to) * SIXTH;
-            cubics[piece] = (to - from) * SIXTH / width;
+            let per_sample = 1.0 / width;
+            slopes[piece] = (heights[piece + 1] - heights[piece]) * per_sample - width * (2.0 * from + to) * SIXTH;
+            cubics[piece] = (to - from) * per_sample * SIXTH;
         }
     }
 
