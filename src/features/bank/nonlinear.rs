@@ -17,17 +17,20 @@ pub fn hjorth(signal: &[f64]) -> [f64; 3] {
 /// The exponent of the rescaled range R/S against the length of a block (Hurst 1951).
 pub fn hurst(signal: &[f64]) -> f64 {
     let rescaled_range = |block: &[f64]| {
-        let (low, high) = profile(block).fold((0.0, 0.0), |(low, high), sum| {
+        // In a clipped block only this sum's rounding is left, and stored models have learnt from it.
+        let centre = block.iter().sum::<f64>() / block.len() as f64;
+        let spread = block.iter().map(|value| (value - centre).powi(2)).sum::<f64>() / block.len() as f64;
+        let (low, high) = profile(block, centre).fold((0.0, 0.0), |(low, high), sum| {
             (if sum < low { sum } else { low }, if sum > high { sum } else { high })
         });
-        ratio(high - low, variance(block).sqrt())
+        ratio(high - low, spread.sqrt())
     };
     exponent(doublings(8, signal.len()).map(|size| (size as f64, block_mean(signal, size, rescaled_range))))
 }
 
 /// Detrended fluctuation analysis (Peng et al. 1994): the exponent of the profile's distance from its local lines.
 pub fn dfa(signal: &[f64]) -> f64 {
-    let profile: Vec<f64> = profile(signal).collect();
+    let profile: Vec<f64> = profile(signal, mean(signal)).collect();
     let unexplained = |block: &[f64]| {
         let count = block.len() as f64;
         let (middle, spread) = ((count - 1.0) / 2.0, (count * count - 1.0) / 12.0);
@@ -57,9 +60,8 @@ pub fn multiscale_entropy(signal: &[f64], ranking: &Ranking) -> [f64; SCALES] {
     })
 }
 
-/// The running sum of the distances from the mean.
-fn profile(series: &[f64]) -> impl Iterator<Item = f64> {
-    let centre = mean(series);
+/// The running sum of the distances from `centre`.
+fn profile(series: &[f64], centre: f64) -> impl Iterator<Item = f64> {
     series.iter().scan(0.0, move |sum, value| {
         *sum += value - centre;
         Some(*sum)

@@ -86,7 +86,7 @@ impl Envelope {
     /// Thomas's algorithm for the second derivatives, which are zero at both ends.
     ///
     /// On a clipped signal, rounding decides which sample of a plateau is the peak. Any other order of these
-    /// operations would change what stored models give.
+    /// operations could change what stored models give.
     #[inline(always)]
     fn solve(&mut self) {
         let pieces = self.knots - 1;

@@ -143,3 +143,10 @@ proptest! {
         prop_assert_eq!(Ranking::new(&signal).matches(f64::from(radius), [2, 4]), [count(&[0, 2]), count(&[0, 2, 4])]);
     }
 }
+
+#[test]
+fn hursts_exponent_of_a_clipped_signal_is_what_stored_models_learnt() {
+    let clipped = |n: f64| ((0.1 * n).sin() + 0.2 * (0.37 * n).sin()).clamp(-0.7, 0.7);
+    let signal: Vec<f64> = (0..256).map(f64::from).map(clipped).collect();
+    assert_close(&[nonlinear::hurst(&signal)], &[0.620007406], 1e-8);
+}
