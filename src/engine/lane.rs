@@ -25,6 +25,9 @@ pub struct Lane {
     is_new: bool,
     /// The model's objection to the newest window.
     doubt: Option<String>,
+    /// The faults in the newest window, which the model could then not compare with what it knows. They stand
+    /// until the next window, however many decisions another lane makes meanwhile.
+    last_faults: Option<String>,
     vote: Option<Vote>,
 }
 
@@ -38,7 +41,17 @@ pub struct Vote {
 impl Lane {
     pub fn new(judge: Option<Judge>, settings: &Settings) -> Self {
         let hop = judge.as_ref().map_or(settings.hop, Judge::hop);
-        Self { judge, guard: None, windower: None, hop, p: None, is_new: false, doubt: None, vote: None }
+        Self {
+            judge,
+            guard: None,
+            windower: None,
+            hop,
+            p: None,
+            is_new: false,
+            doubt: None,
+            last_faults: None,
+            vote: None,
+        }
     }
 
     pub fn open(&mut self, stream: &StreamInfo) -> Result<()> {
@@ -72,10 +85,11 @@ impl Lane {
             if self.doubt.take().is_some() {
                 judge.withdraw_doubt();
             }
-            self.p = None;
+            (self.p, self.last_faults) = (None, None);
         } else if completed {
             let opinion = judge.assess(windower);
             (self.p, self.doubt, self.is_new) = (opinion.p, opinion.doubt, true);
+            self.last_faults = (!windower.is_clean()).then(|| windower.describe_faults());
         }
         let (ready, troubled) = (self.is_ready(), self.is_troubled());
         self.guard.iter_mut().filter(|_| ready).for_each(|guard| guard.watch(troubled, now));
@@ -94,13 +108,13 @@ impl Lane {
     }
 
     pub fn has_faults(&self) -> bool {
-        self.windower.as_ref().is_some_and(|windower| !windower.is_clean())
+        self.last_faults.is_some() || self.windower.as_ref().is_some_and(|windower| !windower.is_clean())
     }
 
     /// Sentences that say why the signal is poor.
     pub fn troubles(&self) -> impl Iterator<Item = String> {
         let faulty = self.windower.as_ref().filter(|windower| !windower.is_clean());
-        faulty.map(Windower::describe_faults).into_iter().chain(self.doubt.clone())
+        faulty.map(Windower::describe_faults).or_else(|| self.last_faults.clone()).into_iter().chain(self.doubt.clone())
     }
 
     /// Whether it has had enough signal to be heeded.
@@ -135,6 +149,6 @@ impl Lane {
         self.windower.iter_mut().for_each(Windower::reset);
         self.judge.iter_mut().for_each(Judge::reset);
         self.guard.iter_mut().for_each(Guard::reset);
-        (self.p, self.doubt, self.vote) = (None, None, None);
+        (self.p, self.doubt, self.last_faults, self.vote) = (None, None, None, None);
     }
 }

@@ -84,7 +84,9 @@ fn every_classifier_learns() {
         for pipeline in ["rep-csp", "riemann"] {
             let (pipeline, mut head) =
                 on_epoc(&Recipe { classifier: Some(name.into()), ..Recipe::new(pipeline) }, 128.0);
-            assert_learns(&*pipeline, &mut head, 3);
+            let decoder = pipeline.fit(&examples(&trials(&*pipeline, &mut head, 3, 40), 3), 3, 0).unwrap();
+            let mut decoder = pipeline.restore(decoder.weights(), 3).unwrap();
+            assert!(accuracy(&*pipeline, &mut *decoder, &mut head, 3) >= 0.8, "{}", pipeline.settings());
         }
     }
 }
