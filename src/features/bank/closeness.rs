@@ -16,21 +16,18 @@ pub struct Ranking {
 
 impl Ranking {
     pub fn new(signal: &[f64]) -> Self {
-        // Integers in the order of the values sort faster than the values do.
-        let key = |value: f64| value.to_bits() ^ ((value.to_bits() as i64 >> 63) as u64 | 1 << 63);
-        let mut order: Vec<(u64, usize)> = signal.iter().map(|&value| key(value)).zip(0..).collect();
-        order.sort_unstable_by_key(|&(key, _)| key);
+        let order = ascending(signal);
         let mut ranks = vec![0; signal.len()];
-        order.iter().enumerate().for_each(|(rank, &(_, sample))| ranks[sample] = rank);
+        order.iter().enumerate().for_each(|(rank, &sample)| ranks[sample] = rank);
         let lower_in = |word: usize| {
             let (mut lower, mut set) = (vec![0; signal.len() + 1], 0);
-            for (slot, &(_, sample)) in lower[1..].iter_mut().zip(&order) {
+            for (slot, &sample) in lower[1..].iter_mut().zip(&order) {
                 set |= u64::from(sample / 64 == word) << (sample % 64);
                 *slot = set;
             }
             lower
         };
-        let values = order.iter().map(|&(_, sample)| signal[sample]).collect();
+        let values = order.iter().map(|&sample| signal[sample]).collect();
         Self { length: signal.len(), values, ranks, lower: (0..signal.len().div_ceil(64)).map(lower_in).collect() }
     }
 
@@ -95,4 +92,18 @@ impl Ranking {
         }
         self.ranks.iter().map(|&rank| runs[rank]).collect()
     }
+}
+
+/// The samples' places, in order of value. Plain integers sort fastest, so each place rides in its value's last
+/// bits, and a second pass orders the few values that differ only there.
+fn ascending(signal: &[f64]) -> Vec<usize> {
+    let places = signal.len().next_power_of_two() as u64 - 1;
+    let key = |value: f64| value.to_bits() ^ ((value.to_bits() as i64 >> 63) as u64 | 1 << 63);
+    let mut keys: Vec<u64> = signal.iter().zip(0..).map(|(&value, place)| key(value) & !places | place).collect();
+    keys.sort_unstable();
+    let mut order: Vec<usize> = keys.into_iter().map(|key| (key & places) as usize).collect();
+    if !order.is_sorted_by_key(|&place| key(signal[place])) {
+        order.sort_unstable_by_key(|&place| key(signal[place]));
+    }
+    order
 }

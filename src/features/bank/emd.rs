@@ -28,8 +28,8 @@ pub fn decompose(signal: &[f64]) -> Vec<Vec<f64>> {
 
 /// Subtracts the mean of the two envelopes, if there are both.
 #[inline(always)]
-fn sift<S: Simd>(simd: S, mode: &mut [f64], [upper, lower]: &mut [Envelope; 2]) -> Option<()> {
-    let (upper, lower) = (upper.of(simd, mode, 1.0)?, lower.of(simd, mode, -1.0)?);
+fn sift<S: Simd>(simd: S, mode: &mut [f64], envelopes: &mut [Envelope; 2]) -> Option<()> {
+    let [upper, lower] = Envelope::both(simd, mode, envelopes)?;
     for ((value, upper), lower) in mode.iter_mut().zip(upper).zip(lower) {
         *value -= (upper + lower) / 2.0;
     }

@@ -41,13 +41,20 @@ impl Envelope {
         }
     }
 
-    /// The spline through the maxima of `sign` × `signal`, at each sample; `None` with fewer than two maxima.
+    /// The splines through the maxima and through the minima, at each sample; `None` with fewer than two of either.
     #[inline(always)]
-    pub fn of<S: Simd>(&mut self, simd: S, signal: &[f64], sign: f64) -> Option<&[f64]> {
-        self.place_knots(simd, signal, sign)?;
-        self.solve();
-        self.evaluate(simd);
-        Some(&self.values[..self.length])
+    pub fn both<'a, S: Simd>(simd: S, signal: &[f64], [upper, lower]: &'a mut [Self; 2]) -> Option<[&'a [f64]; 2]> {
+        upper.place_knots(simd, signal, 1.0)?;
+        lower.place_knots(simd, signal, -1.0)?;
+        // Each step waits for the division before it, so the two take turns.
+        let (mut first, mut second) = (upper.elimination(), lower.elimination());
+        while first.next().is_some() | second.next().is_some() {}
+        drop((first, second));
+        upper.substitute();
+        lower.substitute();
+        upper.evaluate(simd);
+        lower.evaluate(simd);
+        Some([&upper.values[..upper.length], &lower.values[..lower.length]])
     }
 
     #[inline(always)]
@@ -83,27 +90,36 @@ impl Envelope {
         Some(())
     }
 
-    /// Thomas's algorithm for the second derivatives, which are zero at both ends.
+    /// The steps of Thomas's algorithm for the second derivatives, which are zero at both ends.
     ///
     /// On a clipped signal, rounding decides which sample of a plateau is the peak. Any other order of these
     /// operations could change what stored models give.
     #[inline(always)]
-    fn solve(&mut self) {
+    fn elimination(&mut self) -> impl Iterator<Item = ()> {
         let pieces = self.knots - 1;
-        let (times, heights) = (&self.times[..=pieces], &self.heights[..=pieces]);
-        let (curvatures, carries) = (&mut self.curvatures[..=pieces], &mut self.carries[..pieces]);
-        let (slopes, cubics) = (&mut self.slopes[..pieces], &mut self.cubics[..pieces]);
+        let (times, heights, slopes) = (&self.times[..=pieces], &self.heights[..=pieces], &mut self.slopes[..pieces]);
         for piece in 0..pieces {
             slopes[piece] = (heights[piece + 1] - heights[piece]) / (times[piece + 1] - times[piece]);
         }
+        let (curvatures, carries) = (&mut self.curvatures[..pieces], &mut self.carries[..pieces]);
         let (mut carry, mut curvature) = (0.0, 0.0);
-        for knot in 1..pieces {
+        (1..pieces).map(move |knot| {
             let (left, right) = (times[knot] - times[knot - 1], times[knot + 1] - times[knot]);
             let pivot = 2.0 * (left + right) - left * carry;
             (carry, curvature) = (right / pivot, (6.0 * (slopes[knot] - slopes[knot - 1]) - left * curvature) / pivot);
             (carries[knot], curvatures[knot]) = (carry, curvature);
-        }
-        (curvatures[pieces], curvature) = (0.0, 0.0);
+        })
+    }
+
+    /// The way back, and then each piece's polynomial.
+    #[inline(always)]
+    fn substitute(&mut self) {
+        let pieces = self.knots - 1;
+        let (times, heights) = (&self.times[..=pieces], &self.heights[..=pieces]);
+        let (curvatures, carries) = (&mut self.curvatures[..=pieces], &self.carries[..pieces]);
+        let (slopes, cubics) = (&mut self.slopes[..pieces], &mut self.cubics[..pieces]);
+        let mut curvature = 0.0;
+        curvatures[pieces] = curvature;
         for knot in (1..pieces).rev() {
             curvature = curvatures[knot] - carries[knot] * curvature;
             curvatures[knot] = curvature;
