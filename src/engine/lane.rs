@@ -25,9 +25,9 @@ pub struct Lane {
     is_new: bool,
     /// The model's objection to the newest window.
     doubt: Option<String>,
-    /// The faults in the newest window, which the model could then not compare with what it knows. They stand
+    /// Whether the newest window had faults, so that the model could not compare it with what it knows. That stands
     /// until the next window, however many decisions another lane makes meanwhile.
-    last_faults: Option<String>,
+    was_faulty: bool,
     vote: Option<Vote>,
 }
 
@@ -49,7 +49,7 @@ impl Lane {
             p: None,
             is_new: false,
             doubt: None,
-            last_faults: None,
+            was_faulty: false,
             vote: None,
         }
     }
@@ -85,11 +85,11 @@ impl Lane {
             if self.doubt.take().is_some() {
                 judge.withdraw_doubt();
             }
-            (self.p, self.last_faults) = (None, None);
+            (self.p, self.was_faulty) = (None, false);
         } else if completed {
             let opinion = judge.assess(windower);
             (self.p, self.doubt, self.is_new) = (opinion.p, opinion.doubt, true);
-            self.last_faults = (!windower.is_clean()).then(|| windower.describe_faults());
+            self.was_faulty = !windower.is_clean();
         }
         let (ready, troubled) = (self.is_ready(), self.is_troubled());
         self.guard.iter_mut().filter(|_| ready).for_each(|guard| guard.watch(troubled, now));
@@ -108,13 +108,14 @@ impl Lane {
     }
 
     pub fn has_faults(&self) -> bool {
-        self.last_faults.is_some() || self.windower.as_ref().is_some_and(|windower| !windower.is_clean())
+        self.was_faulty || self.windower.as_ref().is_some_and(|windower| !windower.is_clean())
     }
 
     /// Sentences that say why the signal is poor.
     pub fn troubles(&self) -> impl Iterator<Item = String> {
         let faulty = self.windower.as_ref().filter(|windower| !windower.is_clean());
-        faulty.map(Windower::describe_faults).or_else(|| self.last_faults.clone()).into_iter().chain(self.doubt.clone())
+        let lately = || self.was_faulty.then(|| "The signal was poor a moment ago. Keep still.".into());
+        faulty.map(Windower::describe_faults).or_else(lately).into_iter().chain(self.doubt.clone())
     }
 
     /// Whether it has had enough signal to be heeded.
@@ -149,6 +150,6 @@ impl Lane {
         self.windower.iter_mut().for_each(Windower::reset);
         self.judge.iter_mut().for_each(Judge::reset);
         self.guard.iter_mut().for_each(Guard::reset);
-        (self.p, self.doubt, self.last_faults, self.vote) = (None, None, None, None);
+        (self.p, self.doubt, self.was_faulty, self.vote) = (None, None, false, None);
     }
 }
