@@ -61,6 +61,8 @@ def test_a_gesture_chooses_what_is_on_offer_and_another_stops_it(lab):
     motions = daemon.subscribe("/v1/motion")
     arm(daemon)
     assert standing(motions.until(option="back"))
+    # Nobody answers at once, and a press that soon chooses nothing.
+    time.sleep(0.4)
     daemon.call("POST", "/v1/simulator/gesture")
     assert motions.until(phase="moving")[-1]["linear"] == -0.5
     motions.until(phase="moving", remaining_s=lambda left: left and left < 7.5)
