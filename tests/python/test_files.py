@@ -186,7 +186,7 @@ def test_two_peoples_streams_are_never_mixed_and_commands_are_not_cues(intentd, 
 def test_inspect_shows_a_models_card(intentd):
     model = json.loads(intentd("inspect", "builtin:csp", "--json"))
     assert (model["kind"], model["pipeline"], model["channels"]) == ("model", "csp", EPOC)
-    assert model["card"]["verdict"].split(".")[0] in " ".join(intentd("inspect", "builtin:csp").split())
+    assert model["card"]["summary"] in " ".join(intentd("inspect", "builtin:csp").split())
 
 
 def test_convert_destroys_nothing(intentd, tmp_path):
