@@ -71,3 +71,8 @@ pub fn compact(weight: f64) -> f64 {
 fn to_nalgebra(matrix: ArrayView2<f64>) -> DMatrix<f64> {
     DMatrix::from_fn(matrix.nrows(), matrix.ncols(), |row, column| matrix[(row, column)])
 }
+
+/// Of one or more values, which it reorders.
+pub fn quantile(values: &mut [f64], share: f64) -> f64 {
+    *values.select_nth_unstable_by((share * values.len() as f64) as usize, f64::total_cmp).1
+}

@@ -2,7 +2,7 @@
 
 use super::MAX_CHANNELS;
 use crate::features::spd::{entries, pack, packed_len, place, robust_mean};
-use crate::linalg::Padded;
+use crate::linalg::{Padded, quantile};
 use ndarray::Array2;
 use serde::{Deserialize, Serialize};
 use std::ops::RangeInclusive;
@@ -49,7 +49,7 @@ impl Landmark {
             Self { log_determinant: Signature::new(n, &mean, scratch).log_determinant, mean, reach: 0.0 };
         let mut divergences: Vec<f64> =
             stretch.iter().map(|packed| landmark.divergence(Signature::new(n, packed, scratch), scratch)).collect();
-        landmark.reach = *divergences.select_nth_unstable_by(stretch.len() / 2, f64::total_cmp).1 + MARGIN;
+        landmark.reach = quantile(&mut divergences, 0.5) + MARGIN;
         landmark
     }
 

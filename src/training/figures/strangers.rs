@@ -7,6 +7,7 @@ use crate::engine::windows::Windower;
 use crate::error::Result;
 use crate::features::covariance::{Band, SlidingCovariance};
 use crate::features::spd::place;
+use crate::linalg::quantile;
 use crate::model::pipeline::{FrontEnd, Shape};
 use crate::training::progress::in_parallel;
 use crate::training::trials::corpus::{Corpus, Run};
@@ -60,8 +61,7 @@ fn balance(run: &Run, corpus: &Corpus) -> Result<Option<Array2<f64>>> {
 /// That of the median channel, since a few electrodes always sit differently.
 fn difference(a: &Array2<f64>, b: &Array2<f64>) -> f64 {
     let mut squares = (a - b).pow2().sum_axis(Axis(0)).to_vec();
-    let middle = squares.len() / 2;
-    (*squares.select_nth_unstable_by(middle, f64::total_cmp).1 / BANDS.len() as f64).sqrt()
+    (quantile(&mut squares, 0.5) / BANDS.len() as f64).sqrt()
 }
 
 struct LogPowers {

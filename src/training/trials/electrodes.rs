@@ -2,6 +2,7 @@
 
 use super::corpus::{Corpus, Run};
 use crate::error::Result;
+use crate::linalg::quantile;
 use crate::model::control::Control;
 use crate::signal::quality::{Fault, Monitor};
 use crate::signal::units;
@@ -55,7 +56,7 @@ fn survey(run: &Run, count: usize, is_face: bool) -> Vec<Vec<bool>> {
             steps.iter_mut().zip(&frame).zip(&last).for_each(|((sum, now), before)| *sum += (now - before).abs());
             samples += 1;
             if samples % second == 0 {
-                let median = *steps.clone().select_nth_unstable_by(count / 2, f64::total_cmp).1;
+                let median = quantile(&mut steps.clone(), 0.5);
                 let is_bad = |channel: usize| match monitor.fault(channel) {
                     Some(fault) => !(is_face && fault == Fault::Huge),
                     None => !is_face && steps[channel] > FLOATING * median,

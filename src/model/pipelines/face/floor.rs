@@ -1,5 +1,7 @@
 //! The level of muscle noise at rest, which differs with each electrode, sitting and person.
 
+use crate::linalg::quantile;
+
 /// The floor is this quantile of the levels kept: 20 s of them, at one every four hops.
 const QUANTILE: f64 = 0.3;
 const KEPT: usize = 80;
@@ -60,9 +62,4 @@ impl Floor {
 
 pub fn mean(values: &[f64]) -> f64 {
     values.iter().sum::<f64>() / values.len() as f64
-}
-
-/// Of one or more values, which it reorders.
-pub fn quantile(values: &mut [f64], share: f64) -> f64 {
-    *values.select_nth_unstable_by((share * values.len() as f64) as usize, f64::total_cmp).1
 }

@@ -12,13 +12,12 @@ mod tests;
 use super::Entry;
 use crate::classify::logistic;
 use crate::error::{Result, fail};
-use crate::linalg::dot;
+use crate::linalg::{dot, quantile};
 use crate::model::pipeline::{
     Decoder, Example, FrontEnd, Pipeline, Role, Shape, ensure_consistent, from_stored, to_stored,
 };
 use crate::model::policy::Policy;
 use crate::model::recipe::Recipe;
-use floor::quantile;
 use front_end::{RISES, Region, Tension};
 use ndarray::Array2;
 use serde::{Deserialize, Serialize};
