@@ -1,5 +1,6 @@
 //! A model's card: what it was trained on, and how it did on data held out from training.
 
+use super::activity::ActivityFigures;
 use super::control::Control;
 use super::grade::{Grade, false_limit};
 use super::pipeline::Role;
@@ -41,6 +42,9 @@ pub struct Card {
     /// Each recording that was tested on.
     #[serde(default)]
     pub runs: Vec<RunFigures>,
+    /// For a face switch: the ordinary life that its calibration cued as rest.
+    #[serde(default)]
+    pub activities: Vec<ActivityFigures>,
 }
 
 impl Card {

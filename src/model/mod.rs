@@ -1,5 +1,6 @@
 //! A trained model: its pipeline, what it learnt, and its file.
 
+pub mod activity;
 pub mod builtin;
 pub mod card;
 pub mod classes;

@@ -108,6 +108,7 @@ fn fit(corpus: &Corpus, request: &Request, progress: Progress) -> Result<(Model,
         figures: outcome.figures.clone(),
         as_switch: outcome.as_switch.clone(),
         runs: outcome.runs.clone(),
+        activities: outcome.activities.clone(),
     };
     let (pipeline_name, classes) = (recipe.pipeline.clone(), corpus.classes.0.clone());
     let (policy, calibration) = (tuner.policy(options.false_budget), tuner.calibration);

@@ -7,6 +7,8 @@ type Grade = "not_yet" | "fit_to_practise" | "fit_to_drive";
 type Control = "steer" | "switch" | "face";
 type CuedKind = "calibration" | "check" | "feedback";
 type Cue = "ready" | "break" | "eyes_closed" | "switch" | Command | `prepare_${Command | "switch"}`;
+type Gesture = "eyebrows" | "smile" | "bite";
+type Activity = "talking" | "laughing" | "chewing" | "swallowing" | "yawning" | "turning_head" | Gesture;
 type Move = "forward" | "left" | "right" | "back" | "break";
 type Layout = "short" | "full";
 type Mode = "scan" | "steer" | "steer_and_switch";
@@ -151,6 +153,7 @@ interface CuedRun {
   phase: "running" | "paused" | "finished" | "aborted";
   tasks: Tasks;
   cue: Cue | null;
+  activity: Activity | null;
   cued_rest: boolean;
   words: string | null;
   step: number;
@@ -210,7 +213,13 @@ interface ModelInfo {
   grade: Grade;
   threshold: number;
   classes: string[];
-  card: { summary: string; verdict: string; warnings: string[]; simulated: boolean };
+  card: {
+    summary: string;
+    verdict: string;
+    warnings: string[];
+    simulated: boolean;
+    activities: { activity: Activity; seconds: number; presses: number }[];
+  };
 }
 
 interface ListedModel {

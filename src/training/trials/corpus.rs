@@ -92,6 +92,7 @@ impl Corpus {
         let all_fast = streams.iter().all(|stream| (stream.rate - 256.0).abs() < 1.0);
         let rate = options.model_rate.unwrap_or(if all_fast { 256.0 } else { 128.0 });
         let (mut runs, mut classes): (Vec<Run>, _) = (runs.into_iter().map(|(run, _)| run).collect(), labels.classes());
+        runs.iter_mut().filter(|_| control != Control::Face).for_each(super::activities::leave_out);
         if control.is_switch() {
             runs.iter_mut().flat_map(|run| &mut run.trials).for_each(|trial| control::merge(trial, &classes));
             classes = control::merged();

@@ -1,5 +1,6 @@
 //! A pipeline's view of the recordings: the windows that the engine would cut, with their trials.
 
+use super::activities;
 use super::corpus::{Corpus, Run};
 use super::labels::Trial;
 use super::sittings::{self, Profile};
@@ -144,8 +145,14 @@ fn cut_run(run: &Run, pipeline: &dyn Pipeline) -> Result<Vec<Window>> {
         true => gesture_trial_at(&run.trials, end),
         false => trial_around(&run.trials, end - shape.window_s(), end),
     };
-    let mut windows = Vec::new();
+    // To an imagery model, talking and chewing are neither rest nor familiar signal, but a break in the recording.
+    let (mut windows, skipped) =
+        (Vec::new(), if pipeline.reads_face() { Vec::new() } else { activities::spans(&run.events) });
     scan(run, Windower::for_pipeline(&run.stream, pipeline, hop)?, |Moment { end, breaks, hops }, windower| {
+        if skipped.iter().any(|span| span.start < end - SLACK_S && end - shape.window_s() < span.end) {
+            return;
+        }
+        let breaks = breaks + skipped.iter().filter(|span| span.end < end).count();
         let (decides, trial) = (hops * hop % decision_hop(pipeline) == 0, trial_at(end));
         if trial.is_some() || (decides && is_near(&run.trials, end)) {
             let seen = match windower.is_clean().then(|| windower.observe()) {

@@ -1,6 +1,7 @@
 //! From files to labelled windows: `corpus` reads the recordings, `labels` finds their trials, and `dataset`
 //! cuts them as the engine would.
 
+pub mod activities;
 pub mod control;
 pub mod corpus;
 pub mod dataset;

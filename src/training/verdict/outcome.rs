@@ -2,8 +2,9 @@
 
 use super::score::{Played, Scorer};
 use super::warnings::Findings;
-use super::words;
+use super::{activities, words};
 use crate::error::Result;
+use crate::model::activity::ActivityFigures;
 use crate::model::card::{AsSwitch, CommandFigures, Figures, RunFigures};
 use crate::model::control::Control;
 use crate::model::grade::Grade;
@@ -44,6 +45,8 @@ pub struct Outcome {
     pub as_switch: Option<AsSwitch>,
     /// Each tested recording.
     pub runs: Vec<RunFigures>,
+    /// For a face switch: the ordinary life that was cued as rest.
+    pub activities: Vec<ActivityFigures>,
     /// The same folds decoded from gaze alone.
     pub gaze: Option<Gaze>,
     pub trade_off: Vec<TradeOff>,
@@ -112,7 +115,11 @@ impl Study<'_> {
                 as_switch: as_switch.as_ref(),
                 obstacle: obstacle.as_deref(),
             };
-            let (summary, warnings) = (standing.summary(), findings.warnings());
+            let activities = activities::count(self.dataset, &folds, false_budget);
+            let (summary, warnings) =
+                (standing.summary(), [activities::warnings(&activities), findings.warnings()].concat());
+            let statistics = words::statistics(&figures, &subjects, !apart.is_empty(), self.options.simulated);
+            let verdict = [Some(summary.clone()), activities::harmless(&activities), Some(statistics)];
             Ok(Outcome {
                 pipeline: self.recipe.pipeline.clone(),
                 as_published: self.recipe.as_published,
@@ -122,10 +129,7 @@ impl Study<'_> {
                 window_s: shape.window_s(),
                 proven,
                 grade: figures.commands.grade(control, proven, false_budget),
-                verdict: format!(
-                    "{summary} {}",
-                    words::statistics(&figures, &subjects, !apart.is_empty(), self.options.simulated)
-                ),
+                verdict: verdict.into_iter().flatten().collect::<Vec<_>>().join(" "),
                 summary,
                 warnings,
                 split: self.plan.description.clone(),
@@ -133,6 +137,7 @@ impl Study<'_> {
                 trade_off: BUDGETS.par_iter().map(at_budget).collect(),
                 figures,
                 as_switch,
+                activities,
                 gaze,
                 subjects,
             })
