@@ -64,7 +64,8 @@ impl Windower {
             return Self::new(stream, shape, hop, vec![front_end, familiarity::probe(shape, hop)]);
         }
         let windower = Self::new(stream, shape, hop, vec![front_end, Box::new(NoSignature)])?;
-        Ok(Self { monitor: windower.monitor.for_face(stream.rate), restarts: true, ..windower })
+        let monitor = windower.monitor.for_face(stream.rate, pipeline.allows_hard_bites());
+        Ok(Self { monitor, restarts: true, ..windower })
     }
 
     pub fn reset(&mut self) {

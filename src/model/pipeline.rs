@@ -64,7 +64,7 @@ pub trait Decoder: Send {
     }
     /// For testing: reads the windows to come as it read the examples of this sitting.
     fn recall_sitting(&mut self, _sitting: usize) {}
-    /// Whether a facial gesture may be under way, even one too weak or too long to press a switch.
+    /// Whether a facial gesture may be under way, even another one, or one too weak or too long to press a switch.
     fn senses_gesture(&self, _observation: &[f64]) -> bool {
         false
     }
@@ -154,6 +154,10 @@ pub trait Pipeline: Send + Sync {
     }
     /// Whether it reads a brief gesture in muscles and skin, and not a lasting task in the brain.
     fn reads_face(&self) -> bool {
+        false
+    }
+    /// Whether it goes on reading a face through muscle noise that is as large as a knock.
+    fn allows_hard_bites(&self) -> bool {
         false
     }
 }

@@ -1,52 +1,82 @@
-//! Tells a knocked headset from a facial gesture, which swings as far but only near its muscles.
+//! Tells a knocked headset from a facial gesture, which swings as far but only near its muscles, and from a hard
+//! bite, which jumps as far but builds up to it.
 
 use std::f64::consts::TAU;
 
-/// Three quarters of the electrodes swing this far, or jump this far. Real gestures reach 240 and 120 µV.
+/// Three quarters of the electrodes swing this far, or jump this far. Eyebrows and smiles reach 240 and 120 µV.
 const ALL_SWING_UV: f64 = 600.0;
 const ALL_JUMP_UV: f64 = 250.0;
-/// Several electrodes jump this far. Real gestures reach 360 µV.
+/// Several electrodes jump this far. Eyebrows and smiles reach 360 µV, and hard bites 1050.
 const SEVERAL_JUMP_UV: f64 = 600.0;
 const SEVERAL: usize = 4;
 /// Fewer electrodes than this may all lie on the moving skin.
 const WHOLE_HEAD: usize = 8;
 /// A swing is the signal above the first of these, and a jump above the second.
 const CORNERS_HZ: [f64; 2] = [1.0, 16.0];
+/// A knock is largest at its start, while muscle has been jumping both ways for a while. So a jump counts only if it is
+/// this many times the last one the other way, which fades with this time constant. Most bites stay under 3.
+const SUDDEN: f64 = 5.0;
+const FADING_S: f64 = 0.1;
+
+#[derive(Debug, Clone)]
+struct Track {
+    /// The signal below each corner.
+    slow: f64,
+    fast: f64,
+    /// The largest recent jumps, down and up.
+    crests: [f64; 2],
+}
 
 #[derive(Debug, Clone)]
 pub struct Knocks {
     follow: [f64; 2],
-    /// Each channel below each corner; empty before the first frame.
-    smoothed: Vec<[f64; 2]>,
+    /// What is left of a crest after a sample.
+    fade: f64,
+    /// 1 at a knock, and fading like a crest.
+    shaken: f64,
+    /// Empty before the first frame.
+    tracks: Vec<Track>,
 }
 
 impl Knocks {
-    pub fn new(channels: usize, rate: f64) -> Self {
+    /// Without `hard_bites`, every jump counts.
+    pub fn new(channels: usize, rate: f64, hard_bites: bool) -> Self {
         Self {
             follow: CORNERS_HZ.map(|hertz| 1.0 - (-TAU * hertz / rate).exp()),
-            smoothed: Vec::with_capacity(channels),
+            fade: if hard_bites { (-1.0 / (FADING_S * rate)).exp() } else { 0.0 },
+            shaken: 0.0,
+            tracks: Vec::with_capacity(channels),
         }
     }
 
     pub fn reset(&mut self) {
-        self.smoothed.clear();
+        self.tracks.clear();
+        self.shaken = 0.0;
     }
 
     /// Takes one frame of finite µV, and returns whether it is part of a knock.
     pub fn push(&mut self, frame: &[f64]) -> bool {
-        if self.smoothed.is_empty() {
-            self.smoothed.extend(frame.iter().map(|&value| [value; 2]));
+        if self.tracks.is_empty() {
+            self.tracks.extend(frame.iter().map(|&value| Track { slow: value, fast: value, crests: [0.0; 2] }));
         }
         let (mut swinging, mut jumping, mut jumping_far) = (0, 0, 0);
-        for ([slow, fast], value) in self.smoothed.iter_mut().zip(frame) {
+        for (Track { slow, fast, crests }, value) in self.tracks.iter_mut().zip(frame) {
             let (swing, jump) = (value - *slow, value - *fast);
             swinging += usize::from(swing.abs() > ALL_SWING_UV);
-            jumping += usize::from(jump.abs() > ALL_JUMP_UV);
-            jumping_far += usize::from(jump.abs() > SEVERAL_JUMP_UV);
+            let way = usize::from(jump > 0.0);
+            if self.shaken > 1.0 / SUDDEN || jump.abs() > SUDDEN * crests[1 - way] {
+                jumping += usize::from(jump.abs() > ALL_JUMP_UV);
+                jumping_far += usize::from(jump.abs() > SEVERAL_JUMP_UV);
+            }
+            crests[way] = crests[way].max(jump.abs());
+            *crests = crests.map(|crest| crest * self.fade);
             *slow += self.follow[0] * swing;
             *fast += self.follow[1] * jump;
         }
         let n = frame.len();
-        jumping_far >= SEVERAL.max(n / 4) || (n >= WHOLE_HEAD && 4 * swinging.max(jumping) >= 3 * n)
+        let is_knock = jumping_far >= SEVERAL.max(n / 4) || (n >= WHOLE_HEAD && 4 * swinging.max(jumping) >= 3 * n);
+        // A knock excuses none of the shaking that follows it.
+        self.shaken = if is_knock { 1.0 } else { self.shaken * self.fade };
+        is_knock
     }
 }

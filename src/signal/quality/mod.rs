@@ -101,8 +101,8 @@ impl Monitor {
     }
 
     /// Allows the swings of a facial gesture, and looks for a knocked headset instead.
-    pub fn for_face(self, rate: f64) -> Self {
-        Self { knocks: Some(Knocks::new(self.tracks.len(), rate)), huge_uv: HUGE_FOR_FACE_UV, ..self }
+    pub fn for_face(self, rate: f64, hard_bites: bool) -> Self {
+        Self { knocks: Some(Knocks::new(self.tracks.len(), rate, hard_bites)), huge_uv: HUGE_FOR_FACE_UV, ..self }
     }
 
     pub fn reset(&mut self) {

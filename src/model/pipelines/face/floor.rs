@@ -8,7 +8,7 @@ const KEPT: usize = 80;
 const HOPS_APART: u32 = 4;
 /// While the mean level is this far above the floor, levels are kept this many times less often,
 /// so that it takes about 40 s for a held gesture to become the floor.
-const TENSE: f64 = 0.35;
+pub const TENSE: f64 = 0.35;
 const TENSE_SLOWING: u32 = 3;
 /// This far below the floor for this many levels kept, the face has let go and the older levels are dropped.
 const SLACK: f64 = -0.5;

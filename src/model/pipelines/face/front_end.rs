@@ -6,7 +6,7 @@ use crate::model::pipeline::FrontEnd;
 use serde::{Deserialize, Serialize};
 
 /// An observation starts with the rise in each region, and in what all channels have in common.
-/// After those comes how much of a long gesture the floor may have absorbed.
+/// After those comes how much of a long gesture the floor may have absorbed, and then each electrode's rise.
 pub const RISES: usize = 4;
 /// No electrode counts for more than this rise, which is twenty times the amplitude.
 const MOST_RISE: f64 = 3.0;
@@ -93,5 +93,6 @@ impl FrontEnd for Tension {
         let common = rise(self.regions.len()).min(pooled.into_iter().fold(f64::MIN, f64::max) + COMMON_LEAD);
         observation.clear();
         observation.extend(pooled.into_iter().chain([common, (mean(floors) - self.calmest - DRIFT).max(0.0)]));
+        observation.extend((0..self.regions.len()).map(rise));
     }
 }

@@ -1,11 +1,13 @@
 //! The face switch: an eyebrow raise, a smile or a bite. It reads muscles and skin, not the brain.
 //!
 //! The front end measures how far muscle noise has risen in a few regions of the head, and the decoder weighs
-//! those. So little is learnt that a model carries over to another sitting.
+//! those. A press also needs roughly the gesture's own pattern over the electrodes. So little is learnt that a model
+//! carries over to another sitting.
 
 mod floor;
 mod front_end;
 mod muscle;
+mod pattern;
 #[cfg(test)]
 mod tests;
 
@@ -20,6 +22,7 @@ use crate::model::policy::Policy;
 use crate::model::recipe::Recipe;
 use front_end::{RISES, Region, Tension};
 use ndarray::Array2;
+use pattern::Pattern;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use std::ops::RangeInclusive;
@@ -28,7 +31,8 @@ pub const NAME: &str = "face";
 pub const ENTRY: Entry = Entry { name: NAME, options: &[], configure, restore };
 
 /// Stored weights mean nothing under other constants in this folder: changing one needs a new version.
-const VERSION: u32 = 1;
+/// Version 1 has no pattern, and takes a hard bite for a knock.
+const VERSION: u32 = 2;
 const DECISIONS_A_SECOND: f64 = 16.0;
 /// With fewer, one electrode's noise cannot be told from a muscle.
 const LEAST_CHANNELS: usize = 4;
@@ -37,6 +41,8 @@ const LEAST_CHANNELS: usize = 4;
 pub const PRESS_STRENGTHS: RangeInclusive<f64> = 0.45..=0.95;
 /// A press ends only below this, since a held gesture is weaker than its start.
 const RELEASE_STRENGTH: f64 = 0.3;
+/// A burst of another pattern counts for no more than this, which starts no press and ends none.
+const UNLIKE_STRENGTH: f64 = 0.375;
 /// The probability is even at this strength, and its log odds rise by this slope.
 const EVEN_STRENGTH: f64 = 0.5;
 const SLOPE: f64 = 10.0;
@@ -47,6 +53,7 @@ const LEAST_PEAK: f64 = 1.2;
 
 /// A gesture comes at some time within its trial, so only this many of the trial's strongest windows are learnt.
 const PEAK_WINDOWS: usize = 4;
+const EVEN_WEIGHTS: [f64; RISES] = [1.0 / RISES as f64; RISES];
 /// The inverse of the penalty, times the number of examples.
 const FREEDOM: f64 = 100.0;
 
@@ -85,7 +92,7 @@ fn configure(recipe: &Recipe, shape: Shape) -> Result<Box<dyn Pipeline>> {
 
 fn restore(settings: Value) -> Result<Box<dyn Pipeline>> {
     let face: Face = from_stored(settings)?;
-    if face.version != VERSION {
+    if !(1..=VERSION).contains(&face.version) {
         fail!(Model, "its face pipeline has version {}, which needs a newer intentd", face.version);
     }
     let channels = face.shape.channels.len();
@@ -114,22 +121,28 @@ impl Pipeline for Face {
         if rests.is_empty() || gestures.is_empty() {
             fail!(Training, "The face switch learns a gesture against rest; record trials of both.");
         }
-        let mut weights = [1.0 / RISES as f64; RISES];
+        let mut weights = EVEN_WEIGHTS;
         // The weights find each trial's peak, and the peaks give better weights.
         for _ in 0..2 {
             let peaks = peaks(&gestures, &weights, PEAK_WINDOWS);
             weights = weigh(&peaks, &rests).unwrap_or(weights);
         }
-        let median = |examples: &[&Example]| {
-            quantile(&mut examples.iter().map(|example| rise(example.observation, &weights)).collect::<Vec<_>>(), 0.5)
+        let rises = |examples: &[&Example]| -> Vec<f64> {
+            examples.iter().map(|example| rise(example.observation, &weights)).collect()
         };
-        let rest = median(&rests);
-        Ok(Box::new(Gesture { weights, rest, peak: (median(&peaks(&gestures, &weights, 1)) - rest).max(LEAST_PEAK) }))
+        // Much of rest may be talking and chewing.
+        let mut calm: Vec<f64> = rises(&rests).into_iter().filter(|&rise| rise < floor::TENSE).collect();
+        let rest = if calm.is_empty() { 0.0 } else { quantile(&mut calm, 0.5) };
+        let peak = (quantile(&mut rises(&peaks(&gestures, &weights, 1)), 0.5) - rest).max(LEAST_PEAK);
+        let gesture = Gesture { weights, rest, peak, pattern: None };
+        let pattern = gesture.learn_pattern(&peaks(&gestures, &weights, PEAK_WINDOWS), &rests);
+        Ok(Box::new(Gesture { pattern: Some(pattern), ..gesture }))
     }
 
     fn restore(&self, weights: Value, classes: usize) -> Result<Box<dyn Decoder>> {
         let gesture: Gesture = from_stored(weights)?;
-        ensure_consistent(classes == 2 && gesture.peak > 0.0, "classes and weights")?;
+        let has_pattern = gesture.pattern.as_ref().map_or(self.version == 1, |own| own.is_for(self.regions.len()));
+        ensure_consistent(classes == 2 && gesture.peak > 0.0 && has_pattern, "classes and weights")?;
         Ok(Box::new(gesture))
     }
 
@@ -148,10 +161,18 @@ impl Pipeline for Face {
     fn reads_face(&self) -> bool {
         true
     }
+
+    fn allows_hard_bites(&self) -> bool {
+        self.version > 1
+    }
 }
 
 fn rise(observation: &[f64], weights: &[f64; RISES]) -> f64 {
     dot(&observation[..RISES], weights)
+}
+
+fn electrodes(observation: &[f64]) -> &[f64] {
+    &observation[RISES + 1..]
 }
 
 /// The `count` strongest windows of each trial.
@@ -182,17 +203,31 @@ struct Gesture {
     /// The weighted rise at rest, and how far above that a gesture usually peaks.
     rest: f64,
     peak: f64,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pattern: Option<Pattern>,
 }
 
 impl Gesture {
     fn strength(&self, rise: f64) -> f64 {
         (rise - self.rest) / self.peak
     }
+
+    fn learn_pattern(&self, peaks: &[&Example], rests: &[&Example]) -> Pattern {
+        let is_strong =
+            |observation: &&[f64]| self.strength(rise(observation, &self.weights)) >= *PRESS_STRENGTHS.start();
+        let strays = rests
+            .chunk_by(|a, b| a.trial == b.trial)
+            .map(|trial| trial.iter().map(|example| example.observation).filter(is_strong).map(electrodes).collect());
+        let peaks: Vec<&[f64]> = peaks.iter().map(|example| electrodes(example.observation)).collect();
+        Pattern::learn(&peaks, &strays.collect::<Vec<_>>())
+    }
 }
 
 impl Decoder for Gesture {
     fn predict(&mut self, observation: &[f64], p: &mut [f64]) {
-        p[0] = probability(self.strength(rise(observation, &self.weights)));
+        let strength = self.strength(rise(observation, &self.weights));
+        let is_like = self.pattern.as_ref().is_none_or(|pattern| pattern.fits(electrodes(observation)));
+        p[0] = probability(if is_like { strength } else { strength.min(UNLIKE_STRENGTH) });
         p[1] = 1.0 - p[0];
     }
 
@@ -201,7 +236,9 @@ impl Decoder for Gesture {
     }
 
     fn senses_gesture(&self, observation: &[f64]) -> bool {
-        let absorbed = observation[RISES];
-        self.strength(rise(observation, &self.weights) + absorbed) > *PRESS_STRENGTHS.start()
+        let is_strong =
+            |weights| self.strength(rise(observation, weights) + observation[RISES]) > *PRESS_STRENGTHS.start();
+        // Weights that were learnt against the other gestures look away from them.
+        is_strong(&self.weights) || (self.pattern.is_some() && is_strong(&EVEN_WEIGHTS))
     }
 }

@@ -45,3 +45,34 @@ fn electrodes_fall_into_regions() {
     let regions = ["Fp1", "AF4", "Fz", "F3", "F7", "FC6", "TP9", "FC1", "O2", "7", "ж"].map(Region::of);
     assert_eq!(regions[..], [&[Region::Forehead; 4][..], &[Region::Sides; 3], &[Region::Back; 4]].concat());
 }
+
+/// Windows with the rises of `shape` on eight electrodes, at strengths around 1.
+fn windows(shape: [f64; 8], seed: u64) -> Vec<Vec<f64>> {
+    let mut rng = ChaCha8Rng::seed_from_u64(seed);
+    let mut window = || {
+        let strength = rng.random_range(0.7..1.3);
+        shape.iter().map(|rise| strength * rise + 0.1 * rng.sample::<f64, _>(StandardNormal)).collect()
+    };
+    (0..100).map(|_| window()).collect()
+}
+
+#[test]
+fn a_pattern_refuses_what_is_unlike_it_unseen_and_what_is_near_it_once_seen_but_never_itself() {
+    let own = [2.6, 2.4, 1.8, 1.6, 1.2, 1.0, 1.0, 1.0];
+    let (near, far) = ([2.0, 2.0, 2.2, 2.2, 1.6, 1.0, 1.0, 1.0], [1.0, 1.0, 1.2, 1.6, 2.4, 2.4, 1.2, 1.0]);
+    let passed = |rests: &[[f64; 8]]| {
+        let (peaks, rests): (_, Vec<_>) = (windows(own, 0), rests.iter().map(|&shape| windows(shape, 1)).collect());
+        let strays: Vec<Vec<&[f64]>> = rests.iter().map(|trial| trial.iter().map(Vec::as_slice).collect()).collect();
+        let pattern = Pattern::learn(&peaks.iter().map(Vec::as_slice).collect::<Vec<_>>(), &strays);
+        [own, near, far].map(|shape| windows(shape, 2).iter().filter(|rises| pattern.fits(rises)).count())
+    };
+    assert_eq!(passed(&[]), [100, 100, 0]);
+    assert_eq!(passed(&[own, near]), [100, 0, 0]);
+}
+
+#[test]
+fn a_gesture_that_is_even_over_the_head_fits_its_own_pattern() {
+    let peaks = windows([2.0; 8], 0);
+    let pattern = Pattern::learn(&peaks.iter().map(Vec::as_slice).collect::<Vec<_>>(), &[]);
+    assert!(windows([1.5; 8], 1).iter().all(|rises| pattern.fits(rises)));
+}
