@@ -1,6 +1,7 @@
 //! The cues of a calibration: balanced, in random order, with rests of varied length.
 
 use crate::error::{Result, fail};
+use crate::model::activity::Activity;
 use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -10,6 +11,12 @@ use serde::{Deserialize, Serialize};
 /// Each rest is longer than its nominal length by up to this share, so the next cue cannot be foreseen.
 const REST_VARIATION: f64 = 0.5;
 const GESTURE_S: f64 = 2.5;
+/// An activity lasts this many times as long as a task.
+const ACTIVITY_LENGTH: f64 = 1.4;
+/// Trials of activities for every five of the gesture. Twenty gestures then come with the five and a half minutes of rest
+/// that a face switch is graded on. Imagined tasks are rest to it too, so beside them each activity need only come twice.
+const ACTIVITIES_ALONE: usize = 6;
+const ACTIVITIES_WITH_IMAGERY: usize = 4;
 
 /// A way of timing the trials.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -72,6 +79,8 @@ impl Cue {
 pub struct Step {
     pub cue: Cue,
     pub seconds: f64,
+    /// What the person does during this rest.
+    pub activity: Option<Activity>,
 }
 
 /// A preset, with any of its numbers changed.
@@ -88,12 +97,22 @@ pub struct Plan {
     /// Makes rest a trial of the standard preset, so that a model cannot tell it from a task by the sight of the cue.
     /// Without this, as in a simulated file, rest is the 4 s or more between trials.
     pub cued_rest: bool,
+    /// The person's gesture, if the standard preset is to cue every other activity as rest.
+    pub activities_beside: Option<Activity>,
 }
 
 impl Default for Plan {
     fn default() -> Self {
         let tasks = vec![Cue::Left, Cue::Right];
-        Self { preset: Preset::Standard, trials: None, task_s: None, rest_s: None, tasks, cued_rest: false }
+        Self {
+            preset: Preset::Standard,
+            trials: None,
+            task_s: None,
+            rest_s: None,
+            tasks,
+            cued_rest: false,
+            activities_beside: None,
+        }
     }
 }
 
@@ -130,16 +149,38 @@ impl Plan {
         if let Some(first_task) = order.iter().position(|&cue| cue != Cue::Rest).filter(|_| self.cued_rest) {
             order.swap(0, first_task);
         }
-        let step = |cue, seconds| Step { cue, seconds };
-        let trial = |cue: Cue| {
+        let mut order: Vec<(Cue, Option<Activity>)> = order.into_iter().map(|cue| (cue, None)).collect();
+        let activities = self.activities(trials, &mut rng);
+        let spacing = order.len() as f64 / activities.len() as f64;
+        // Spread over the whole run, so that whichever part is held out, the others have them too.
+        for (place, &activity) in activities.iter().enumerate().rev() {
+            order.insert(1 + (spacing * (place as f64 + rng.random::<f64>())) as usize, (Cue::Rest, Some(activity)));
+        }
+        let step = |cue, seconds| Step { cue, seconds, activity: None };
+        let trial = |(cue, activity): (Cue, Option<Activity>)| {
             let rest_s = rest_s * (1.0 + REST_VARIATION * rng.random::<f64>());
-            let task = step(cue, if cue == Cue::Switch { GESTURE_S } else { task_s });
+            let task = match (cue, activity) {
+                (_, Some(_)) => Step { cue, seconds: ACTIVITY_LENGTH * task_s, activity },
+                (Cue::Switch, _) => step(cue, GESTURE_S),
+                _ => step(cue, task_s),
+            };
             match self.preset {
                 Preset::FeatureBank => vec![step(cue.warning(), 2.0), task, step(Cue::EyesClosed, rest_s)],
                 _ => vec![step(if self.cues_rest() { Cue::Break } else { Cue::Rest }, rest_s), task],
             }
         };
         Ok(order.into_iter().map(trial).collect())
+    }
+
+    /// In shuffled rounds, so that none comes again before all have come.
+    fn activities(&self, trials: usize, rng: &mut ChaCha8Rng) -> Vec<Activity> {
+        let Some(own) = self.activities_beside.filter(|_| self.preset == Preset::Standard) else { return Vec::new() };
+        let round: Vec<Activity> = Activity::ALL.into_iter().filter(|&activity| activity != own).collect();
+        let count = trials * if self.tasks == [Cue::Switch] { ACTIVITIES_ALONE } else { ACTIVITIES_WITH_IMAGERY } / 5;
+        let mut all = round.repeat(count.div_ceil(round.len()));
+        all.chunks_mut(round.len()).for_each(|round| round.shuffle(rng));
+        all.truncate(count);
+        all
     }
 }
 
@@ -158,6 +199,29 @@ mod tests {
             [vec![5.0; 20], vec![5.0; 20], vec![2.5; 20], vec![]]
         );
         assert!(trials.iter().all(|trial| trial[0].cue == Cue::Break && (2.0..=3.0).contains(&trial[0].seconds)));
+    }
+
+    #[test]
+    fn twenty_gestures_come_with_every_other_activity_and_six_minutes_of_rest() {
+        for (tasks, rounds) in [(vec![Cue::Switch], 3), (vec![Cue::Left, Cue::Switch], 2)] {
+            for (seed, cued_rest) in (0..50).map(|seed| (seed, seed % 2 == 0)) {
+                let activities_beside = Some(Activity::Smile);
+                let plan = Plan { tasks: tasks.clone(), cued_rest, activities_beside, ..Plan::default() };
+                let steps = plan.trials(seed).unwrap().concat();
+                let times = |activity| steps.iter().filter(|step| step.activity == Some(activity)).count();
+                assert_eq!(
+                    Activity::ALL.map(times),
+                    Activity::ALL.map(|one| rounds * usize::from(one != Activity::Smile))
+                );
+                assert!(steps.iter().all(|step| step.activity.is_none() || step.cue == Cue::Rest));
+                // The break after a gesture may still hold it.
+                let is_rest = |pair: &&[Step]| match pair[1].cue {
+                    Cue::Break => pair[0].cue != Cue::Switch,
+                    cue => cue != Cue::Switch,
+                };
+                assert!(steps.windows(2).filter(is_rest).map(|pair| pair[1].seconds).sum::<f64>() > 360.0);
+            }
+        }
     }
 
     #[test]

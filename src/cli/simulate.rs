@@ -14,7 +14,7 @@ pub struct Args {
     /// Trials for each task
     #[arg(long, default_value_t = 20)]
     trials: usize,
-    /// One or two imagined tasks by any name, or "switch" for the face gesture, or both
+    /// One or two imagined tasks by any name, or "switch" for the face gesture (which brings talking, chewing and so on as rest), or both
     #[arg(long, value_name = "NAMES", value_delimiter = ',', default_value = "left,right")]
     tasks: Vec<String>,
     /// Cue rest as a trial like the others, with a break before each
@@ -38,7 +38,14 @@ pub fn run(args: Args) -> Result<()> {
     }
     let sides = [Cue::Left, Cue::Right].into_iter().take(imagined.len());
     let tasks = sides.chain(names.contains(&SWITCH).then_some(Cue::Switch)).collect();
-    let plan = Plan { trials: Some(args.trials), tasks, cued_rest: args.cued_rest, ..Plan::default() };
+    let gesture = names.contains(&SWITCH).then(|| args.simulator.gesture.into());
+    let plan = Plan {
+        trials: Some(args.trials),
+        tasks,
+        cued_rest: args.cued_rest,
+        activities_beside: gesture,
+        ..Plan::default()
+    };
     let (chunk, events) = args.simulator.calibration(&plan, &imagined)?;
     recording::write(&args.out, Recording::from_chunks(args.simulator.stream(), events, vec![chunk]))
 }

@@ -49,6 +49,21 @@ impl Activity {
         Self::ALL.into_iter().find(|activity| activity.label().eq_ignore_ascii_case(label.trim()))
     }
 
+    /// What the cue's screen asks for.
+    pub fn request(self) -> &'static str {
+        match self {
+            Self::Talking => "Talk: say the days of the week",
+            Self::Laughing => "Laugh, or pretend to",
+            Self::Chewing => "Chew, with an empty mouth",
+            Self::Swallowing => "Swallow once or twice",
+            Self::Yawning => "Yawn, or pretend to",
+            Self::TurningHead => "Turn your head from side to side",
+            Self::Eyebrows => "Raise your eyebrows a few times",
+            Self::Smile => "Smile a few times",
+            Self::Bite => "Bite gently a few times",
+        }
+    }
+
     /// As the subject of a sentence.
     pub fn words(self) -> &'static str {
         match self {

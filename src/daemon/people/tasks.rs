@@ -2,6 +2,7 @@
 
 use super::name;
 use crate::error::{Result, fail};
+use crate::model::activity::Activity;
 use crate::model::control::Control;
 use crate::schedule::Cue;
 use schemars::JsonSchema;
@@ -96,6 +97,14 @@ impl Tasks {
 
     pub fn require_gesture(&mut self) {
         self.face.get_or_insert(FaceGesture::Eyebrows);
+    }
+
+    pub fn gesture(&self) -> Option<Activity> {
+        self.face.map(|gesture| match gesture {
+            FaceGesture::Eyebrows => Activity::Eyebrows,
+            FaceGesture::Smile => Activity::Smile,
+            FaceGesture::Bite => Activity::Bite,
+        })
     }
 
     pub fn cues(&self) -> Vec<Cue> {

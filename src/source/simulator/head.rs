@@ -2,7 +2,7 @@
 //! opposite the imagined hand. It is far easier to decode than a person.
 
 use super::SimulatorConfig;
-use super::face::Face;
+use super::face::{Expression, Face};
 use super::mind::Imagery;
 use super::scalp::{CHANNELS, Frame, Rhythm, add, noise, position, spread};
 use rand::{RngExt, SeedableRng};
@@ -98,10 +98,10 @@ impl Head {
     }
 
     /// The next sample of each electrode, in µV with the headset's offset and resolution.
-    pub fn next(&mut self, imagery: Imagery, gesturing: bool) -> Frame {
+    pub fn next(&mut self, imagery: Imagery, expression: Expression) -> Frame {
         let mut frame = [(); CHANNELS].map(|()| noise(&mut self.rng));
         self.add_brain(&mut frame, imagery);
-        self.face.add_to(&mut frame, gesturing);
+        self.face.add_to(&mut frame, expression);
         self.blink_at += 1.0 / self.rate;
         if self.blink_at > BLINK_S {
             self.blink_at = -self.rng.random_range(2.0..8.0);
@@ -141,12 +141,17 @@ impl Head {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::model::activity::Activity;
     use crate::signal::channels::EPOC;
     use crate::signal::filter::Filter;
 
     fn band_powers(config: &SimulatorConfig, label: &str) -> Frame {
         let mut head = config.head().unwrap();
-        let mut samples: Vec<f64> = (0..4096).flat_map(|_| head.next(Imagery::of(label), label == "switch")).collect();
+        let expression = |sample: i32| Expression {
+            gesturing: label == "switch",
+            activity: Activity::labelled(label).map(|activity| (activity, f64::from(sample) / 128.0)),
+        };
+        let mut samples: Vec<f64> = (0..4096).flat_map(|at| head.next(Imagery::of(label), expression(at))).collect();
         Filter::band_pass(4, 8.0, 30.0, 128.0, CHANNELS).unwrap().apply(&mut samples);
         std::array::from_fn(|at| samples[at..].iter().step_by(CHANNELS).map(|value| value * value).sum())
     }
@@ -174,6 +179,15 @@ mod tests {
             assert!(changes(&SimulatorConfig::default(), label).iter().any(|&change| change > 1.2), "{label}");
         }
         assert!(change("AF3", "switch") > 3.0 && change("O1", "switch") < 1.1);
+    }
+
+    #[test]
+    fn each_activity_shows_over_its_own_muscles() {
+        for label in Activity::ALL.map(Activity::label) {
+            assert!(changes(&SimulatorConfig::default(), label).iter().any(|&change| change > 1.03), "{label}");
+        }
+        assert!(change("T7", "activity_chewing") > change("AF3", "activity_chewing"));
+        assert!(change("O1", "activity_turning_head") > change("T7", "activity_turning_head"));
     }
 
     #[test]

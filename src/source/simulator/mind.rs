@@ -1,6 +1,8 @@
 //! What the simulated person is doing, and how the console, a calibration or a test tells them.
 
+use super::face::Expression;
 use crate::engine::Command;
+use crate::model::activity::Activity;
 use crate::model::control::SWITCH;
 use crate::source::clock;
 use crate::sync::lock;
@@ -31,6 +33,7 @@ impl Imagery {
             "right" => Self::Right,
             "both" | "hands" | "both_hands" => Self::BothHands,
             "rest" | "ready" | "prepare" | "break" | "eyes_closed" | SWITCH => Self::Rest,
+            _ if Activity::labelled(label).is_some() => Self::Rest,
             // FNV-1a, which unlike the standard library's hash never changes.
             _ => Self::Other(
                 label
@@ -51,6 +54,8 @@ struct Thought {
     turn: usize,
     /// On the source clock.
     gesture: Range<f64>,
+    /// With the time of its cue.
+    activity: Option<(Activity, f64)>,
 }
 
 impl Mind {
@@ -60,10 +65,11 @@ impl Mind {
     }
 
     /// Shows the person a cue, by its label in a recording, or with `None` leaves them to their own round.
-    /// They answer `switch` with one facial gesture, after a moment to react.
+    /// They answer `switch` with one facial gesture, after a moment to react, and keep up an activity until the next cue.
     pub fn cue(&self, label: Option<&str>) {
         let (mut thought, now) = (lock(&self.0), clock::now());
         thought.cued = label.map(Imagery::of);
+        thought.activity = label.and_then(Activity::labelled).map(|activity| (activity, now));
         if label == Some(SWITCH) {
             thought.gesture = now + CUED_GESTURE_S.start..now + CUED_GESTURE_S.end;
         }
@@ -77,6 +83,11 @@ impl Mind {
 
     pub fn is_gesturing(&self) -> bool {
         lock(&self.0).gesture.contains(&clock::now())
+    }
+
+    pub(super) fn expression(&self) -> Expression {
+        let activity = lock(&self.0).activity.map(|(activity, cued)| (activity, clock::now() - cued));
+        Expression { gesturing: self.is_gesturing(), activity }
     }
 
     /// The side that they are imagining; rest for any other task.

@@ -14,7 +14,7 @@ use crate::recording::Event;
 use crate::schedule::{Cue, Plan};
 use crate::signal::channels::{self, EPOC};
 use crate::signal::{Chunk, Contact, StreamInfo};
-use face::Gesture;
+use face::{Expression, Gesture};
 use head::Head;
 use mind::{CUED_GESTURE_S, Imagery};
 use rand::{RngExt, SeedableRng};
@@ -104,10 +104,12 @@ impl SimulatorConfig {
             let (imagery, pace) = (Imagery::of(&label), rng.random_range(0.7..1.4));
             for time in (start..start + count).map(|sample| sample as f64 / self.rate) {
                 let gesturing = label == SWITCH && CUED_GESTURE_S.contains(&(pace * (time - onset)));
-                chunk.samples.extend(head.next(imagery, gesturing));
+                let activity = step.activity.map(|activity| (activity, pace * (time - onset)));
+                chunk.samples.extend(head.next(imagery, Expression { gesturing, activity }));
                 chunk.times.push(time);
             }
-            events.push(Event { onset, duration, label });
+            let activity = step.activity.map(|activity| activity.label().into());
+            events.extend([label].into_iter().chain(activity).map(|label| Event { onset, duration, label }));
         }
         Ok((chunk, events))
     }
@@ -137,8 +139,8 @@ impl Source for Simulator {
                 break;
             }
             self.mind.pass_time(times[0] - start);
-            let (imagery, gesturing) = (self.mind.imagery(), self.mind.is_gesturing());
-            let samples = (0..CHUNK).flat_map(|_| self.head.next(imagery, gesturing)).collect();
+            let (imagery, expression) = (self.mind.imagery(), self.mind.expression());
+            let samples = (0..CHUNK).flat_map(|_| self.head.next(imagery, expression)).collect();
             sink.samples(Chunk { contact: contact.into(), battery: Some(100), ..Chunk::new(samples, times) });
         }
         Ok(())

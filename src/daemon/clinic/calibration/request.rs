@@ -10,7 +10,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 /// Also fills the first window of the new file.
-pub const READY: Step = Step { cue: Cue::Ready, seconds: 3.0 };
+pub const READY: Step = Step { cue: Cue::Ready, seconds: 3.0, activity: None };
 /// Training needs this many trials of each class.
 pub const TRAINABLE_TRIALS: usize = 5;
 /// Half a second to react, a window of two, and a hop.
@@ -93,9 +93,10 @@ impl CalibrationRequest {
         let &Self { preset, trials, task_s, rest_s, .. } = self;
         let (kind, must_train) = (self.kind.unwrap_or_default(), self.kind.is_some() || own.is_some());
         let tasks = self.tasks.clone().map(Tasks::checked).transpose()?.or(own).unwrap_or_default();
-        let mut plan = Plan { preset, trials, task_s, rest_s, tasks: tasks.cues(), cued_rest: true };
+        let mut plan =
+            Plan { preset, trials, task_s, rest_s, tasks: tasks.cues(), cued_rest: true, activities_beside: None };
         match kind {
-            Kind::Calibration => {}
+            Kind::Calibration => plan.activities_beside = tasks.gesture(),
             _ if preset != Preset::Standard => {
                 fail!(Config, "Only a calibration has presets; choose the standard timing.")
             }

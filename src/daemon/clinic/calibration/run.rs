@@ -13,6 +13,7 @@ use crate::daemon::live::outputs::Outputs;
 use crate::daemon::people::results::Outcome;
 use crate::daemon::recorder::Entry;
 use crate::engine::Decision;
+use crate::model::activity::Activity;
 use crate::model::control::Control;
 use crate::schedule::{Cue, Step};
 use crate::source::clock;
@@ -26,7 +27,7 @@ use tokio::time::{Instant, MissedTickBehavior, interval, sleep_until};
 const LOOK_EVERY: Duration = Duration::from_millis(100);
 /// More poor signal than this in one trial pauses the run. A single twitch counts for a second.
 const POOR_LIMIT: Duration = Duration::from_millis(1500);
-/// A gesture's large swings are no fault, until this long after its cue has ended.
+/// The large swings of a gesture or an activity are no fault, until this long after its cue has ended.
 const GESTURE_TAIL: Duration = Duration::from_secs(2);
 /// How long imagery takes to show in a window.
 const IMAGERY_LAG_S: f64 = 1.0;
@@ -137,8 +138,8 @@ impl Run {
         self.stage.holds.hold_for_cues(None);
         self.stage.changes.announce_stored();
         self.show(|status| {
-            (status.phase, status.cue, status.words, status.reason, status.outcome) =
-                (phase, None, None, None, Some(conclusion))
+            (status.cue, status.activity, status.words) = (None, None, None);
+            (status.phase, status.reason, status.outcome) = (phase, None, Some(conclusion));
         });
         self.status
     }
@@ -152,7 +153,8 @@ impl Run {
                 Ok(()) => {
                     self.show(|status| status.trials_done += 1);
                     let given = programme.trials[..self.status.trials_done].concat();
-                    let count = |cue: &Cue| given.iter().filter(|step| step.cue == *cue).count();
+                    let count =
+                        |cue: &Cue| given.iter().filter(|step| step.cue == *cue && step.activity.is_none()).count();
                     self.fewest = programme.plan.tasks.iter().chain([&Cue::Rest]).map(count).min().unwrap_or(0);
                     self.keep_result();
                 }
@@ -167,23 +169,27 @@ impl Run {
     }
 
     async fn give(&mut self, programme: &Programme, steps: impl Iterator<Item = &Step>) -> Result<(), Steer> {
-        for &Step { cue, seconds } in steps {
-            let recorder = self.stage.outputs.recorder.clone();
-            recorder.send(Entry::Cue { time: clock::now(), label: cue.label().into(), duration: seconds });
-            self.prompt(Some(cue));
+        for &Step { cue, seconds, activity } in steps {
+            let (recorder, time) = (self.stage.outputs.recorder.clone(), clock::now());
+            for label in [cue.label()].into_iter().chain(activity.map(Activity::label)) {
+                recorder.send(Entry::Cue { time, label: label.into(), duration: seconds });
+            }
+            self.prompt(Some(activity.map_or(cue.label(), Activity::label)));
             let wanted = self.model.as_ref().and_then(|model| class_of(cue, model));
             let is_scored = wanted.is_some() || cue == Cue::Rest;
             self.scorer.iter_mut().filter(|_| is_scored).for_each(|scorer| scorer.begin(wanted));
             self.show(|status| {
                 (status.phase, status.cue, status.step, status.reason) =
                     (Phase::Running, Some(cue), status.step + 1, None);
-                status.words = Some(programme.tasks.words(cue));
+                status.activity = activity;
+                status.words =
+                    Some(activity.map_or_else(|| programme.tasks.words(cue), |asked| asked.request().into()));
                 if let Some(feedback) = &mut status.feedback {
                     (feedback.level, feedback.other, feedback.last) = (0.0, 0.0, feedback.last.filter(|_| !is_scored));
                 }
             });
             let length = Duration::from_secs_f64(seconds);
-            if cue == Cue::Switch {
+            if cue == Cue::Switch || activity.is_some() {
                 self.gesture_until = Instant::now() + length + GESTURE_TAIL;
             }
             self.hold(length, is_scored).await.inspect_err(|_| recorder.send(Entry::CutCue(clock::now())))?;
@@ -244,9 +250,11 @@ impl Run {
 
     /// `None` if aborted.
     async fn pause(&mut self) -> Option<()> {
-        self.prompt(Some(Cue::Rest));
+        self.prompt(Some(Cue::Rest.label()));
         loop {
-            self.show(|status| (status.phase, status.cue, status.words) = (Phase::Paused, None, None));
+            self.show(|status| {
+                (status.phase, status.cue, status.activity, status.words) = (Phase::Paused, None, None, None)
+            });
             let steer;
             (steer, self.answering) = self.orders.recv().await?;
             self.status.reason = self.stage.obstacle();
@@ -259,8 +267,8 @@ impl Run {
     }
 
     /// Has the simulated person, if it is one, follow a cue.
-    fn prompt(&self, cue: Option<Cue>) {
-        self.stage.headset.mind().inspect(|mind| mind.cue(cue.map(Cue::label)));
+    fn prompt(&self, label: Option<&str>) {
+        self.stage.headset.mind().inspect(|mind| mind.cue(label));
     }
 
     /// Kept after every trial, so that a crash loses none. The cues do not wait for the disk.

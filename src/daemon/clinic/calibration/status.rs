@@ -4,6 +4,7 @@ use super::feedback::FeedbackStatus;
 use super::request::{Kind, Programme, TRAINABLE_TRIALS};
 use crate::daemon::people::results::Cued;
 use crate::daemon::people::tasks::Tasks;
+use crate::model::activity::Activity;
 use crate::schedule::Cue;
 use schemars::JsonSchema;
 use serde::Serialize;
@@ -23,6 +24,8 @@ pub struct CalibrationStatus {
     pub phase: Phase,
     /// What to show now; null unless running.
     pub cue: Option<Cue>,
+    /// What the person is to do during this `rest`, which a face switch must learn to ignore.
+    pub activity: Option<Activity>,
     /// The words that go with the cue.
     pub words: Option<String>,
     /// Whether rest is a trial like any other, to be shown with the same tone and as large a picture.
@@ -58,6 +61,7 @@ impl CalibrationStatus {
             kind: programme.kind,
             phase: Phase::Running,
             cue: None,
+            activity: None,
             words: None,
             cued_rest: programme.plan.cues_rest(),
             tasks: programme.tasks.clone(),

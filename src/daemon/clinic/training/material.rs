@@ -6,6 +6,7 @@ use crate::daemon::folder::{self, RecordingKind};
 use crate::daemon::people::results::{self, Outcome, VisitResult};
 use crate::daemon::people::tasks::Tasks;
 use crate::error::{Result, fail};
+use crate::model::activity::Activity;
 use crate::model::control::Control;
 use crate::recording::{self, ReadOptions};
 use crate::schedule::Cue;
@@ -50,7 +51,9 @@ impl Piece {
     }
 
     fn has_imagery(&self) -> bool {
-        self.labels.iter().any(|label| IDLE.iter().all(|cue| cue.label() != label))
+        self.labels
+            .iter()
+            .any(|label| IDLE.iter().all(|cue| cue.label() != label) && Activity::labelled(label).is_none())
     }
 }
 

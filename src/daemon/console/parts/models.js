@@ -3,7 +3,17 @@
 import { address } from "../frame/router.js";
 import { call } from "../link/api.js";
 import { button, make, own, redraw } from "./dom.js";
-import { CONTROLS, FACE_NOTE, GRADES, attemptsWorked, falseCommands, gradeBadge, modelsInUse } from "./words.js";
+import {
+  ACTIVITIES,
+  CONTROLS,
+  FACE_NOTE,
+  GRADES,
+  attemptsWorked,
+  count,
+  falseCommands,
+  gradeBadge,
+  modelsInUse,
+} from "./words.js";
 
 /**
  * @param {string} name
@@ -63,6 +73,22 @@ function useButtons(name, title, control, status) {
   ];
 }
 
+/** @param {ModelInfo["card"]} card */
+function activityList({ activities }) {
+  const lines = activities.map(({ activity, seconds, presses }) => {
+    const result = presses ? `pressed it ${count(presses, "time")}` : "no press";
+    return make("li", {}, `${ACTIVITIES[activity]}: ${result} in ${count(Math.round(seconds), "second")}`);
+  });
+  return lines.length > 0 && make("details", {}, make("summary", {}, "In ordinary life"), make("ul", {}, ...lines));
+}
+
+/** @param {ModelInfo["card"] | undefined} card */
+const pressedBy = (card) => (card?.activities ?? []).filter(({ presses }) => presses > 0);
+
+/** @param {ModelInfo["card"] | undefined} card */
+const otherGestureLink = (card) =>
+  pressedBy(card).length > 0 && make("a", { class: "button", href: "#calibrate" }, "Try another gesture");
+
 /**
  * @param {ListedModel} listed
  * @param {Status | null} status
@@ -80,18 +106,28 @@ export function modelCard({ name, model, error, has_report }, status) {
     make("p", {}, card.summary),
     ...card.warnings.map((warning) => make("p", {}, `⚠ ${warning}`)),
     rest && make("details", {}, make("summary", {}, "The statistics"), make("p", {}, rest)),
-    make("div", { class: "row" }, ...useButtons(name, title, control, status), has_report && reportLink(name, title)),
+    activityList(card),
+    make(
+      "div",
+      { class: "row" },
+      ...useButtons(name, title, control, status),
+      has_report && reportLink(name, title),
+      otherGestureLink(card),
+    ),
   );
 }
 
 /**
  * @param {Comparison} comparison
  * @param {Status | null} status
+ * @param {ListedModel[]} models
  */
-export function comparisonCards({ options, recommended }, status) {
+export function comparisonCards({ options, recommended }, status, models) {
   return options.map(({ control, model, grade, score, text, error }) => {
     const title = CONTROLS[control];
     const chosen = model !== null && [recommended?.model, recommended?.switch].includes(model);
+    const card = models.find(({ name }) => name === model)?.model?.card;
+    const strays = pressedBy(card).map(({ activity }) => ACTIVITIES[activity].toLowerCase());
     const delay = score?.delay_s ? `Answers after ${score.delay_s.toFixed(1)} seconds` : null;
     const facts = score && [falseCommands(score), score.wrong > 0 && `${score.wrong} went the wrong way`, delay];
     return make(
@@ -101,8 +137,16 @@ export function comparisonCards({ options, recommended }, status) {
       tags(chosen && "Recommended", isInUse(model, status) && "In use"),
       score ? make("p", { class: "figure" }, attemptsWorked(score)) : make("p", {}, error ?? text),
       facts && make("ul", {}, ...facts.map((fact) => fact && make("li", {}, fact))),
+      strays.length > 0 && make("p", {}, `⚠ Also pressed by ${new Intl.ListFormat("en-GB").format(strays)}.`),
       control === "face" && make("p", { class: "soft" }, FACE_NOTE),
-      model && make("div", { class: "row" }, ...useButtons(model, title, control, status), reportLink(model, title)),
+      model &&
+        make(
+          "div",
+          { class: "row" },
+          ...useButtons(model, title, control, status),
+          reportLink(model, title),
+          otherGestureLink(card),
+        ),
     );
   });
 }

@@ -7,6 +7,19 @@ export const FACE_NOTE = "The face switch reads muscles and skin, not the brain.
 /** @type {Record<Control, string>} */
 export const CONTROLS = { steer: "Steering", switch: "Imagery switch", face: "Face switch" };
 
+/** @type {Record<Activity, string>} */
+export const ACTIVITIES = {
+  talking: "Talking",
+  laughing: "Laughing",
+  chewing: "Chewing",
+  swallowing: "Swallowing",
+  yawning: "Yawning",
+  turning_head: "Turning the head",
+  eyebrows: "Raising the eyebrows",
+  smile: "Smiling",
+  bite: "Biting",
+};
+
 /** Only the first is green. @type {Record<Grade, {name: string, sign: string, tone: Tone}>} */
 export const GRADES = {
   fit_to_drive: { name: "Fit to drive", sign: "✓", tone: "good" },

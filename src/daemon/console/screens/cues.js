@@ -31,7 +31,8 @@ await mount("cues", { stage: true, leave: leaveTheScreen });
  * @param {CuedRun} run
  * @returns {[import("../parts/signs.js").Sign, number]} The picture and the tone.
  */
-function cueOf({ cue, cued_rest, tasks }) {
+function cueOf({ cue, activity, cued_rest, tasks }) {
+  if (activity) return [activity, TONES.trial];
   if (cue === "eyes_closed") return [cue, TONES.eyes_closed];
   const task = cue?.replace("prepare_", "");
   const tone = task === cue ? TONES.trial : TONES.warning;

@@ -88,7 +88,8 @@ function showModels() {
   [$("older").hidden, $("builtin").hidden] = [!older.length, !builtin.length];
   const comparison = status?.training?.running ? null : status?.training?.comparison;
   $("comparison").hidden = !comparison;
-  redraw("comparison", [comparison, inUse], () => (comparison ? comparisonCards(comparison, status) : []));
+  const cards = () => (comparison ? comparisonCards(comparison, status, models) : []);
+  redraw("comparison", [comparison, inUse, models.map(({ name }) => name)], cards);
 }
 
 /**
