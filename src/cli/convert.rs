@@ -14,7 +14,7 @@ pub struct Args {
     /// The file to write, ending in .edf, .bdf, .csv or .xdf
     output: PathBuf,
     /// For a packet capture: the dongle's serial number or the headset's id
-    #[arg(long, conflicts_with_all = ["rate", "channel_names", "units", "xdf_stream", "cues"])]
+    #[arg(long, conflicts_with_all = ["rate", "channel_names", "units", "xdf_stream", "cues", "label_from"])]
     serial: Option<String>,
     /// Replace the output if it exists
     #[arg(long)]

@@ -66,7 +66,7 @@ pub fn run(args: Args) -> Result<()> {
         args.pipeline.iter().map(|name| name.trim()).collect()
     };
     let recipes: Vec<_> = names.iter().map(|name| args.recipe.for_pipeline(name)).collect();
-    let options = args.data.into_options()?;
+    let options = args.data.into_options(&recipes)?;
     let (evaluation, html) = with_progress_bar(|progress| {
         training::evaluate(&args.files, &recipes, &scheme, &options, args.report.is_some(), progress)
     })?;

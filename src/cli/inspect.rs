@@ -5,7 +5,7 @@ use super::output;
 use crate::error::Result;
 use crate::model::{Model, builtin};
 use crate::recording::text::{list, printable};
-use crate::recording::{self, Event, LeftOut, Recording};
+use crate::recording::{self, Event, LabelFrom, LeftOut, Recording};
 use crate::signal::continuity::Timeline;
 use crate::signal::pace::SURVEYED;
 use crate::signal::units::{Swing, microvolts_per};
@@ -31,7 +31,11 @@ pub fn run(args: Args) -> Result<()> {
     if builtin::name_in(&args.file).is_some() || is_model(&args.file) {
         return show_model(&Model::load(&args.file)?, args.json);
     }
-    let summary = Summary::of(recording::open_quietly(&args.file, &args.read.into())?)?;
+    let mut summary = Summary::of(recording::open_quietly(&args.file, &args.read.into())?)?;
+    let named = LabelFrom::ALL.into_iter().find_map(|from| Some((from.option(), from.likely_class(&args.file)?)));
+    if let Some((option, class)) = named.filter(|_| summary.events.is_empty()) {
+        summary.warnings.push(format!("It has no events; if it is one trial of {class}, {option} says so."));
+    }
     if args.json { output::json(&summary) } else { output::line(summary.text()) }
 }
 
@@ -83,7 +87,7 @@ struct Summary {
 impl Summary {
     /// Reads every sample, so that a file which passes here is whole.
     fn of(recording: Recording) -> Result<Self> {
-        let Recording { stream, sample_count, events, mut samples, mut warnings, left_out, started } = recording;
+        let Recording { stream, sample_count, events, mut samples, mut warnings, left_out, started, .. } = recording;
         let (mut timeline, mut duration, mut gaps, mut lost_samples) = (Timeline::default(), 0.0, 0, 0u64);
         let (mut no_contact, mut swing, mut seen) = (None, Swing::new(stream.rate), 0);
         timeline.restart(stream.rate);

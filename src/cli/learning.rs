@@ -55,8 +55,9 @@ enum ControlName {
 }
 
 impl DataArgs {
-    pub fn into_options(self) -> Result<Options> {
+    pub fn into_options(self, recipes: &[Recipe]) -> Result<Options> {
         Ok(Options {
+            recipes: recipes.into(),
             read: self.read.into(),
             channels: self.channels.as_deref().map_or(Ok(Channels::Automatic), Channels::parse)?,
             without: self.without,
@@ -129,7 +130,7 @@ pub fn check_output(option: &str, output: &Path, inputs: &[PathBuf]) -> Result<(
     }
     let extension = output.extension().unwrap_or_default();
     if real.is_some()
-        && ["edf", "bdf", "gdf", "xdf", "csv", "vhdr", "vmrk", "eeg"]
+        && ["edf", "bdf", "gdf", "xdf", "csv", "tsv", "vhdr", "vmrk", "ahdr", "amrk", "eeg"]
             .iter()
             .any(|known| extension.eq_ignore_ascii_case(known))
     {

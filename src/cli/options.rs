@@ -1,7 +1,7 @@
 //! Options for reading and writing a recording, shared by every verb that does.
 
 use crate::error::{Result, fail};
-use crate::recording::ReadOptions;
+use crate::recording::{LabelFrom, ReadOptions};
 use std::path::Path;
 
 #[derive(clap::Args)]
@@ -19,14 +19,17 @@ pub struct FileArgs {
     /// The name, id, host or number of the stream to read, if an XDF file has EEG from several
     #[arg(long, value_name = "NAME")]
     xdf_stream: Option<String>,
-    /// The columns or marker streams that hold the cues [default: those that are found]
+    /// The columns or marker streams that hold the cues; or a file of them, such as OpenViBE's stimulations.csv, or "beside" for the one named like each recording [default: those that are found]
     #[arg(long, value_name = "NAMES", value_delimiter = ',')]
     cues: Option<Vec<String>>,
+    /// Make each file one trial, of the class that its name or its folder's holds
+    #[arg(long, value_enum, value_name = "WHERE", conflicts_with = "cues")]
+    label_from: Option<LabelFrom>,
 }
 
 impl From<FileArgs> for ReadOptions {
-    fn from(FileArgs { rate, channel_names, units, xdf_stream, cues }: FileArgs) -> Self {
-        Self { rate, channel_names, units, xdf_stream, cues }
+    fn from(FileArgs { rate, channel_names, units, xdf_stream, cues, label_from }: FileArgs) -> Self {
+        Self { rate, channel_names, units, xdf_stream, cues, label_from }
     }
 }
 

@@ -35,7 +35,7 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<()> {
     args.network.apply()?;
-    let ReadOptions { rate, channel_names, units, xdf_stream, cues } = args.read.into();
+    let ReadOptions { rate, channel_names, units, xdf_stream, cues, label_from } = args.read.into();
     let mut replay = Replay::new(&ReplayConfig {
         path: args.file,
         repeat: args.repeat,
@@ -44,6 +44,7 @@ pub fn run(args: Args) -> Result<()> {
         units,
         xdf_stream,
         cues,
+        label_from,
     })?;
     let (name, markers) = (args.name.as_str(), format!("{}-markers", args.name));
     let id = |name| format!("{name}:{}", installation::id(Path::new("/")));

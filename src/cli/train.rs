@@ -45,9 +45,10 @@ pub fn run(args: Args) -> Result<()> {
             fail!(Config, "--out and --report both name {}; give each its own file.", path.display());
         }
     }
+    let recipe = args.recipe.for_pipeline(&args.pipeline);
     let request = Request {
-        recipe: args.recipe.for_pipeline(&args.pipeline),
-        options: args.data.into_options()?,
+        options: args.data.into_options(std::slice::from_ref(&recipe))?,
+        recipe,
         across_subjects: args.across_subjects,
         note: args.note,
         heading: report::Heading {

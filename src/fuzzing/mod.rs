@@ -2,7 +2,7 @@
 
 use crate::engine::{Engine, Settings};
 use crate::model::{Model, seal};
-use crate::recording::{self, ReadOptions};
+use crate::recording::{self, LabelFrom, ReadOptions};
 use crate::signal::{Chunk, StreamInfo};
 use serde_json::{Value, json};
 use std::io::Write;
@@ -16,7 +16,7 @@ pub use crate::source::emotiv::fuzz as packets;
 pub fn recording(bytes: &[u8]) {
     let file = rustix::fs::memfd_create("recording", rustix::fs::MemfdFlags::CLOEXEC).unwrap();
     std::fs::File::from(file.try_clone().unwrap()).write_all(bytes).unwrap();
-    read(Path::new(&format!("/proc/self/fd/{}", file.as_raw_fd())));
+    read(Path::new(&format!("/proc/self/fd/{}", file.as_raw_fd())), ReadOptions::default());
 }
 
 /// Reads `bytes` as BrainVision's header, markers and samples, with a form feed after each of the first two.
@@ -25,13 +25,23 @@ pub fn brainvision(folder: &Path, bytes: &[u8]) {
     for name in ["a.vhdr", "a.vmrk", "a.eeg"] {
         std::fs::write(folder.join(name), parts.next().unwrap_or_default()).unwrap();
     }
-    read(&folder.join("a.vhdr"));
+    read(&folder.join("a.vhdr"), ReadOptions::default());
+}
+
+/// Reads `bytes` as the table of cues beside a recording, and its first line as that recording's name.
+pub fn cues(folder: &Path, bytes: &[u8]) {
+    let signal = folder.join("b_eeg.csv");
+    std::fs::write(&signal, "time,C3,C4\n5,1.5,2\n5.01,3,1.5\n5.02,2,4\n").unwrap();
+    std::fs::write(folder.join("b_events.tsv"), bytes).unwrap();
+    read(&signal, ReadOptions::default());
+    read(&signal, ReadOptions { cues: Some(vec![recording::BESIDE.into(), "value".into()]), ..ReadOptions::default() });
+    LabelFrom::Name.label(Path::new(String::from_utf8_lossy(bytes).lines().next().unwrap_or_default()));
 }
 
 /// A file that opens must keep every promise of a `Recording`.
-fn read(path: &Path) {
-    let given = ReadOptions { rate: Some(128.0), ..ReadOptions::default() };
-    let opened = match recording::open_quietly(path, &ReadOptions::default()) {
+fn read(path: &Path, options: ReadOptions) {
+    let given = ReadOptions { rate: Some(128.0), ..options.clone() };
+    let opened = match recording::open_quietly(path, &options) {
         Err(error) if error.to_string().contains("--rate") => recording::open_quietly(path, &given),
         opened => opened,
     };

@@ -7,10 +7,11 @@ use std::path::Path;
 /// Gives each file under `fuzz/KIND/FORMAT` to `visit`, with the target that reads it.
 fn each_input(kind: &str, mut visit: impl FnMut(&[u8], &dyn Fn(&[u8]))) {
     let scratch = tempfile::tempdir().unwrap();
-    for format in ["edf", "gdf", "xdf", "csv", "brainvision"] {
+    for format in ["edf", "gdf", "xdf", "csv", "brainvision", "cues"] {
         let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("fuzz").join(kind).join(format);
         let read = |bytes: &[u8]| match format {
             "brainvision" => super::brainvision(scratch.path(), bytes),
+            "cues" => super::cues(scratch.path(), bytes),
             _ => super::recording(bytes),
         };
         for file in folder.read_dir().into_iter().flatten() {

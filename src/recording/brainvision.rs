@@ -1,10 +1,12 @@
-//! BrainVision: a header (`.vhdr`) that names a file of samples (`.eeg`) and one of markers (`.vmrk`).
+//! BrainVision: a header (`.vhdr`) that names a file of samples (`.eeg`) and one of markers (`.vmrk`). A V-Amp's are
+//! `.ahdr` and `.amrk`.
 
 use super::input::{Events, Input};
 use super::records::{Description, Lines, Number, Records, Storage, Stretch};
 use super::text::{self, printable};
 use super::{Recording, dates, limits};
 use crate::error::{Result, fail};
+use crate::signal::roles::Role;
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
@@ -19,10 +21,10 @@ pub fn header_of(path: &Path, start: &[u8]) -> Option<PathBuf> {
     if title.starts_with("brainvision") && title.contains("header") {
         return Some(path.into());
     }
-    let is_part = ["eeg", "dat", "seg", "vmrk"]
+    let is_part = ["eeg", "dat", "seg", "vmrk", "amrk"]
         .iter()
         .any(|part| path.extension().is_some_and(|own| own.eq_ignore_ascii_case(part)));
-    ["vhdr", "VHDR"]
+    ["vhdr", "VHDR", "ahdr", "AHDR"]
         .into_iter()
         .filter(|_| is_part)
         .map(|ending| path.with_extension(ending))
@@ -44,7 +46,7 @@ pub fn open(input: &mut Input) -> Result<Recording> {
     let (mut records, count) = header.records(input)?;
     let (layout, _) = records.layout(input)?;
     let (mut events, mut starts, rate) = (Events::default(), Vec::new(), layout.stream.rate);
-    match header.file("markerfile", "vmrk") {
+    match header.file("markerfile", if header.is_v_amp() { "amrk" } else { "vmrk" }) {
         Some(path) => starts = markers(input, &path, rate, &mut events)?,
         None if header.text("markerfile").is_empty() => {}
         None => input.warnings.push(format!(
@@ -61,9 +63,9 @@ pub fn open(input: &mut Input) -> Result<Recording> {
 }
 
 /// Each key in lower case, with its value, outside the sections that use the same keys for other things.
-fn entries(path: &Path) -> Result<Vec<(String, String)>> {
-    let (bytes, mut is_read, mut entries) = (text::read_whole(path)?, false, Vec::new());
-    for line in text::decode(&bytes).split(['\r', '\n']).map(str::trim) {
+fn entries(bytes: &[u8]) -> Vec<(String, String)> {
+    let (mut is_read, mut entries) = (false, Vec::new());
+    for line in text::decode(bytes).split(['\r', '\n']).map(str::trim) {
         if let Some(section) = line.strip_prefix('[').map(str::to_lowercase) {
             is_read = ["common", "binary", "ascii", "channel", "marker"]
                 .iter()
@@ -72,7 +74,7 @@ fn entries(path: &Path) -> Result<Vec<(String, String)>> {
             entries.push((key.trim().to_lowercase(), value.trim().into()));
         }
     }
-    Ok(entries)
+    entries
 }
 
 /// The first parts of a value, in which a comma of the text's own is written `\1`.
@@ -88,7 +90,7 @@ struct Header {
 
 impl Header {
     fn read(input: &Input) -> Result<Self> {
-        Ok(Self { input: input.clone(), values: entries(&input.path)?.into_iter().collect() })
+        Ok(Self { input: input.clone(), values: entries(&text::read_whole(&input.path)?).into_iter().collect() })
     }
 
     fn text(&self, key: &str) -> &str {
@@ -97,6 +99,12 @@ impl Header {
 
     fn says(&self, key: &str, word: &str) -> bool {
         self.text(key).eq_ignore_ascii_case(word)
+    }
+
+    /// Its files hold one channel more than it lists.
+    fn is_v_amp(&self) -> bool {
+        self.input.path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("ahdr"))
+            || self.text("markerfile").to_lowercase().ends_with(".amrk")
     }
 
     fn number<T: FromStr>(&self, key: &str, absent: Option<T>) -> Result<T> {
@@ -152,14 +160,18 @@ impl Header {
         if channels == 0 || !records.seconds.is_normal() {
             return Err(input.damaged("it has no channels or no rate"));
         }
-        for channel in 1..=channels {
+        for channel in 1..=channels + usize::from(self.is_v_amp()) {
             let [label, _, resolution, unit] = parts(self.text(&format!("ch{channel}")));
-            let Ok(resolution) = (if resolution.is_empty() { Ok(1.0) } else { resolution.trim().parse() }) else {
+            let Ok(resolution) = (if resolution.trim().is_empty() { Ok(1.0) } else { resolution.trim().parse() })
+            else {
                 return Err(input.damaged(format!("the resolution of channel {channel} is no number")));
             };
             let (physical, digital) = ([0.0, resolution], [0.0, 1.0]);
             let unit = if unit.is_empty() { "uV".into() } else { unit.trim().into() };
             records.add(input, Description { label, unit, number, per_record, physical, digital })?;
+        }
+        if let Some(extra) = records.columns.get_mut(channels) {
+            extra.role = Role::Other("a V-Amp's extra channel");
         }
         let count = match is_text {
             true => self.count_lines(data, &mut records)?,
@@ -201,22 +213,28 @@ impl Header {
     }
 }
 
-/// pybv leaves the commas of a description as they are, and only the last three part the numbers after it.
-fn escape_commas(marker: &str) -> String {
-    let commas = marker.matches(',').count();
-    let has_date = marker.rsplit(',').next().is_some_and(|last| last.is_empty() || last.trim().len() >= 14)
-        || marker.starts_with("New Segment");
-    match marker.split_once(',').filter(|_| !has_date) {
-        Some((kind, rest)) => format!("{kind},{}", rest.replacen(',', "\\1", commas.saturating_sub(4))),
+/// Escapes the commas that a writer has left in a description. Others add fields at the end, so the position is
+/// the first of three whole numbers in a row; but pybv, which adds none, always has it third from the end.
+fn escape_commas(marker: &str, is_from_pybv: bool) -> String {
+    let fields: Vec<&str> = marker.split(',').map(str::trim).collect();
+    let is_whole = |field: &&str| field.parse::<i64>().is_ok();
+    let is_position = |&at: &usize| {
+        is_whole(&fields[at]) && fields[at..].iter().take(3).all(|next| next.is_empty() || is_whole(next))
+    };
+    let first = if is_from_pybv && fields[0] != "New Segment" { fields.len().saturating_sub(3).max(2) } else { 2 };
+    let position = (first..fields.len().saturating_sub(2)).find(is_position).unwrap_or(2);
+    match marker.split_once(',') {
+        Some((kind, rest)) => format!("{kind},{}", rest.replacen(',', "\\1", position - 2)),
         None => marker.into(),
     }
 }
 
 /// Adds the markers under MNE's names for them, and returns the samples at which the recorder started anew.
 fn markers(input: &mut Input, path: &Path, rate: f64, events: &mut Events) -> Result<Vec<u64>> {
-    let mut starts = Vec::new();
-    for (key, value) in entries(path)?.iter().filter(|(key, _)| key.starts_with("mk")) {
-        let [kind, description, position, length, _, date] = parts(&escape_commas(value));
+    let (bytes, mut starts) = (text::read_whole(path)?, Vec::new());
+    let is_from_pybv = text::decode(&bytes).contains("using pybv");
+    for (key, value) in entries(&bytes).iter().filter(|(key, _)| key.starts_with("mk")) {
+        let [kind, description, position, length, _, date] = parts(&escape_commas(value, is_from_pybv));
         let Ok(position) = position.trim().parse::<i64>() else {
             let (key, path) = (printable(key), path.display());
             fail!(Recording, "The marker {key} in {path} has no position; correct it, or export the recording again.");

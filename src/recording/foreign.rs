@@ -31,7 +31,12 @@ const KNOWN: [(&str, &[u8], &str, &str); 22] = [
     ("", b"HeaderLen=", "a BCI2000 recording", "convert it with BCI2000Export to BrainVision or GDF"),
     ("ov", b"", "an OpenViBE stream file", "convert it with openvibe-convert to GDF or CSV"),
     ("bvrh bvrd bvrm", b"", "in the BrainVision Recording Format", "export it from Analyzer as .vhdr or EDF"),
-    ("eeg vmrk", b"", "probably a part of a BrainVision recording", "put its .vhdr beside it, and name that"),
+    (
+        "eeg vmrk amrk",
+        b"",
+        "probably a part of a BrainVision recording",
+        "put its .vhdr or .ahdr beside it, and name that",
+    ),
     ("muse", b"", "a Muse recording", "convert it to CSV with Mind Monitor or muse-player"),
     ("npy npz", b"\x93NUMPY", "a NumPy array", AS_TABLE),
     ("pkl pickle parquet", b"PAR1", "a table saved from Python", AS_TABLE),
@@ -49,7 +54,7 @@ pub fn file(path: &Path, start: &[u8]) -> Option<Error> {
             "{name} is a packet capture; make a recording of it with `intentd convert` and --serial."
         )));
     }
-    let may_be_table = text.is_some() && !has_ending(path, "vmrk bvrh bvrm dap cdt.dpa");
+    let may_be_table = text.is_some() && !has_ending(path, "vmrk amrk bvrh bvrm dap cdt.dpa");
     // A column may be called PK, but none has a longer signature for its name.
     let by_start = || {
         KNOWN.iter().find(|(_, magic, ..)| magic.len() > if may_be_table { 4 } else { 0 } && start.starts_with(magic))

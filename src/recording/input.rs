@@ -1,5 +1,6 @@
 //! The file being opened: its name for messages, the user's options, and the warnings so far.
 
+use super::cues::{ANNOTATIONS, UNUSED};
 use super::{Event, LeftOut, ReadOptions, limits};
 use crate::error::{Error, Result, fail};
 use std::fmt::{self, Display};
@@ -18,6 +19,14 @@ pub struct Input {
     pub started: Option<f64>,
     /// The names in `--cues` that nothing has answered to yet.
     pub unfound_cues: Vec<String>,
+    /// What `--cues` could name, of all that looks like cues and is not used.
+    pub offered: Vec<String>,
+    /// How its layout was guessed, as the start of a sentence.
+    pub guess: Option<String>,
+    /// The signal's length, gaps included.
+    pub seconds: f64,
+    /// The first timestamp as the file has it, and the seconds in one unit of those.
+    pub clock: Option<(f64, f64)>,
 }
 
 impl Input {
@@ -30,7 +39,11 @@ impl Input {
             warnings: Vec::new(),
             left_out: Vec::new(),
             started: None,
-            unfound_cues: options.cues.clone().unwrap_or_default(),
+            unfound_cues: options.cues.iter().flatten().filter(|word| *word != ANNOTATIONS).cloned().collect(),
+            offered: Vec::new(),
+            guess: None,
+            seconds: 0.0,
+            clock: None,
         };
         if let Some(rate) = options.rate.filter(|rate| !limits::RATE.contains(rate)) {
             fail!(Config, "--rate {rate} is not a possible rate; give the samples a second, such as 128.");
@@ -49,6 +62,11 @@ impl Input {
 
     /// Whether the user has chosen a column or a stream for cues; `None` if the user has made no choice.
     pub fn chooses_cues(&mut self, is_called: impl Fn(&str) -> bool) -> Option<bool> {
+        // A name may have commas of its own.
+        if is_called(&self.options.cues.as_ref()?.join(",")) && self.options.cues != Some(Vec::new()) {
+            self.unfound_cues.clear();
+            return Some(true);
+        }
         self.unfound_cues.retain(|name| !is_called(name.trim()));
         Some(self.options.cues.as_ref()?.iter().any(|name| is_called(name.trim())))
     }
@@ -63,6 +81,8 @@ impl Input {
 
     /// Warns of something that is not used though it looks like cues. `word` would choose it.
     pub fn pass_over_cues(&mut self, what: &str, word: &str) {
+        self.leave_out(word, UNUSED);
+        self.offered.push(word.into());
         let word = super::text::printable(word);
         self.warnings.push(format!("The {what} {word} looks like cues and is not used; --cues \"{word}\" chooses it."));
     }
@@ -146,9 +166,9 @@ impl Events {
         Ok(self.list.len() - 1)
     }
 
-    /// Warns of those that lie outside a signal that is `seconds` long.
-    pub fn check_within(&self, input: &mut Input, seconds: f64) {
-        input.warnings.extend(describe_strays("its events", self.list.iter().map(|event| event.onset), seconds));
+    /// Warns of those that lie outside the signal.
+    pub fn check_within(&self, input: &mut Input) {
+        input.warnings.extend(describe_strays("its events", self.list.iter().map(|event| event.onset), input.seconds));
     }
 }
 

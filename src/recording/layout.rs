@@ -5,11 +5,27 @@ use super::rows::Row;
 use super::text::{list, printable};
 use crate::error::{Result, fail};
 use crate::signal::channels::{EPOC, canonical, electrode, numbered, stem};
-use crate::signal::columns::{CONSTANT, Column, eeg_among, judge_by_content};
+use crate::signal::columns::{CONSTANT, Column, eeg_among, find_unicorn, judge_by_content};
 use crate::signal::content::Content;
-use crate::signal::roles::{Role, role};
+use crate::signal::roles::{DEVICE, Role, role};
 use crate::signal::units::{describe_unknown, microvolts_per};
 use crate::signal::{Channel, Contact, StreamInfo};
+
+const UNKNOWN: &str = "not known as EEG";
+const LOST: &str = "flat or drifting";
+
+/// Warnings of what may be EEG and is left out. They come last, since such a column may turn out to hold cues.
+pub fn doubts(input: &Input) -> Vec<String> {
+    let with = |reason| {
+        let names = list(input.left_out.iter().filter(|left| left.reason == reason).map(|left| &left.name));
+        (!names.is_empty()).then_some(names)
+    };
+    let advice = "--channel-names with a name for every column keeps them";
+    let unknown = with(UNKNOWN).map(|names| format!("Not known as EEG, and left out: {names}; {advice}."));
+    let lost = with(LOST).filter(|_| input.options.channel_names.is_none());
+    let lost = lost.map(|names| format!("Named like the EEG but flat or drifting, and left out: {names}; {advice}."));
+    unknown.into_iter().chain(lost).collect()
+}
 
 /// What each column is called in messages and options.
 pub fn names(columns: &[Column]) -> Vec<String> {
@@ -44,26 +60,28 @@ pub struct Layout {
 impl Layout {
     /// Applies the user's names to `columns`, and finds the EEG among them.
     pub fn new(input: &mut Input, columns: &mut [Column]) -> Result<Self> {
+        if let Some(roles) = find_unicorn(columns) {
+            roles.for_each(|(at, role)| columns[at].role = role);
+            input.guess = Some(
+                "Its layout is guessed to be a Unicorn's, from 17 columns without telling names of which the 16th counts: the first 8 are read as EEG, and the next 6 are motion".into(),
+            );
+        }
         judge_by_content(columns);
         let mut eeg = named_eeg(input, columns)?;
         let names = names(columns);
-        let is_unknown =
-            |&at: &usize| columns[at].role == Role::Unknown && columns[at].is_voltage() && !eeg.contains(&at);
-        let unknown = list((0..columns.len()).filter(is_unknown).map(|at| &names[at]));
-        if !unknown.is_empty() {
-            input.warnings.push(format!("Not known as EEG, and left out: {unknown}; --channel-names can name them."));
-        }
-        let lost = list(lost_siblings(columns, &names, &eeg).into_iter().map(|at| &names[at]));
-        if !lost.is_empty() && input.options.channel_names.is_none() {
-            input.warnings.push(format!(
-                "Named like the EEG but flat or drifting, and left out: {lost}; --channel-names with a name for every column keeps them."
-            ));
-        }
+        let lost = lost_siblings(columns, &names, &eeg);
+        let at_any_rate = eeg.clone();
         let rate = choose_rate(input, columns, &mut eeg)?;
         for (at, column) in columns.iter().enumerate().filter(|(at, _)| eeg.binary_search(at).is_err()) {
             let is_padding = column.label.is_empty() && column.content == Content::Empty;
             if !is_padding && !column.label.ends_with("DF Annotations") {
-                input.leave_out(&names[at], column.role.reason());
+                let reason = match column.role {
+                    _ if at_any_rate.contains(&at) => Role::Eeg.reason(),
+                    Role::Unknown if column.is_voltage() => UNKNOWN,
+                    _ if lost.contains(&at) => LOST,
+                    role => role.reason(),
+                };
+                input.leave_out(&names[at], reason);
             }
         }
         let (channels, gains) = in_microvolts(input, columns, &eeg)?;
@@ -115,6 +133,7 @@ fn lost_siblings(columns: &[Column], names: &[String], eeg: &[usize]) -> Vec<usi
     let are_few = lost.len() <= eeg.len();
     let has_clock = columns.iter().any(|column| role(&column.label) == Role::Time);
     lost.retain(|&at| match columns[at].content {
+        _ if columns[at].role == Role::Other(DEVICE) => false,
         Content::Constant(_) => are_few,
         Content::Clock => are_few && (has_clock || (first..last).contains(&at)),
         Content::Counter => are_few && (first..last).contains(&at),
@@ -154,10 +173,11 @@ fn named_eeg(input: &Input, columns: &mut [Column]) -> Result<Vec<usize>> {
             eeg.extend(constant);
             eeg.sort_unstable();
         }
+        let last_named = columns.iter().rposition(|column| !column.label.is_empty());
         if names.len() == eeg.len() {
             eeg.iter().zip(names).for_each(|(&index, name)| columns[index].label = name.into());
             eeg.iter().for_each(|&index| columns[index].role = role(&columns[index].label));
-        } else if names.len() == columns.len() {
+        } else if names.len() == columns.len() || Some(names.len()) == last_named.map(|at| at + 1) {
             columns.iter_mut().zip(names).for_each(|(old, name)| (old.label, old.role) = (name.into(), role(name)));
             eeg = eeg_among(columns);
         } else {

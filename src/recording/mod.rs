@@ -21,10 +21,12 @@ pub mod xdf;
 
 use crate::error::{Result, fail};
 use crate::signal::{Chunk, StreamInfo};
+use cues::Outside;
 use input::Input;
 use serde::Serialize;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
+pub use cues::{BESIDE, LabelFrom, is_cue_file};
 pub use input::describe_strays;
 pub use write::{check_extension, write};
 
@@ -47,8 +49,10 @@ pub struct ReadOptions {
     pub units: Option<String>,
     /// Which of an XDF file's streams is the EEG.
     pub xdf_stream: Option<String>,
-    /// The columns or streams that hold the cues, in place of those that would be found.
+    /// The columns, streams or file that hold the cues, in place of those that would be found.
     pub cues: Option<Vec<String>>,
+    /// Makes the whole recording one event, in place of its own.
+    pub label_from: Option<LabelFrom>,
 }
 
 /// A column or a stream that is not read as EEG.
@@ -81,6 +85,10 @@ pub struct Recording {
     /// Sentences on what in the file was doubtful or could not be used.
     pub warnings: Vec<String>,
     pub left_out: Vec<LeftOut>,
+    /// What `--cues` could name, of all that looks like cues and is not used.
+    pub offered_cues: Vec<String>,
+    /// The file that its events come from, if that is another.
+    pub cue_file: Option<PathBuf>,
     /// When it began, in Unix seconds, if the file gives a real date. One without a time zone is taken as local.
     pub started: Option<f64>,
 }
@@ -96,6 +104,8 @@ impl Recording {
             samples: Box::new(samples),
             warnings: Vec::new(),
             left_out: Vec::new(),
+            offered_cues: Vec::new(),
+            cue_file: None,
             started: None,
         }
     }
@@ -120,6 +130,8 @@ pub fn open(path: &Path, options: &ReadOptions) -> Result<Recording> {
 pub fn open_quietly(path: &Path, options: &ReadOptions) -> Result<Recording> {
     let mut input = Input::new(path, options).map_err(|error| foreign::folder(path).unwrap_or(error))?;
     let start = input.start()?;
+    let (outside, options) = &Outside::choose(path, options)?;
+    input = Input::new(path, options)?;
     let mut recording = if start.starts_with(xdf::MAGIC) {
         xdf::open(&mut input)?
     } else if start.starts_with(gdf::MAGIC) {
@@ -145,8 +157,19 @@ pub fn open_quietly(path: &Path, options: &ReadOptions) -> Result<Recording> {
             "{input} has no column or stream of cues called \"{name}\" (beside its EEG it has {offered}); correct --cues."
         );
     }
+    match outside {
+        Some(outside) => outside.apply(&mut input, &mut recording)?,
+        None if recording.events.is_empty() => cues::offer_file(path, &mut input),
+        None => {}
+    }
+    input.warnings.splice(..0, layout::doubts(&input));
+    let guess = input.guess.filter(|_| options.channel_names.is_none());
+    input
+        .warnings
+        .extend(guess.map(|guess| format!("{guess}; --channel-names with a name for every column overrules that.")));
     let mut said = std::collections::HashSet::new();
     input.warnings.retain(|warning| said.insert(warning.clone()));
     (recording.warnings, recording.left_out, recording.started) = (input.warnings, input.left_out, input.started);
+    recording.offered_cues = input.offered;
     Ok(recording)
 }

@@ -4,6 +4,7 @@ use super::channels::{canonical, numbered};
 use super::content::Content;
 use super::roles::{self, Role, role};
 use super::units::microvolts_per;
+use std::ops::Range;
 
 /// One signal of a file or a stream, as that describes it.
 #[derive(Debug, Clone)]
@@ -55,6 +56,29 @@ impl Column {
     fn may_be_eeg(&self) -> bool {
         self.is_sure() || self.role == Role::Unknown && (self.range().is_some() || self.content == Content::Unseen)
     }
+}
+
+/// Where the 17 columns of a Unicorn lie among columns whose names say nothing, with the role of each. Its
+/// gyroscopes move as much as EEG does, so only their place tells them from it.
+pub fn find_unicorn(columns: &[Column]) -> Option<impl Iterator<Item = (usize, Role)> + use<>> {
+    const ACCELEROMETER: Range<usize> = 8..11;
+    const BATTERY: usize = 14;
+    const COUNTER: usize = 15;
+    let fits = |own: &[Column]| {
+        own.iter().all(|column| column.role == Role::Unknown)
+            && own[ACCELEROMETER].iter().all(|column| column.range().is_none_or(|range| range < 16.0))
+            && own[BATTERY].range().is_none()
+            && own[COUNTER].content == Content::Counter
+    };
+    let first = columns.windows(17).position(fits)?;
+    let role = |at: usize| match at {
+        0..8 => Role::Eeg,
+        8..=13 => Role::Other(roles::MOTION),
+        COUNTER => Role::Other(roles::COUNTER),
+        _ => Role::Other(roles::DEVICE),
+    };
+    let is_alone = columns[..first].iter().chain(&columns[first + 17..]).all(|column| !column.may_be_eeg());
+    is_alone.then(|| (0..17).map(move |at| (first + at, role(at))))
 }
 
 /// Gives a role to each column whose name says nothing and whose content is no EEG.

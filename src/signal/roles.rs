@@ -36,7 +36,7 @@ impl Role {
     pub fn reason(self) -> &'static str {
         match self {
             Self::Electrode | Self::Eeg => "at another rate",
-            Self::Unknown => "not known as EEG",
+            Self::Unknown => "not a voltage",
             Self::External => BODY,
             Self::Time => CLOCK,
             Self::Contact => QUALITY,
@@ -53,8 +53,9 @@ pub const CLOCK: &str = "a clock";
 pub const MOTION: &str = "motion";
 pub const AUXILIARY: &str = "an auxiliary input";
 pub const ANALOGUE: &str = "an analogue signal";
+pub const NO_NAME: &str = "has no name";
 pub const QUALITY: &str = "contact quality";
-const DEVICE: &str = "the device's state";
+pub const DEVICE: &str = "the device's state";
 const BODY: &str = "another signal of the body";
 const EVENTS: &str = "events";
 
@@ -71,22 +72,22 @@ const NAMES: [(Role, &str); 20] = [
     (Role::EventLabel, "eventlabel eventid"),
     (Role::Contact, "cq*"),
     (Role::Other(CLOCK), "date time* ortime* originaltime* fwclock* *timestamp* markertime currenttime"),
-    (Role::Other(COUNTER), "epoch index sample samples sampleindex samplenum* samplecount id n row frame subject"),
-    (Role::Other(COUNTER), "session trial run *counter* packet* package* unnamed*"),
+    (Role::Other(COUNTER), "index sample samples sampleindex samplenum* samplecount id n row frame subject"),
+    (Role::Other(COUNTER), "session run *counter* packet* package* unnamed*"),
     (Role::Other(MOTION), "q x z xvalue yvalue zvalue *gyro* acc* useracc* linearacc* mag* quat* imu* euler*"),
     (
         Role::Other(MOTION),
         "mot motq motacc* motmag* motinterp* motion* ax ay az gx gy gz mx my mz qw qx qy qz roll pitch yaw",
     ),
     (Role::Other(QUALITY), "cms drl rawcq eq* *quality* *impedance* resistance* hsi* headbandon"),
-    (Role::Other(DEVICE), "sync interpolat* battery* fwbuffer* validation*"),
+    (Role::Other(DEVICE), "sync interpolat* battery* fwbuffer* validation* samplingrate"),
     (Role::Other("derived from the EEG"), "pm* pow* delta* theta* alpha* beta* gamma* attention meditation"),
     (Role::Other(BODY), "spo pulse gsr eda erg plet ppg* resp respiration* temp* *eog* *ecg* *ekg* *emg*"),
     (Role::Other(EVENTS), "edfannotation* bdfannotation*"),
 ];
 const TRIGGERS: &str = "marker markers markerhardware hardwaremarker eventmarker trigger triggers trig trg status stim \
     sti stimulus stimulation event events annotation annotations cue cues";
-const STATES: &str = "class label labels classlabel condition state target eyedetection";
+const STATES: &str = "class label labels classlabel condition state target trialtype eyedetection";
 /// What may follow the name of a column of cues.
 const CUE_ENDINGS: [&str; 7] = ["", "channel", "chan", "code", "value", "name", "stream"];
 const SPARES: [(Role, &str); 5] = [
@@ -102,7 +103,10 @@ pub fn role(label: &str) -> Role {
     if electrode(label).is_some_and(|name| name != "Az" && name != "Mz") {
         return Role::Electrode;
     }
-    let name: String = canonical(label).to_lowercase().chars().filter(|c| c.is_alphanumeric()).collect();
+    if epoch_rank(label).is_some() {
+        return Role::Other(COUNTER);
+    }
+    let name = plain(&canonical(label));
     let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
     let among = |patterns: &str, name: &str| patterns.split(' ').any(|pattern| fits(pattern, name));
     let in_table = |table: &[(Role, &str)]| {
@@ -117,6 +121,20 @@ pub fn role(label: &str) -> Role {
     };
     let known = in_table(&NAMES).or_else(as_cues).or_else(|| in_table(&SPARES));
     known.unwrap_or_else(|| if is_on_the_scalp(label) { Role::Eeg } else { Role::Unknown })
+}
+
+/// For a column that numbers the trials, how sure that is, from 0 down: an epoch may also be a part of a trial.
+pub fn epoch_rank(label: &str) -> Option<usize> {
+    const ENDINGS: [&str; 10] = ["", "s", "id", "idx", "index", "no", "nr", "num", "number", "count"];
+    let name = plain(label);
+    let name = name.trim_end_matches(|c: char| c.is_ascii_digit());
+    let is_called = |word: &&str| name.strip_prefix(word).is_some_and(|ending| ENDINGS.contains(&ending));
+    ["trial", "repetition", "epoch"].iter().position(is_called)
+}
+
+/// In lower case and without punctuation.
+pub fn plain(label: &str) -> String {
+    label.to_lowercase().chars().filter(|c| c.is_alphanumeric()).collect()
 }
 
 fn fits(pattern: &str, name: &str) -> bool {

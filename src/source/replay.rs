@@ -2,7 +2,7 @@
 
 use super::{Sink, Source, clock};
 use crate::error::Result;
-use crate::recording::{self, ReadOptions, Recording};
+use crate::recording::{self, LabelFrom, ReadOptions, Recording};
 use crate::signal::{Chunk, StreamInfo};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -28,14 +28,17 @@ pub struct ReplayConfig {
     pub units: Option<String>,
     /// The stream to play, if an XDF file has EEG from several.
     pub xdf_stream: Option<String>,
-    /// The columns or marker streams that hold the cues, in place of those that are found.
+    /// The columns, marker streams or file that hold the cues, in place of those that are found.
     pub cues: Option<Vec<String>>,
+    /// Makes the file one trial, of the class that its name or its folder's holds.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub label_from: Option<LabelFrom>,
 }
 
 impl ReplayConfig {
     fn open(&self) -> Result<Recording> {
-        let Self { rate, channel_names, units, xdf_stream, cues, .. } = self.clone();
-        recording::open(&self.path, &ReadOptions { rate, channel_names, units, xdf_stream, cues })
+        let Self { rate, channel_names, units, xdf_stream, cues, label_from, .. } = self.clone();
+        recording::open(&self.path, &ReadOptions { rate, channel_names, units, xdf_stream, cues, label_from })
     }
 }
 

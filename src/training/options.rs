@@ -2,6 +2,7 @@
 
 use crate::error::{Result, fail};
 use crate::model::control::Control;
+use crate::model::recipe::Recipe;
 use crate::recording::ReadOptions;
 use crate::signal::channels;
 
@@ -35,6 +36,8 @@ impl Channels {
 #[derive(Debug, Clone)]
 pub struct Options {
     pub read: ReadOptions,
+    /// The pipelines to be trained, if rests too short for their windows may be taken as pauses.
+    pub recipes: Vec<Recipe>,
     pub channels: Channels,
     /// Electrodes to leave out of those.
     pub without: Vec<String>,
@@ -59,6 +62,7 @@ impl Default for Options {
     fn default() -> Self {
         Self {
             read: ReadOptions::default(),
+            recipes: Vec::new(),
             channels: Channels::Automatic,
             without: Vec::new(),
             control: None,

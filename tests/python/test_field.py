@@ -1,7 +1,9 @@
 """Small files in the shape of those that people have reported, each with its right result."""
 
+import mne
 import pytest
-from recordings import summary_of
+from labelled import card_of, trials
+from recordings import assert_events, labels, summary_of
 
 
 @pytest.mark.parametrize(
@@ -53,3 +55,45 @@ def test_either_of_two_streams_with_one_name_can_be_chosen(intentd, data, tmp_pa
     for word in ["headset-1", "pc-2"]:
         intentd("convert", data / "field/same-name.xdf", tmp_path / f"{word}.csv", "--xdf-stream", word)
     assert (tmp_path / "headset-1.csv").read_text() != (tmp_path / "pc-2.csv").read_text()
+
+
+@pytest.mark.parametrize(
+    ("name", "channels", "events"),
+    [
+        ("marker-rows.csv", 4, ["/Marker/1", "/muse/elements/blink", "/Marker/2", "/Marker/2", "/Marker/1"]),
+        ("late-column.csv", 4, ["1", "2", "1"]),
+    ],
+)
+def test_cues_in_odd_places(intentd, data, name, channels, events):
+    summary = summary_of(intentd, data / "field/labels" / name)
+    assert (len(summary["channels"]), labels(summary), summary["warnings"]) == (channels, events, [])
+
+
+def test_events_have_their_own_times(intentd, data):
+    folder = data / "field/labels"
+    assert_events(summary_of(intentd, folder / "one-word.csv")["events"], [0], 5, ["left"], 0.001)
+    durations = [event["duration"] for event in summary_of(intentd, folder / "epochs.csv")["events"]]
+    assert durations == pytest.approx([4] * 16, abs=0.001)
+    notes = mne.io.read_raw_brainvision(folder / "eeglab.vhdr").annotations
+    assert_events(summary_of(intentd, folder / "eeglab.vhdr")["events"], notes.onset, notes.duration, notes.description)
+
+
+def test_a_unicorn_has_eight_channels(intentd, data):
+    summary = summary_of(intentd, data / "field/labels/unnamed-17.xdf")
+    assert summary["channels"] == [f"Channel {n}" for n in range(1, 9)] and "Unicorn" in summary["warnings"][0]
+
+
+@pytest.mark.parametrize(
+    ("names", "options", "count", "proven"),
+    [
+        ("turns/*", [], 16, True),
+        ("by-name/*", ["--label-from", "name"], 16, False),
+        ("epochs.csv", [], 16, True),
+        ("short-rest.csv", [], 14, False),
+        ("signal.csv", ["--cues", "stimulations.csv"], 12, False),
+        ("repeated-markers.xdf", ["--labels", "mi,2,0,*=left,mi,2,1,*=right"], 16, True),
+    ],
+)
+def test_trains_wherever_the_classes_are(intentd, data, tmp_path, names, options, count, proven):
+    card = card_of(intentd, tmp_path, *(data / "field/labels").glob(names), *options)
+    assert (trials(card), card["proven"]) == ({"left": count / 2, "right": count / 2}, proven)

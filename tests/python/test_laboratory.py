@@ -85,6 +85,23 @@ def test_brainvision_that_was_paused_renamed_or_cut(intentd, tmp_path):
     assert "copy all three files" in intentd.fails("inspect", header)
 
 
+@pytest.mark.parametrize("more", [",0", ",", ",7,user,1"])
+def test_brainvision_markers_with_more_fields(intentd, tmp_path, more):
+    header, markers = brainvision(tmp_path, meas_date=None), tmp_path / "a.vmrk"
+    lines = [line for line in markers.read_text().splitlines() if "pybv" not in line]
+    markers.write_text("".join(line + more * line.startswith("Mk") + "\n" for line in lines))
+    assert len(assert_as_in_mne(intentd, header)["events"]) == 3
+
+
+def test_a_v_amp_has_one_channel_more_than_it_lists(intentd, tmp_path):
+    header = brainvision(tmp_path, resolution=1).rename(tmp_path / "a.ahdr")
+    (tmp_path / "a.vmrk").rename(tmp_path / "a.amrk")
+    edit(header, "a.vmrk", "a.amrk")
+    (tmp_path / "a.eeg").write_bytes(np.hstack([EEG, noise(1300, 1, 1)]).astype("<f4").tobytes())
+    summary = assert_as_in_mne(intentd, header)
+    assert summary == summary_of(intentd, tmp_path / "a.eeg") == summary_of(intentd, tmp_path / "a.amrk")
+
+
 def test_brainvision_markers_are_named_without_their_type(intentd, tmp_path):
     events = np.column_stack([250 + 1250 * np.arange(12), [1, 2] * 6])
     header = brainvision(tmp_path, events=events, data=noise(15_500, 5).T * 1e-6)

@@ -1,13 +1,13 @@
 //! Everything above the first sample: titles, column names and units.
 
-use super::numbers::is_number;
+use super::numbers::{is_number, likely_value};
 use super::table::Table;
 use super::{TRANSPOSE, recorders, unguard};
 use crate::error::{Result, fail};
 use crate::recording::layout::find;
-use crate::recording::{dates, limits};
+use crate::recording::{cues, dates, limits};
 use crate::signal::columns::Column;
-use crate::signal::roles::{Role, role};
+use crate::signal::roles::{NO_NAME, Role, role};
 use crate::signal::units::microvolts_per;
 use std::collections::HashMap;
 
@@ -25,6 +25,8 @@ pub struct Heading {
     /// Whether the title names the columns, as TestBench's and CyKit's do.
     pub is_testbench: bool,
     pub started: Option<f64>,
+    /// How the columns were told apart, if nothing names them.
+    pub guess: Option<String>,
 }
 
 impl Heading {
@@ -56,9 +58,9 @@ impl Heading {
         let is_remark = |&at: &usize| rows[at][0].starts_with('%') && rows[at][0].contains('=');
         let header = (0..first).filter(|at| could_name(at) && !is_remark(at)).max_by_key(|&at| known(&rows[at]));
         let labels = title.get("labels").filter(|_| title.contains_key("sampling"));
-        let (mut names, mut start): (Vec<String>, usize) = match (labels, header) {
-            (Some(labels), _) => (labels.split_whitespace().map(String::from).collect(), first),
-            (_, Some(at)) => (rows[at].clone(), at + 1),
+        let (mut names, mut start, guess) = match (labels, header) {
+            (Some(labels), _) => (labels.split_whitespace().map(String::from).collect(), first, None),
+            (_, Some(at)) => (rows[at].clone(), at + 1, None),
             _ => bare_names(&rows, first, &title),
         };
         if names.len() > limits::COLUMNS {
@@ -67,7 +69,12 @@ impl Heading {
         }
         recorders::name_openbci_marker(&mut names);
         let mut columns: Vec<Column> = names.iter().map(|name| column(name)).collect();
-        while let Some(row) = rows.get(start).filter(|row| numbers(row) == 0) {
+        // A marker's row may come before the first sample: a time of day and a word, or the word alone.
+        let is_marker = |row: &[String]| match filled(row) {
+            1 => !is_units(row) && row[0].len() > 3 && !row[0].starts_with(['(', '[']),
+            _ => row[0].starts_with(|c: char| c.is_ascii_digit()) && row[0].contains(':'),
+        };
+        while let Some(row) = rows.get(start).filter(|row| numbers(row) == 0 && !is_marker(row)) {
             if is_units(row) {
                 columns
                     .iter_mut()
@@ -75,9 +82,6 @@ impl Heading {
                     .for_each(|(column, unit)| column.unit = unit.trim_matches(['(', ')', '[', ']']).into());
             }
             start += 1;
-        }
-        for column in columns.iter_mut().filter(|column| column.label.is_empty()) {
-            column.role = Role::Spare("has no name");
         }
         if let (Some(label), None) = (find(&columns, Role::EventLabel), find(&columns, Role::EventOnset)) {
             columns[label].role = Role::Trigger;
@@ -87,27 +91,43 @@ impl Heading {
         {
             fail!(Recording, "{input} holds EmotivPRO's markers and no EEG; name the recording that lies beside it.");
         }
+        if cues::is_heading(&columns) {
+            fail!(
+                Recording,
+                "{input} holds cues and no EEG; name the recording instead, and give this file with --cues."
+            );
+        }
 
         let in_name = |name: &String| name.to_lowercase().strip_prefix("time:")?.strip_suffix("hz")?.parse().ok();
         let openvibe_rate = names.iter().find_map(in_name);
         let stated = ["sampling rate", "sampling", "sample rate"].iter().find_map(|key| title.get(*key));
-        let rate =
-            openvibe_rate.or_else(|| eeg_rate(stated?)).filter(|rate| *rate == 0.0 || limits::RATE.contains(rate));
+        // OpenViBE once wrote it in the first row of a column of its own.
+        let in_column = names.iter().position(|name| name.eq_ignore_ascii_case("Sampling Rate"));
+        let in_row = || likely_value(rows.get(start)?.get(in_column?)?);
+        let rate = openvibe_rate
+            .or_else(|| eeg_rate(stated?))
+            .or_else(in_row)
+            .filter(|rate| *rate == 0.0 || limits::RATE.contains(rate));
         let samples = title.get("samples").and_then(|count| count.parse().ok());
         let unix = title.get("start timestamp").and_then(|stamp| dates::unix(stamp.parse().ok()?));
         let started = unix.or_else(|| dates::parse("%d.%m.%y %H.%M.%S", title.get("recorded")?));
         let (is_openvibe, is_testbench) = (openvibe_rate.is_some(), labels.is_some());
-        Ok(Self { columns, rows: start, rate, samples, is_openvibe, is_testbench, started })
+        Ok(Self { columns, rows: start, rate, samples, is_openvibe, is_testbench, started, guess })
     }
 }
 
-/// Names for a table that has none, and the row of its first sample. `first` is its first row of numbers.
-fn bare_names(rows: &[Vec<String>], first: usize, title: &HashMap<String, String>) -> (Vec<String>, usize) {
+/// Names for a table that has none, the row of its first sample, and what was guessed. `first` is its first row of
+/// numbers.
+fn bare_names(
+    rows: &[Vec<String>],
+    first: usize,
+    title: &HashMap<String, String>,
+) -> (Vec<String>, usize, Option<String>) {
     let is_openbci = rows[..first].iter().any(|row| ["%OpenBCI", "%OBCI"].iter().any(|name| row[0].starts_with(name)));
     if is_openbci || title.get("first column").is_some_and(|name| name == "SampleIndex") {
         let channels = title.get("number of channels").and_then(|count| count.parse().ok());
         let widest = rows[first..].iter().rev().max_by_key(|row| row.len()).unwrap_or(&rows[first]);
-        return (recorders::old_openbci(channels, widest), first);
+        return (recorders::old_openbci(channels, widest), first, None);
     }
     let start = first + usize::from(counts_columns(&rows[first]));
     let last = rows[first..].iter().filter_map(|row| row.iter().rposition(|cell| !cell.is_empty())).max().unwrap_or(0);
@@ -115,12 +135,13 @@ fn bare_names(rows: &[Vec<String>], first: usize, title: &HashMap<String, String
     let indexed = usize::from(start > first && rows[first][0].is_empty());
     let whole = rows[start..].iter().filter(|row| row.len() > last);
     let samples: Vec<Vec<String>> = whole.map(|row| row[indexed..].into()).collect();
-    let names = match recorders::brainflow(&samples, last + 1 - indexed).filter(|_| !samples.is_empty()) {
-        Some(names) => std::iter::repeat_n(String::new(), indexed).chain(names).collect(),
-        None if start > first => rows[first].clone(),
-        None => recorders::unnamed(last + 1),
-    };
-    (names, start)
+    match recorders::brainflow(&samples, last + 1 - indexed).filter(|_| !samples.is_empty()) {
+        Some((names, guess)) => {
+            (std::iter::repeat_n(String::new(), indexed).chain(names).collect(), start, Some(guess))
+        }
+        None if start > first => (rows[first].clone(), start, None),
+        None => (recorders::unnamed(last + 1), start, None),
+    }
 }
 
 /// The `key:value` pairs of Emotiv's and OpenBCI's title lines.
@@ -157,8 +178,9 @@ fn split_unit(name: &str) -> (&str, &str) {
     split.or_else(suffixed).map_or((name, ""), |(name, unit)| (name.trim(), unit.trim()))
 }
 
-fn column(name: &str) -> Column {
+pub fn column(name: &str) -> Column {
     // A space after the separator hides the quotes from the parser.
     let (label, unit) = split_unit(unguard(name.trim_matches('"')));
-    Column::new(&label.replace('\u{a0}', " "), unit, 0.0)
+    let column = Column::new(&label.replace('\u{a0}', " "), unit, 0.0);
+    if label.is_empty() { Column { role: Role::Spare(NO_NAME), ..column } } else { column }
 }

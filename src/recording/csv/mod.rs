@@ -11,8 +11,10 @@ mod tests;
 mod timing;
 mod write;
 
-pub use read::open;
-pub use table::Table;
+pub use heading::column;
+pub use read::{joined_events, open};
+pub use table::{Form, Table};
+pub use timing::{stamp, unit_by_name};
 pub use write::write;
 
 const TRANSPOSE: &str = "if it has a row for each channel, transpose it to a row for each sample";

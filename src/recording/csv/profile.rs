@@ -5,7 +5,7 @@ use super::table::Table;
 use crate::error::Result;
 use crate::recording::cues::truth;
 use crate::signal::columns::Column;
-use crate::signal::content::{PROFILED, Profile};
+use crate::signal::content::{Content, PROFILED, Profile};
 
 /// Looks at the first values of the columns whose names leave a doubt. In a table, any other may hold words.
 pub fn profile(mut table: Table, columns: &mut [Column]) -> Result<()> {
@@ -22,4 +22,18 @@ pub fn profile(mut table: Table, columns: &mut [Column]) -> Result<()> {
     }
     profiles.iter().for_each(|(at, profile)| columns[*at].content = profile.content());
     Ok(())
+}
+
+/// Whether rows go on past the `width` of the heading with one more column, which holds cues. A single long row
+/// is more likely a slip.
+pub fn has_added_cues(mut table: Table, width: usize) -> Result<bool> {
+    let (mut profile, mut long_rows) = (Profile::default(), 0);
+    while table.advance()? {
+        if table.reaches(width + 1) {
+            return Ok(false);
+        }
+        long_rows += u64::from(table.reaches(width));
+        profile.see(table.value(width));
+    }
+    Ok(long_rows > 1 && matches!(profile.content(), Content::Codes | Content::Constant(_) | Content::Empty))
 }

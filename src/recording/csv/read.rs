@@ -1,18 +1,17 @@
 //! Reads a CSV recording: its beginning to learn the columns and the clock, all of it to check it and find its
 //! events, and again for the samples.
 
-use super::heading::Heading;
-use super::numbers::Cell;
-use super::profile::profile;
+use super::heading::{Heading, column};
+use super::profile::{has_added_cues, profile};
 use super::table::{Form, Table};
 use super::timing::{self, Clock};
 use super::{TRANSPOSE, unguard};
 use crate::error::Result;
-use crate::recording::Recording;
 use crate::recording::cues::{Code, CueColumns};
 use crate::recording::input::{Events, Input};
 use crate::recording::layout::{Layout, find};
 use crate::recording::rows::{Chunker, Row, Rows};
+use crate::recording::{Event, Recording};
 use crate::signal::bursts::{Bursts, Finder};
 use crate::signal::pace::SURVEYED;
 use crate::signal::roles::Role;
@@ -22,12 +21,33 @@ const MOST_COLUMNS: usize = 200;
 
 pub fn open(input: &mut Input) -> Result<Recording> {
     let table = Table::open(input)?;
-    let (form, mut heading) = (table.form, Heading::read(table)?);
+    let (form, mut heading, untouched) = (table.form, Heading::read(table)?, input.clone());
+    let error = match read(input, form, heading.clone()) {
+        Ok(recording) => return Ok(recording),
+        Err(error) => error,
+    };
+    // A column without a heading may start at any row, so it shows only as a row that is too long.
+    if !has_added_cues(Table::at(input, form, heading.rows)?, heading.columns.len()).unwrap_or(false) {
+        return Err(error);
+    }
+    *input = untouched;
+    heading.columns.push(column(""));
+    read(input, form, heading)
+}
+
+fn read(input: &mut Input, form: Form, mut heading: Heading) -> Result<Recording> {
+    input.guess = heading.guess.take();
     profile(Table::at(input, form, heading.rows)?, &mut heading.columns)?;
     // The columns come first, since the user's names may say which is the time; the rate follows from that.
     let placeholder = input.options.rate.unwrap_or(1.0);
     heading.columns.iter_mut().for_each(|column| column.rate = placeholder);
     let layout = Layout::new(input, &mut heading.columns)?;
+    let is_bare = heading.columns.first().is_some_and(|first| first.label == "Channel 1");
+    if is_bare && input.guess.is_none() && !input.left_out.is_empty() {
+        let (eeg, all) = (layout.eeg.len(), heading.columns.len());
+        input.guess =
+            Some(format!("Its layout is guessed from the values of its {all} unnamed columns: {eeg} are read as EEG"));
+    }
     let time_column = timing::time_column(&heading.columns);
     let mut plan = Plan { form, heading, layout, time_column, clock: Clock::default() };
 
@@ -50,7 +70,8 @@ pub fn open(input: &mut Input) -> Result<Recording> {
     }
     cues.add_side_files(input, &mut events)?;
     cues.finish(input, &mut events)?;
-    events.check_within(input, seconds);
+    input.seconds = seconds;
+    events.check_within(input);
     let (stream, input) = (plan.layout.stream.clone(), input.clone());
     Ok(Recording::new(stream, count, events.list, Chunker::new(rate, move || plan.reader(&input))))
 }
@@ -110,6 +131,20 @@ impl Reader {
     fn has_sample(&self) -> bool {
         self.table.width() >= self.needed
             && self.layout.eeg.iter().any(|&(column, _)| !self.table.text(column).trim().is_empty())
+            && self.lone_word().is_none()
+    }
+
+    /// The text of a row that has nothing else but perhaps its time, if no column of cues is there to take it.
+    fn lone_word(&self) -> Option<String> {
+        if self.table.width() >= self.needed && !self.table.text(self.needed - 1).trim().is_empty() {
+            return None;
+        }
+        let is_stamp = |&at: &usize| Some(at) == self.time_column && self.stamp().is_some();
+        let mut filled = (0..self.table.width()).filter(|at| !is_stamp(at) && self.table.code(*at) != Code::Empty);
+        let at = filled.next().filter(|_| filled.next().is_none())?;
+        let is_misplaced = self.table.width() < self.needed || self.layout.eeg.iter().any(|&(column, _)| column == at);
+        let word = self.table.code(at).word().filter(|word| !word.starts_with(char::is_numeric))?.to_owned();
+        (is_misplaced || Some(at) == self.time_column).then_some(word)
     }
 
     fn stamp(&self) -> Option<f64> {
@@ -141,6 +176,13 @@ impl Reader {
         let (mut count, mut missing, mut unstamped, mut is_legacy, mut is_cut) = (0, 0u64, 0u64, false, false);
         while self.advance()? {
             self.table.check_width(all)?;
+            if let Some(word) = self.lone_word() {
+                // A line that starts with a hash or a percent sign is a remark.
+                if !word.starts_with(['#', '%']) {
+                    events.add(input, self.clock.time_between(self.stamp()), 0.0, &word)?;
+                }
+                continue;
+            }
             if self.table.width() < self.needed {
                 let fault = self.table.fault(format!(
                     "has only {} of {all} values, as if cut short; delete that line",
@@ -149,7 +191,6 @@ impl Reader {
                 is_cut = !self.advance()?;
                 if is_cut { break } else { return Err(fault) }
             }
-            let mut time = self.clock.next_time();
             if self.has_sample() {
                 for &(column, _) in &self.layout.eeg {
                     let value = self.table.number(column, &self.heading.columns[column].label)?;
@@ -158,9 +199,13 @@ impl Reader {
                 let stamp = self.stamp();
                 finder.see(self.clock.fine_seconds(stamp));
                 unstamped += u64::from(stamp.is_none() && self.time_column.is_some());
-                (time, count) = (self.clock.tick(stamp).0, count + 1);
+                let time = self.clock.tick(stamp).0;
+                (cues.restarts, count) = (self.clock.restarts, count + 1);
+                cues.see(input, &mut events, time, |column| self.table.code(column))?;
+            } else {
+                let time = self.clock.time_between(self.stamp());
+                cues.see_row(input, &mut events, time, false, |column| self.table.code(column))?;
             }
-            cues.see(input, &mut events, time, |column| self.code(column))?;
             if let Some(columns) = onset.zip(label) {
                 self.listed_events(input, &mut events, columns, duration)?;
             }
@@ -177,7 +222,7 @@ impl Reader {
                 is_legacy,
                 "It is not UTF-8, so its labels are read as Windows-1252; if they look wrong, save it as UTF-8.".into(),
             ),
-            (self.clock.went_back, "Its timestamps jump back; the rows are kept in order, with a gap there.".into()),
+            (self.clock.restarts > 0, "Its timestamps jump back; the rows are kept in order, with a gap there.".into()),
             (is_cut, "It is cut short inside its last line; all that is whole is read.".into()),
             (
                 count < promised,
@@ -186,14 +231,6 @@ impl Reader {
         ];
         let warnings = doubts.into_iter().filter(|(applies, _)| *applies).map(|(_, warning)| warning).collect();
         Ok(Survey { count, seconds: self.clock.next_time(), cues, events, bursts: finder.finish(), warnings })
-    }
-
-    fn code(&self, column: usize) -> Code {
-        match self.table.cell(column) {
-            Cell::Number(code) => Code::number(code),
-            Cell::Empty => Code::Empty,
-            Cell::Text | Cell::Ambiguous => Code::Text(self.table.text(column).trim().into()),
-        }
     }
 
     /// Events that carry their own times, as OpenViBE and intentd write them.
@@ -205,14 +242,8 @@ impl Reader {
         duration: Option<usize>,
     ) -> Result<()> {
         if self.heading.is_openvibe {
-            let (labels, onsets) = (self.table.text(label), self.table.text(onset));
-            let durations = duration.map(|column| self.table.text(column)).unwrap_or_default();
-            let seconds = |text: &str| text.trim().replace(',', ".").parse().ok();
-            let (mut onsets, mut durations) = (onsets.split(':').map(seconds), durations.split(':').map(seconds));
-            for label in labels.split(':').map(str::trim).filter(|label| !label.is_empty()) {
-                let onset =
-                    onsets.next().flatten().ok_or_else(|| self.table.fault("has an event without a date; add it"))?;
-                events.add(input, self.clock.time_of(onset), durations.next().flatten().unwrap_or(0.0), label)?;
+            for event in joined_events(&self.table, [onset, label], duration)? {
+                events.add(input, self.clock.time_of(event.onset), event.duration, &event.label)?;
             }
         } else if let Some(onset) = self.table.number(onset, "the event's onset")?.filter(|onset| !onset.is_nan()) {
             let duration =
@@ -226,6 +257,19 @@ impl Reader {
         }
         Ok(())
     }
+}
+
+/// The events of a row in which OpenViBE has joined them with colons, on the file's own clock.
+pub fn joined_events(table: &Table, [onset, label]: [usize; 2], duration: Option<usize>) -> Result<Vec<Event>> {
+    let (labels, onsets) = (table.text(label), table.text(onset));
+    let durations = duration.map(|column| table.text(column)).unwrap_or_default();
+    let seconds = |text: &str| text.trim().replace(',', ".").parse().ok();
+    let (mut onsets, mut durations) = (onsets.split(':').map(seconds), durations.split(':').map(seconds));
+    let event = |label: &str| {
+        let onset = onsets.next().flatten().ok_or_else(|| table.fault("has an event without a date; add it"))?;
+        Ok(Event { onset, duration: durations.next().flatten().unwrap_or(0.0), label: label.into() })
+    };
+    labels.split(':').map(str::trim).filter(|label| !label.is_empty()).map(event).collect()
 }
 
 impl Rows for Reader {

@@ -2,6 +2,7 @@
 //! trained on one of a board's files fits the others.
 
 use super::numbers::likely_value;
+use crate::recording::text::list;
 use crate::signal::content::UNIX_TIME;
 use std::ops::Range;
 
@@ -28,29 +29,38 @@ pub fn name_openbci_marker(names: &mut [String]) {
 }
 
 /// BrainFlow: a counter, the EEG, the board's other signals, Unix time and, from version 4 on, a marker.
-pub fn brainflow(rows: &[Vec<String>], width: usize) -> Option<Vec<String>> {
+/// Also returns what was guessed, as the start of a sentence.
+pub fn brainflow(rows: &[Vec<String>], width: usize) -> Option<(Vec<String>, String)> {
     // A stray bad cell must not change what the columns are.
     let all = |at: usize, test: fn(f64) -> bool| {
         50 * rows.iter().filter(|row| !likely_value(&row[at]).is_some_and(test)).count() <= rows.len()
     };
     let time = (width.checked_sub(2)?..width).find(|&at| all(at, |value| (UNIX_TIME..1e10).contains(&value)))?;
     let counts = |at: usize| all(at, |value| value >= 0.0 && value.fract() == 0.0) && rises(rows, at);
-    // By the place of the time: Ganglion, Cyton, Ganglion on WiFi, Cyton with Daisy, Muse, FreeEEG32 and Unicorn.
-    let (eeg, motion) = match time {
-        13 | 23 if counts(0) => (1..5, 3),
-        22 if counts(0) => (1..9, 3),
-        30 if counts(0) => (1..17, 3),
-        5 | 6 if counts(0) && time + 2 == width => (1..5, 0),
-        33 if counts(0) => (1..33, 0),
-        17 if counts(15) => (0..8, 6),
-        // On any other board the values show which are EEG.
-        _ if counts(0) && time + 2 == width => (0..0, 0),
+    let (board, eeg, motion) = match time {
+        13 if counts(0) => ("a Ganglion", 1..5, 3),
+        22 if counts(0) => ("a Cyton", 1..9, 3),
+        // These two have one width, and the second has its accelerometer where the first has more EEG.
+        23 if counts(0) && (5..8).any(|at| moves_like_eeg(rows, at)) => ("an NTL WiFi", 1..9, 3),
+        23 if counts(0) => ("a Ganglion on WiFi", 1..5, 3),
+        30 if counts(0) => ("a Cyton with Daisy", 1..17, 3),
+        5 | 6 if counts(0) && time + 2 == width => ("a Muse", 1..5, 0),
+        33 if counts(0) => ("a FreeEEG32", 1..33, 0),
+        17 if counts(15) => ("a Unicorn", 0..8, 6),
+        _ if counts(0) && time + 2 == width => ("some board", 0..0, 0),
         _ => return None,
     };
+    let others = list((eeg.end..time).filter(|&at| moves_like_eeg(rows, at)).map(|at| (at + 1).to_string()));
+    let read = match (eeg.start + 1, eeg.end) {
+        (_, 0) => "the values decide which columns are EEG".into(),
+        (from, to) if others.is_empty() => format!("columns {from} to {to} are read as EEG"),
+        (from, to) => format!("columns {from} to {to} are read as EEG, and not {others}, which move as much"),
+    };
+    let evidence = format!("a counter, and Unix time in column {} of {width}", time + 1);
     let mut names = if eeg.is_empty() { unnamed(width) } else { name(width, eeg, motion) };
     names[time] = "Timestamp".into();
     names[time + 1..].fill("Marker Channel".into());
-    Some(names)
+    Some((names, format!("Its layout is guessed to be BrainFlow's for {board}, from {evidence}: {read}")))
 }
 
 pub fn unnamed(width: usize) -> Vec<String> {
@@ -66,6 +76,13 @@ fn name(width: usize, eeg: Range<usize>, motion: usize) -> Vec<String> {
         Some(_) => format!("Other {}", at + 1),
     };
     (0..width).map(name).collect()
+}
+
+/// Whether a column changes with most rows, both ways, and by more than an accelerometer's few g.
+fn moves_like_eeg(rows: &[Vec<String>], at: usize) -> bool {
+    let values: Vec<f64> = rows.iter().filter_map(|row| likely_value(&row[at])).collect();
+    let changes = values.windows(2).filter(|pair| pair[1] != pair[0]).count();
+    2 * changes > values.len() && !rises(rows, at) && values.iter().any(|value| (value - values[0]).abs() > 4.0)
 }
 
 fn rises(rows: &[Vec<String>], at: usize) -> bool {

@@ -2,6 +2,7 @@
 
 use super::numbers::{Cell, Notation, is_number};
 use crate::error::{Error, Result, fail};
+use crate::recording::cues::Code;
 use crate::recording::input::Input;
 use crate::recording::limits;
 use crate::recording::text::{self, Unicode, printable};
@@ -48,12 +49,17 @@ pub struct Table {
 impl Table {
     /// Finds the separator that yields the most numbers, and the decimal mark.
     pub fn open(input: &Input) -> Result<Self> {
+        Self::parted_by(input, b",;\t| ")
+    }
+
+    /// The same among some `separators`, of which the first is the usual one.
+    pub fn parted_by(input: &Input, separators: &[u8]) -> Result<Self> {
         let (plain, mut start) =
-            (Form { separator: b',', notation: Notation::default(), needs_space: false }, Vec::new());
+            (Form { separator: separators[0], notation: Notation::default(), needs_space: false }, Vec::new());
         let text = Unicode::new(input.reader()?).and_then(|text| text.take(1 << 16).read_to_end(&mut start));
         text.map_err(|error| input.unreadable(error))?;
         let (mut best_score, mut best) = (i64::MIN, plain);
-        for separator in b",;\t| ".iter().copied().filter(|&mark| mark == b',' || start.contains(&mark)) {
+        for separator in separators.iter().copied().filter(|&mark| mark == plain.separator || start.contains(&mark)) {
             let (mut score, mut form) = (0, Form { separator, ..plain });
             let rows = Self::at(input, form, 0)?.glance().unwrap_or_default();
             for cell in rows.iter().flatten().filter(|cell| !cell.is_empty()) {
@@ -147,6 +153,19 @@ impl Table {
         self.form.notation.parse(&self.text(column))
     }
 
+    pub fn code(&self, column: usize) -> Code {
+        match self.cell(column) {
+            Cell::Number(code) => Code::number(code),
+            Cell::Empty => Code::Empty,
+            Cell::Text | Cell::Ambiguous => Code::Text(self.text(column).trim().into()),
+        }
+    }
+
+    /// Whether the row has anything from `column` on.
+    pub fn reaches(&self, column: usize) -> bool {
+        (column..self.width()).any(|column| !self.text(column).trim().is_empty())
+    }
+
     /// NaN if the cell holds no number.
     pub fn value(&self, column: usize) -> f64 {
         if let Cell::Number(value) = self.cell(column) { value } else { f64::NAN }
@@ -169,7 +188,7 @@ impl Table {
 
     /// Refuses a row that has more values than the table has columns, or that has swallowed the rows after it.
     pub fn check_width(&self, width: usize) -> Result<()> {
-        if (width..self.width()).any(|column| !self.text(column).trim().is_empty()) {
+        if self.reaches(width) {
             let (found, input, line) = (self.width(), &self.input, self.line());
             fail!(
                 Recording,

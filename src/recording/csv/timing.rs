@@ -50,7 +50,7 @@ fn unit_by_size(stamp: f64) -> Option<f64> {
     [(1e17, 1e-9), (1e14, 1e-6), (1e11, 1e-3)].into_iter().find(|(least, _)| stamp > *least).map(|(_, unit)| unit)
 }
 
-fn unit_by_name(column: &Column) -> Option<f64> {
+pub fn unit_by_name(column: &Column) -> Option<f64> {
     match column.unit.to_lowercase().as_str() {
         "s" | "sec" | "seconds" => Some(1.0),
         "ms" => Some(1e-3),
@@ -112,7 +112,8 @@ pub struct Clock {
     /// The newest time that did not come from the rate, and the rows since.
     base: f64,
     counted: u64,
-    pub went_back: bool,
+    /// How often the timestamps have jumped back.
+    pub restarts: u32,
 }
 
 impl Clock {
@@ -147,6 +148,7 @@ impl Clock {
             || stamps.windows(2).map(|pair| (pair[1] - pair[0]) * unit.unwrap_or(0.0)).filter(|&step| step > 0.0);
         let is_whole = steps().all(|step| step > 0.5 && (step - step.round()).abs() < 1e-6);
         let coarse = steps().min_by(f64::total_cmp).filter(|step| is_whole && step * rate > 1.5);
+        input.clock = unit.map(|unit| (origin, unit));
         Ok(Self { rate, unit, origin, coarse, ..Self::default() })
     }
 
@@ -180,11 +182,17 @@ impl Clock {
             } else {
                 time = then + step;
             }
-            self.went_back |= is_break && time == expected;
+            self.restarts = self.restarts.saturating_add(u32::from(is_break && time == expected));
         }
         (self.base, self.counted) = if time == expected { (self.base, self.counted + 1) } else { (time, 1) };
         self.rows += 1;
         (time, is_break)
+    }
+
+    /// The time of a row between the samples: by its own timestamp, if those time single samples.
+    pub fn time_between(&self, stamp: Option<f64>) -> f64 {
+        let is_fine = self.anchor.is_some() && self.coarse.is_none();
+        stamp.filter(|_| is_fine).map_or(self.next_time(), |stamp| self.time_of(stamp))
     }
 
     /// The time of something stamped on the file's clock, near the newest row.

@@ -28,7 +28,7 @@ impl Code {
 
     pub fn word(&self) -> Option<&str> {
         if let Self::Text(text) = self {
-            Some(text.as_str()).filter(|text| text.starts_with(char::is_alphabetic))
+            Some(text.as_str()).filter(|text| text.contains(char::is_alphabetic))
         } else {
             None
         }
@@ -36,6 +36,11 @@ impl Code {
 
     pub fn is(&self, word: &str) -> bool {
         self.word().is_some_and(|own| own.eq_ignore_ascii_case(word))
+    }
+
+    /// Whether the two differ at most in letter case.
+    pub fn is_like(&self, other: &Self) -> bool {
+        self == other || matches!((self, other), (Self::Text(a), Self::Text(b)) if a.to_lowercase() == b.to_lowercase())
     }
 
     pub fn is_blank(&self) -> bool {

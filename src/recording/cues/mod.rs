@@ -1,7 +1,12 @@
-//! Events that are stored as columns beside the EEG.
+//! Events that are stored as columns beside the EEG, or outside its file. Every source is ranked, the best is used,
+//! and the rest are listed with the option that would use them.
 
 mod code;
-mod side_files;
+mod emotiv;
+mod epochs;
+mod list;
+mod names;
+mod outside;
 mod watch;
 
 use super::input::{Events, Input};
@@ -11,17 +16,29 @@ use crate::error::Result;
 use crate::signal::channels::stem;
 use crate::signal::columns::Column;
 use crate::signal::content::Content;
+use crate::signal::markers::classes_in;
 use crate::signal::roles::{ANALOGUE, Role};
 pub use code::{Code, truth};
+use epochs::Epochs;
+pub use list::is_heading;
+pub use names::LabelFrom;
+pub use outside::{BESIDE, Outside, is_cue_file, offer_file};
 use std::collections::HashMap;
 use watch::{Look, Watch};
 
 /// The reason given for a column or a stream whose cues are read.
 pub const USED: &str = "read as cues";
+/// And for one whose cues are not.
+pub const UNUSED: &str = "not used; --cues reads it as cues";
+/// In `--cues`, the events that a format keeps apart from its columns.
+pub const ANNOTATIONS: &str = "annotations";
 
 /// Watches every column that may hold cues, row by row.
 pub struct CueColumns {
     watches: Vec<Watch>,
+    epochs: Vec<Epochs>,
+    /// How often the clock has started again.
+    pub restarts: u32,
     /// Whether the user has said where the cues are.
     is_directed: bool,
     index_column: Option<usize>,
@@ -53,22 +70,51 @@ impl CueColumns {
                 index_column = index_column.or(Some(at));
             } else if is_chosen.unwrap_or(is_named || is_open) {
                 watches.push(Watch::new(at, name, column, rate, is_chosen.is_some()));
+            } else if is_named {
+                input.leave_out(&name, UNUSED);
             }
         }
         let beside = |role: Role| columns.iter().position(|column| column.role == role && column.rate == rate);
         let is_directed = input.options.cues.is_some();
         let is_emotiv = index_column.is_some() || beside(Role::Counter).is_some() && !is_directed;
         let value_column = beside(Role::MarkerValue);
-        Self { watches, is_directed, index_column, value_column, numbered: HashMap::new(), is_emotiv }
+        let epochs = Epochs::among(columns);
+        Self {
+            watches,
+            epochs,
+            restarts: 0,
+            is_directed,
+            index_column,
+            value_column,
+            numbered: HashMap::new(),
+            is_emotiv,
+        }
     }
 
     pub fn is_empty(&self) -> bool {
         self.watches.is_empty() && self.index_column.is_none()
     }
 
-    /// Takes the row at `time`. `cell` gives the value in a column.
+    /// Takes the sample at `time`. `cell` gives the value in a column.
     pub fn see(&mut self, input: &Input, events: &mut Events, time: f64, cell: impl Fn(usize) -> Code) -> Result<()> {
-        self.watches.iter_mut().filter(|watch| watch.is_open()).for_each(|watch| watch.see(time, cell(watch.column)));
+        for epochs in self.epochs.iter_mut().filter(|_| !self.watches.is_empty()) {
+            epochs.see(time, epochs.column.map_or(Code::Number(self.restarts.into()), &cell));
+        }
+        self.see_row(input, events, time, true, cell)
+    }
+
+    /// Takes a row that may lie between the samples.
+    pub fn see_row(
+        &mut self,
+        input: &Input,
+        events: &mut Events,
+        time: f64,
+        is_sample: bool,
+        cell: impl Fn(usize) -> Code,
+    ) -> Result<()> {
+        for watch in self.watches.iter_mut().filter(|watch| watch.is_open()) {
+            watch.see(time, cell(watch.column), is_sample);
+        }
         // An interval starts at number n and ends at -n.
         match self.index_column.and_then(|column| cell(column).whole()) {
             Some(number @ 1..) => {
@@ -88,7 +134,7 @@ impl CueColumns {
 
     /// Adds what EmotivPRO keeps in files beside the recording.
     pub fn add_side_files(&self, input: &mut Input, events: &mut Events) -> Result<()> {
-        if self.is_emotiv { side_files::apply(input, events, &self.numbered) } else { Ok(()) }
+        if self.is_emotiv { emotiv::apply(input, events, &self.numbered) } else { Ok(()) }
     }
 
     /// Adds the events of the columns that hold cues, and warns of those that only may.
@@ -98,14 +144,18 @@ impl CueColumns {
         // Columns such as Marker0 and Marker1 that are only off or on stand for a class each.
         let binary = watches.iter().filter(|(look, watch)| *look == Look::Cues && watch.is_binary());
         let stems: Vec<String> = binary.map(|(_, watch)| stem(&watch.name)).collect();
-        let mut has_classes = false;
+        let mut has_classes = events.list.iter().any(|event| !classes_in(&event.label).is_empty());
         for (look, mut watch) in watches {
             let is_used = match look {
                 Look::Cues => true,
                 // A second such column may be a program's answers.
-                Look::Classes => !has_classes,
+                Look::Classes | Look::OneClass => !has_classes,
                 Look::Words => events.list.is_empty(),
-                Look::Codes => false,
+                Look::Faint if !events.list.is_empty() => {
+                    input.leave_out(&watch.name, UNUSED);
+                    continue;
+                }
+                Look::Codes | Look::Faint => false,
                 Look::Analogue => {
                     let name = printable(&watch.name);
                     let advice = if self.is_directed {
@@ -131,7 +181,7 @@ impl CueColumns {
             if watch.is_binary() && stems.iter().filter(|&other| *other == own).count() > 1 {
                 watch.make_flag();
             }
-            for event in watch.events() {
+            for event in watch.events(&self.epochs) {
                 events.add(input, event.onset, event.duration, &event.label)?;
             }
         }

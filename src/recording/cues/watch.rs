@@ -1,12 +1,13 @@
 //! One column, as runs of one value, and whether those are cues.
 
 use super::code::{Code, truth};
+use super::epochs::Epochs;
 use crate::model::control::SWITCH;
 use crate::recording::{Event, limits};
 use crate::signal::columns::Column;
 use crate::signal::content::{Content, MOST_CODES};
-use crate::signal::markers::{Idle, is_class};
-use crate::signal::roles::Role;
+use crate::signal::markers::{Idle, classes_in, is_class};
+use crate::signal::roles::{NO_NAME, Role};
 use std::collections::HashMap;
 
 /// A column of words that says "rest" for less than this only fills the time between its cues.
@@ -21,8 +22,13 @@ pub enum Look {
     Cues,
     /// Words, with a class among them.
     Classes,
+    /// One class throughout, as in a file of one trial.
+    OneClass,
+    /// Other words, or codes in a column that was added without a name.
     Words,
     Codes,
+    /// One or two values, which are worth a mention only where nothing else gives events.
+    Faint,
     /// It has a trigger's name only.
     Analogue,
     Nothing,
@@ -33,6 +39,20 @@ struct Run {
     onset: f64,
     /// The time of its last row.
     last: f64,
+    /// By how many samples its spelling leads the others that differ in letter case; `None` if it has no samples.
+    lead: Option<usize>,
+}
+
+impl Run {
+    /// Keeps the spelling of most rows, by Boyer and Moore's vote.
+    fn extend(&mut self, time: f64, code: Code) {
+        let lead = self.lead.unwrap_or(0);
+        self.lead = Some(if lead == 0 || code == self.code { lead + 1 } else { lead - 1 });
+        if lead == 0 {
+            self.code = code;
+        }
+        self.last = time;
+    }
 }
 
 pub struct Watch {
@@ -40,6 +60,8 @@ pub struct Watch {
     pub name: String,
     role: Role,
     is_wanted: bool,
+    is_chosen: bool,
+    is_added: bool,
     period: f64,
     /// For a column named after a class, or an analogue signal that the user has chosen: it is off below the first
     /// level and on above the second.
@@ -67,6 +89,8 @@ impl Watch {
             column: at,
             role: column.role,
             is_wanted: is_chosen || is_flag || matches!(column.role, Role::Trigger | Role::State),
+            is_chosen,
+            is_added: at > 0 && column.role == Role::Spare(NO_NAME),
             period: 1.0 / rate,
             levels,
             may_have_status: ["status", "trig1", "trig"].iter().any(|known| name.eq_ignore_ascii_case(known)),
@@ -84,7 +108,11 @@ impl Watch {
         !self.is_analogue
     }
 
-    pub fn see(&mut self, time: f64, code: Code) {
+    /// A row between the samples ends no run by being empty, and each marker in one is an event of its own.
+    pub fn see(&mut self, time: f64, code: Code, is_sample: bool) {
+        if !is_sample && code == Code::Empty {
+            return;
+        }
         if self.rows == 0 && self.role == Role::Trigger {
             self.may_have_status |= code.whole().is_some_and(|word| (1 << 16..1 << 24).contains(&word.unsigned_abs()));
         }
@@ -102,8 +130,9 @@ impl Watch {
         };
         self.rows += 1;
         match self.runs.last_mut() {
-            Some(run) if run.code == code => run.last = time,
-            _ => self.runs.push(Run { code, onset: time, last: time }),
+            Some(run) if run.code.is_like(&code) && is_sample => run.extend(time, code),
+            Some(run) if run.code.is_like(&code) && run.lead.is_some() => {}
+            _ => self.runs.push(Run { code, onset: time, last: time, lead: is_sample.then_some(1) }),
         }
         let most = if self.is_wanted { (self.rows / 2).min(2 * limits::EVENTS) } else { (self.rows / 16).min(20_000) };
         if self.runs.len() > MOST_CODES + most {
@@ -112,7 +141,7 @@ impl Watch {
     }
 
     pub fn has_classes(&self) -> bool {
-        self.runs.iter().any(|run| run.code.word().is_some_and(is_class))
+        self.runs.iter().any(|run| run.code.word().is_some_and(|word| !classes_in(word).is_empty()))
     }
 
     /// Whether it is only ever off or on.
@@ -131,38 +160,68 @@ impl Watch {
 
     pub fn look(&self) -> Look {
         let codes = || self.runs.iter().map(|run| &run.code).filter(|code| !code.is_blank());
+        let (has_words, is_level) = (codes().any(|code| code.word().is_some()), self.is_level());
+        let is_restless = self.runs.len() > 3 && 8 * self.runs.len() > self.rows;
         match () {
             () if self.is_wanted && self.is_analogue => Look::Analogue,
-            () if self.is_wanted && (self.role == Role::State || codes().next().is_some()) => Look::Cues,
-            () if self.runs.len() < 2 || 8 * self.runs.len() > self.rows || codes().next().is_none() => Look::Nothing,
+            () if self.role == Role::State || self.is_chosen && self.role != Role::Trigger => Look::Cues,
+            () if codes().next().is_none() => Look::Nothing,
+            () if self.is_wanted && is_level && !self.is_chosen && !self.may_have_status => Look::Faint,
+            () if self.is_wanted => Look::Cues,
+            () if is_restless || is_level => Look::Nothing,
+            () if self.has_classes() && self.runs.len() == 1 => Look::OneClass,
             () if self.has_classes() => Look::Classes,
-            () if self.seconds_by_label().len() > MOST_CODES / 2 => Look::Nothing,
             // Its name speaks against it, so it is at most offered.
-            () if matches!(self.role, Role::Other(_)) => {
-                if self.runs.len() > 2 && codes().all(|code| code.word().is_some()) {
-                    Look::Codes
+            () if matches!(self.role, Role::Other(_)) && has_words && self.runs.len() > 2 => Look::Codes,
+            () if matches!(self.role, Role::Other(_)) => Look::Nothing,
+            () if self.seconds_by_label().len() > MOST_CODES / 2 => {
+                if has_words {
+                    Look::Faint
                 } else {
                     Look::Nothing
                 }
             }
-            () if codes().all(|code| code.word().is_some()) => Look::Words,
-            () if self.runs.len() > 2 && codes().all(|code| code.whole().is_some()) => Look::Codes,
-            () => Look::Nothing,
+            () if has_words && self.runs.len() > 1 => Look::Words,
+            () if self.runs.len() <= 2 || codes().any(|code| code.whole().is_none()) => Look::Faint,
+            () if self.is_added => Look::Words,
+            () => Look::Codes,
         }
     }
 
-    pub fn events(mut self) -> Vec<Event> {
+    /// Whether it is one number throughout.
+    fn is_level(&self) -> bool {
+        matches!(self.runs[..], [Run { code: Code::Number(_), .. }])
+    }
+
+    /// Parts each run that covers several whole trials, by the first of `all` that most runs keep to.
+    fn part(&mut self, all: &[Epochs]) {
+        let fits = |epochs: &&Epochs| {
+            let cues = self.runs.iter().filter(|run| run.code != Code::Empty);
+            2 * cues.clone().filter(|run| epochs.making_up(run.onset, run.last).is_some()).count() > cues.count()
+        };
+        let Some(epochs) = all.iter().filter(|epochs| epochs.are_trials()).find(fits) else { return };
+        let parts = |run: &Run| -> Vec<Run> {
+            let whole = [[run.onset, run.last]];
+            let spans = epochs.making_up(run.onset, run.last).unwrap_or(&whole);
+            spans.iter().map(|&[onset, last]| Run { code: run.code.clone(), onset, last, ..*run }).collect()
+        };
+        self.runs = self.runs.iter().flat_map(parts).collect();
+    }
+
+    pub fn events(mut self, epochs: &[Epochs]) -> Vec<Event> {
         self.clear_unused_inputs();
         let is_coded = self.runs.iter().all(|run| !matches!(run.code, Code::Text(_)));
         let has_states = match self.role {
             Role::State => true,
-            Role::Trigger => false,
+            Role::Trigger => self.is_chosen && self.is_level(),
+            _ if self.is_level() => true,
             _ => is_coded && self.usual_length(|code| !code.is_blank()) >= STATE_S,
         };
         let rest_is_idle = self.rest_is_idle();
         let mut idle = Idle::default();
         self.runs.iter().for_each(|run| idle.see(&run.code.label()));
         let level = self.resting_level();
+        self.part(epochs);
         let is_idle = |code: &Code| match code {
             Code::Empty => true,
             Code::Number(_) => !has_states && (code.label() == idle.level() || Some(code.label()) == level),

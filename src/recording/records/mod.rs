@@ -174,7 +174,8 @@ impl Records {
         cues.finish(input, &mut events)?;
         let end =
             stretches.last().map(|last| last.start + (last.samples.end - last.samples.start) as f64 / stream.rate);
-        events.check_within(input, end.unwrap_or(0.0));
+        input.seconds = end.unwrap_or(0.0);
+        events.check_within(input);
         let input = input.clone();
         let rows = Chunker::new(stream.rate, move || {
             Ok(Reader { cursor: Cursor::new(&input, &self, first, &stretches)?, signals: self.signals, layout })

@@ -4,7 +4,7 @@ use super::chunks::Walker;
 use super::index::Stream;
 use super::role;
 use crate::error::{Result, fail};
-use crate::recording::cues::USED;
+use crate::recording::cues::{UNUSED, USED};
 use crate::recording::input::{Events, Input};
 use crate::recording::text::printable;
 use crate::signal::content::Content;
@@ -75,6 +75,7 @@ pub fn settle(input: &mut Input, streams: &mut BTreeMap<u32, Stream>, events: &m
             _ if is_own => OWN,
             _ if is_analogue => roles::ANALOGUE,
             Some(_) if !may_be_own => USED,
+            None if purpose == Purpose::Cues && stream.count > 0 => UNUSED,
             _ => "another stream",
         };
         input.leave_out(name, reason);

@@ -37,6 +37,7 @@ pub fn open(input: &mut Input) -> Result<Recording> {
     events.list.iter_mut().for_each(|event| event.onset -= origin);
 
     (plan.origin, input.started) = (origin, input.started.or(dates::unix(origin)));
+    (input.seconds, input.clock) = (end - origin + 1.0 / stream.rate, Some((origin, 1.0)));
     let input = input.clone();
     let rows = Chunker::new(stream.rate, move || Reader::new(&input, plan));
     Ok(Recording::new(stream, count, events.list, rows))

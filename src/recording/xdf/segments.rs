@@ -8,7 +8,7 @@ use crate::recording::input::Input;
 use crate::recording::layout::Layout;
 use crate::recording::limits;
 use crate::recording::text::{list, printable};
-use crate::signal::columns::Column;
+use crate::signal::columns::{Column, find_unicorn};
 use crate::signal::content::Content;
 use crate::signal::markers::Purpose;
 use crate::signal::roles::Role;
@@ -76,7 +76,8 @@ pub fn choose(input: &mut Input, streams: &mut BTreeMap<u32, Stream>) -> Result<
     Ok(Eeg { stream: StreamInfo { name: input.to_string(), channels, rate }, segments, factor })
 }
 
-/// Among the streams that the user names, or all: those of type EEG, or else the regular ones that name electrodes.
+/// Among the streams that the user names, or all: those of type EEG, or else the regular ones that name electrodes
+/// or have a headset's layout.
 fn eeg_streams(input: &Input, streams: &BTreeMap<u32, Stream>) -> Result<Vec<u32>> {
     let mut found: Vec<_> = streams.iter().filter(|(_, stream)| stream.header.number.is_some()).collect();
     let mut prefer = |is_better: &dyn Fn(u32, &Stream) -> bool| {
@@ -91,7 +92,8 @@ fn eeg_streams(input: &Input, streams: &BTreeMap<u32, Stream>) -> Result<Vec<u32
     let is_eeg = prefer(&|_, stream| stream.header.kind.eq_ignore_ascii_case("EEG"))
         || prefer(&|_, stream| {
             stream.header.rate > 0.0 && stream.columns().iter().any(|column| column.role == Role::Electrode)
-        });
+        })
+        || prefer(&|_, stream| find_unicorn(&stream.columns()).is_some());
     // A session may have published a copy of its source.
     prefer(&|_, stream| stream.count > 0 && stream.header.outline().purpose() != Purpose::Own);
     found.retain(|(_, stream)| stream.count > 0 && is_named.unwrap_or(is_eeg));
@@ -107,11 +109,11 @@ fn eeg_streams(input: &Input, streams: &BTreeMap<u32, Stream>) -> Result<Vec<u32
         Some(name) if found.is_empty() => {
             fail!(Config, "{input} has no signal called \"{name}\"; give --xdf-stream one of its streams: {}.", all())
         }
-        None if found.is_empty() => fail!(
-            Recording,
-            "{input} holds no EEG samples (its streams: {}); choose another file, or name a stream with --xdf-stream.",
-            all()
-        ),
+        None if found.is_empty() => {
+            let has_signal = streams.values().any(|stream| stream.header.number.is_some() && stream.count > 0);
+            let otherwise = if has_signal { ", or name a stream with --xdf-stream" } else { "" };
+            fail!(Recording, "{input} holds no EEG samples (its streams: {}); choose another file{otherwise}.", all())
+        }
         _ if !found.is_sorted_by(|a, b| follows(a.1, b.1)) => fail!(
             Recording,
             "{input} has several EEG streams, {}; give --xdf-stream the name, id, host or number of one.",

@@ -96,10 +96,26 @@ fn is_clock(text: &str) -> bool {
     text.parse().is_ok_and(|number: f64| number > UNIX_TIME)
 }
 
-/// Whether a word is one that people give to a class of imagery.
-pub fn is_class(word: &str) -> bool {
-    const CLASSES: [&str; 10] = ["left", "right", "rest", "feet", "foot", "tongue", "switch", "up", "down", "forward"];
-    word.split(|c: char| !c.is_alphabetic()).any(|part| CLASSES.iter().any(|class| part.eq_ignore_ascii_case(class)))
+const LIMBS_AND_REST: [&str; 6] = ["left", "right", "rest", "feet", "foot", "tongue"];
+/// These are parts of too many other names, such as `keyDown`, to count unless they stand alone.
+const OTHER_CLASSES: [&str; 4] = ["switch", "up", "down", "forward"];
+
+/// Whether a name has a word that people give to a class of imagery.
+pub fn is_class(name: &str) -> bool {
+    LIMBS_AND_REST.iter().chain(&OTHER_CLASSES).any(|class| has_word(name, class))
+}
+
+/// The classes in a label or a file's name, where words may also be run together as in `imagineLeft` and `lefthand`.
+pub fn classes_in(text: &str) -> Vec<&'static str> {
+    let parted: String = text.chars().flat_map(|c| c.is_uppercase().then_some(' ').into_iter().chain([c])).collect();
+    let has = |word: &str| has_word(text, word) || has_word(&parted, word);
+    let is_there = |class: &&str| ["", "hand", "arm", "fist"].iter().any(|limb| has(&format!("{class}{limb}")));
+    let others = OTHER_CLASSES.into_iter().filter(|class| has_word(text, class));
+    LIMBS_AND_REST.into_iter().filter(is_there).chain(others).collect()
+}
+
+fn has_word(text: &str, word: &str) -> bool {
+    text.split(|c: char| !c.is_alphabetic()).any(|part| part.eq_ignore_ascii_case(word))
 }
 
 #[cfg(test)]

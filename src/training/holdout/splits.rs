@@ -92,12 +92,16 @@ impl Split {
         let runs = &recent(dataset, all_runs)[..];
         let trials = |place: usize| &dataset.corpus.runs[runs[place]].trials;
         let groups = if runs.len() <= FOLDS { runs.len() } else { GROUPS };
+        let is_clip = |place: usize| dataset.corpus.runs[runs[place]].is_clip();
         let by_run = |place: usize, _: usize| place % groups;
-        let by_block = |place: usize, trial: usize| trial * FOLDS / trials(place).len();
         let by_class_block = |place: usize, trial: usize| {
-            let alike = |other: &usize| trials(place)[*other].class == trials(place)[trial].class;
-            (0..trial).filter(alike).count() * FOLDS / (0..trials(place).len()).filter(alike).count()
+            // Clips that have no order are shared out together.
+            let together = (0..runs.len()).filter(|&other| other == place || is_clip(place) && is_clip(other));
+            let all = together.flat_map(|other| (0..trials(other).len()).map(move |own| (other, own)));
+            let alike = all.filter(|&(other, own)| trials(other)[own].class == trials(place)[trial].class);
+            alike.clone().take_while(|&other| other != (place, trial)).count() * FOLDS / alike.count()
         };
+        let by_block = |place: usize, trial: usize| trial * FOLDS / trials(place).len();
         let runs_held = if groups == runs.len() { "each recording" } else { "each third of the recordings" };
         let ways: [(&'static str, FoldOf); 3] = [
             (runs_held, &by_run),
@@ -110,7 +114,9 @@ impl Split {
         // Holding out a sitting's only run would test the model on a day, or a person, that it has not seen.
         let sitting = |run: usize| (dataset.corpus.runs[run].subject, dataset.sittings[run]);
         let is_only = |&run: &usize| runs.iter().filter(|&&other| sitting(other) == sitting(run)).count() == 1;
-        for (held, fold_of) in ways.into_iter().skip(usize::from(runs.iter().any(is_only))) {
+        let unfit =
+            if runs.len() > FOLDS && (0..runs.len()).all(is_clip) { 2 } else { usize::from(runs.iter().any(is_only)) };
+        for (held, fold_of) in ways.into_iter().skip(unfit) {
             let folds = deal(dataset, all_runs, runs, fold_of);
             if folds.iter().all(learns_enough) {
                 return Ok(Self { folds, held });

@@ -1,11 +1,13 @@
 //! The recordings of one training or evaluation, read once.
 
+use super::dataset::REACTION_S;
 use super::labels::{Classes, Labels, Trial};
-use super::{control, doubts, overlap};
+use super::{advice, clips, control, doubts, overlap, rests};
 use crate::error::{Result, fail};
 use crate::model::card::Origin;
 use crate::model::control::{Control, SWITCH};
-use crate::recording::{self, Event, Recording};
+use crate::model::pipeline::{HOP, Pipeline};
+use crate::recording::{self, Event, LabelFrom, Recording};
 use crate::signal::{Chunk, StreamInfo, channels, units};
 use crate::sync::lock;
 use crate::training::options::{Channels, Options};
@@ -16,6 +18,9 @@ use std::sync::Mutex;
 
 /// The electrodes beside the eyes, read whenever a file has them.
 pub const EYES: [&str; 2] = ["F7", "F8"];
+
+/// A recording that is shorter than this is a piece of a run.
+const CLIP_S: f64 = 20.0;
 
 /// One recording, cut down to the channels in use.
 pub struct Run {
@@ -31,11 +36,18 @@ pub struct Run {
     pub started: Option<f64>,
     /// Its place among the files as they were given.
     pub given: usize,
+    /// The files that were joined to make it; none if it is one file.
+    pub clips: Vec<Origin>,
     /// A sentence on what is wrong with its rate, unit or clock.
-    doubt: Option<String>,
+    pub(super) doubt: Option<String>,
 }
 
 impl Run {
+    /// Whether it is a trial or two, cut out of a longer run or saved as one went on.
+    pub fn is_clip(&self) -> bool {
+        self.trials.len() == 1 || self.origin.seconds < CLIP_S
+    }
+
     pub fn cues_switch(&self) -> bool {
         self.events.iter().any(|event| event.label.eq_ignore_ascii_case(SWITCH))
     }
@@ -52,6 +64,8 @@ pub struct Corpus {
     pub left_out: Vec<String>,
     /// Those that stay in though they were bad through most of one run, each with that run.
     pub bad_in_one: Vec<(String, usize)>,
+    /// Whether rests were labelled, but are too short for a window and so only pauses.
+    pub has_short_rests: bool,
     /// The model's rate.
     pub rate: f64,
 }
@@ -62,11 +76,14 @@ impl Corpus {
         if paths.is_empty() {
             fail!(Training, "There is no recording to learn from; name at least one.");
         }
-        let owners = owners(paths, options.subjects.as_deref())?;
+        let owners = owners(paths, options)?;
         let files = in_parallel(paths, |path| recording::open(path, &options.read))?;
         let streams: Vec<StreamInfo> = files.iter().map(|file| file.stream.clone()).collect();
         let events: Vec<&[Event]> = files.iter().map(|file| file.events.as_slice()).collect();
-        let mut labels = Labels::resolve(options.labels.as_deref(), &events)?;
+        warn_of_shared_cues(&files);
+        let elsewhere = advice::other_labels(paths, &files)
+            .filter(|_| options.read.label_from.is_none() && options.read.cues.is_none());
+        let mut labels = Labels::resolve(options.labels.as_deref(), &events, elsewhere.as_deref())?;
         let control = control::choose(options.control, &mut labels, options.labels.is_some())?;
         let mut channels = choose_channels(&options.channels, &streams)?;
         let offered: Vec<&str> = channels.iter().map(String::as_str).collect();
@@ -78,26 +95,35 @@ impl Corpus {
             let read = || read_run(&paths[given], given, &mut lock(file), options, &labels, &channels);
             progress.one_of(paths.len()).step(&format!("Reading {}.", file_name(&paths[given])), read)
         })?;
+        let mut runs: Vec<Run> = runs.into_iter().flatten().collect();
         refuse_repeats(&runs, paths)?;
 
-        let mut runs: Vec<(Run, String)> = runs.into_iter().zip(owners).collect();
-        runs.sort_by_cached_key(|(run, _)| (run.origin.name.clone(), run.origin.samples_sha256.clone()));
-        let mut subjects: Vec<String> = Vec::new();
-        for (run, owner) in &mut runs {
-            run.subject = subjects.iter().position(|known| known == owner).unwrap_or(subjects.len());
-            if run.subject == subjects.len() {
-                subjects.push(owner.clone());
-            }
-        }
         let all_fast = streams.iter().all(|stream| (stream.rate - 256.0).abs() < 1.0);
         let rate = options.model_rate.unwrap_or(if all_fast { 256.0 } else { 128.0 });
-        let (mut runs, mut classes): (Vec<Run>, _) = (runs.into_iter().map(|(run, _)| run).collect(), labels.classes());
+        let mut classes = labels.classes();
         runs.iter_mut().filter(|_| control != Control::Face).for_each(super::activities::leave_out);
         if control.is_switch() {
             runs.iter_mut().flat_map(|run| &mut run.trials).for_each(|trial| control::merge(trial, &classes));
             classes = control::merged();
         }
-        Ok(Self { runs, subjects, control, classes, channels, left_out: Vec::new(), bad_in_one: Vec::new(), rate })
+        // A recipe that does not build is reported when it is used.
+        let pipelines: Vec<_> =
+            options.recipes.iter().filter_map(|recipe| recipe.build(&channels, rate).ok()).collect();
+        let fits = |trial: &Trial| pipelines.iter().all(|pipeline| holds_window(trial, &**pipeline));
+        let has_short_rests = rests::drop_short(&mut runs, &mut classes, fits);
+        runs.sort_by_cached_key(|run| (run.origin.name.clone(), run.origin.samples_sha256.clone()));
+        let mut subjects: Vec<String> = Vec::new();
+        for run in &mut runs {
+            let owner = &owners[run.given];
+            run.subject = subjects.iter().position(|known| known == owner).unwrap_or(subjects.len());
+            if run.subject == subjects.len() {
+                subjects.push(owner.clone());
+            }
+        }
+        let mut runs = clips::join(runs);
+        runs.sort_by_cached_key(|run| (run.origin.name.clone(), run.origin.samples_sha256.clone()));
+        let (left_out, bad_in_one) = (Vec::new(), Vec::new());
+        Ok(Self { runs, subjects, control, classes, channels, left_out, bad_in_one, has_short_rests, rate })
     }
 
     /// Numbers the trials by a model's classes, and drops those of any other.
@@ -129,8 +155,10 @@ impl Corpus {
         runs.iter().find_map(|&run| self.runs[run].doubt.as_deref())
     }
 
+    /// Every file. Each run's first has the run's own place, and the clips that were joined to it follow all those.
     pub fn origins(&self) -> Vec<Origin> {
-        self.runs.iter().map(|run| run.origin.clone()).collect()
+        let later = self.runs.iter().flat_map(|run| run.clips.iter().skip(1));
+        self.runs.iter().map(|run| run.clips.first().unwrap_or(&run.origin)).chain(later).cloned().collect()
     }
 }
 
@@ -138,9 +166,28 @@ fn file_name(path: &Path) -> String {
     path.file_name().unwrap_or_default().to_string_lossy().into_owned()
 }
 
-/// Whose each file is: as given, or its folder's name, or the whole folder where two share a name.
-fn owners(paths: &[PathBuf], given: Option<&[String]>) -> Result<Vec<String>> {
-    match given {
+/// Whether one of the windows that are decided on lies in a trial, in a signal without breaks.
+fn holds_window(trial: &Trial, pipeline: &dyn Pipeline) -> bool {
+    const ROUNDING_S: f64 = 1e-3;
+    let hop_s = pipeline.fixed_hop().unwrap_or(HOP) as f64 / pipeline.shape().rate;
+    let earliest = trial.onset + REACTION_S + pipeline.shape().window_s();
+    (earliest / hop_s).ceil() * hop_s <= trial.end || earliest + hop_s <= trial.end + ROUNDING_S
+}
+
+fn warn_of_shared_cues(files: &[Recording]) {
+    let tables: Vec<&PathBuf> = files.iter().filter_map(|file| file.cue_file.as_ref()).collect();
+    if let Some(shared) = (1..tables.len()).find(|&at| tables[..at].contains(&tables[at])) {
+        tracing::warn!(
+            "Several recordings take their cues from {}; if each has a table of its own, use --cues beside.",
+            tables[shared].display()
+        );
+    }
+}
+
+/// Whose each file is: as given, or its folder's name, or the whole folder where two share a name. Where that
+/// folder is a class, the one above it counts.
+fn owners(paths: &[PathBuf], options: &Options) -> Result<Vec<String>> {
+    match options.subjects.as_deref() {
         Some([one]) => return Ok(vec![one.clone(); paths.len()]),
         Some(names) if names.len() == paths.len() => return Ok(names.to_vec()),
         Some(names) => fail!(
@@ -153,7 +200,11 @@ fn owners(paths: &[PathBuf], given: Option<&[String]>) -> Result<Vec<String>> {
     }
     let folder = |path: &PathBuf| {
         let parent = crate::files::folder_of(path);
-        parent.canonicalize().unwrap_or_else(|_| parent.into())
+        let mut folder = parent.canonicalize().unwrap_or_else(|_| parent.into());
+        if options.read.label_from == Some(LabelFrom::Folder) {
+            folder.pop();
+        }
+        folder
     };
     let folders: Vec<PathBuf> = paths.iter().map(folder).collect();
     let clash = folders.iter().any(|a| folders.iter().any(|b| a != b && a.file_name() == b.file_name()));
@@ -171,14 +222,18 @@ fn choose_channels(choice: &Channels, streams: &[StreamInfo]) -> Result<Vec<Stri
     let mut shared = streams.iter().map(StreamInfo::labels).min().unwrap_or_default();
     shared.retain(|name| !name.is_empty() && in_all(&[*name]));
     if shared.len() < 2 {
+        let width = streams[0].channels.len();
+        let can_be_named = width >= 2 && streams.iter().all(|stream| stream.channels.len() == width);
+        let otherwise = if can_be_named { ", or name the channels with --channel-names" } else { "" };
         fail!(
             Training,
-            "The recordings share fewer than two named channels; use ones from the same headset, or name the channels with --channel-names."
+            "The recordings share fewer than two named channels; use ones from the same headset{otherwise}."
         );
     }
     Ok(shared.into_iter().map(channels::canonical).collect())
 }
 
+/// `None` for a file that is one trial of a class which is not learnt.
 fn read_run(
     path: &Path,
     given: usize,
@@ -186,7 +241,7 @@ fn read_run(
     options: &Options,
     labels: &Labels,
     wanted: &[String],
-) -> Result<Run> {
+) -> Result<Option<Run>> {
     let (offered, width) = (file.stream.labels(), file.stream.channels.len());
     let mut columns = channels::pick(wanted, &offered, &path.display().to_string())?;
     for eye in channels::pick(&EYES, &offered, "").unwrap_or_default() {
@@ -209,19 +264,28 @@ fn read_run(
         seconds = chunk.times.last().map_or(seconds, |last| seconds.max(last + 1.0 / stream.rate));
         chunks.push(chunk);
     }
-    let trials = labels.trials(&file.events, options.trial_s, seconds);
+    let (trials, repeats) = labels.trials(&file.events, options.trial_s, seconds);
+    if repeats > 0 {
+        let (name, count) = (path.display(), trials.len());
+        tracing::warn!("{name}: {repeats} of its markers only repeat the one before, so its trials are {count}.");
+    }
+    if matches!(&file.events[..], [only] if !labels.starts_trial(only) && 2.0 * only.duration > seconds) {
+        return Ok(None);
+    }
     let doubt =
         doubts::find(&stream, &chunks, &file.events, seconds).map(|doubt| format!("{}: {doubt}", file_name(path)));
     if trials.is_empty() {
-        let unlabelled =
-            format!("{} has no event that starts a trial; leave it out, or check --labels.", path.display());
+        let by_labels = (!file.events.is_empty()).then(|| "check --labels".into());
+        let otherwise = advice::unused_cues(std::slice::from_ref(file)).or(by_labels);
+        let otherwise = otherwise.map(|advice| format!(", or {advice}")).unwrap_or_default();
+        let unlabelled = format!("{} has no event that starts a trial; leave it out{otherwise}.", path.display());
         let has_cues = file.events.iter().any(|event| labels.starts_trial(event));
         fail!(Training, "{}", doubt.filter(|_| has_cues).unwrap_or(unlabelled));
     }
     let samples_sha256 = hex::encode(digest.finalize());
     let origin = Origin { name: file_name(path), samples_sha256, seconds, trials: trials.len() };
     let (events, started) = (std::mem::take(&mut file.events), file.started);
-    Ok(Run { origin, subject: 0, stream, chunks, trials, events, started, given, doubt })
+    Ok(Some(Run { origin, subject: 0, stream, chunks, trials, events, started, given, clips: Vec::new(), doubt }))
 }
 
 /// A recording given twice, whole or in part, would be tested on itself.
@@ -233,7 +297,7 @@ fn refuse_repeats(runs: &[Run], paths: &[PathBuf]) -> Result<()> {
     if let Some((earlier, later)) =
         identical.or_else(|| overlap::find(runs.iter().map(|run| (run.stream.rate, run.chunks.as_slice()))))
     {
-        let (earlier, later) = (paths[earlier].display(), paths[later].display());
+        let (earlier, later) = (paths[runs[earlier].given].display(), paths[runs[later].given].display());
         fail!(
             Training,
             "{earlier} and {later} are the same recording, at least in part, so the model would be tested on what it learnt; give it once."

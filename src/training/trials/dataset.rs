@@ -1,6 +1,7 @@
 //! A pipeline's view of the recordings: the windows that the engine would cut, with their trials.
 
 use super::activities;
+use super::advice;
 use super::corpus::{Corpus, Run};
 use super::labels::Trial;
 use super::sittings::{self, Profile};
@@ -20,7 +21,7 @@ const LAG_S: f64 = 1.0;
 pub const NEARBY_S: f64 = 10.0;
 /// Absorbs rounding in timestamps.
 pub const SLACK_S: f64 = 1e-6;
-const MIN_TRIALS: usize = 5;
+pub const MIN_TRIALS: usize = 5;
 
 pub struct Window {
     /// The end of its newest sample, on the clock of the events.
@@ -91,6 +92,7 @@ impl<'a> Dataset<'a> {
     /// Fails unless `runs` hold enough trials of every class. `whose` is empty, or " of NAME".
     pub fn require_trials(&self, runs: &[usize], whose: &str) -> Result<()> {
         let window_s = self.pipeline.shape().window_s();
+        let fitting = || advice::fitting_window(self.corpus, runs, self.pipeline.shape(), self.hop_s());
         for (class, name) in self.corpus.classes.0.iter().enumerate() {
             let (mut cued, mut long_enough, mut usable, mut longest) = (0, 0, 0, 0.0_f64);
             for &run in runs {
@@ -101,7 +103,7 @@ impl<'a> Dataset<'a> {
                     if trial.class == class {
                         let length = trial.end - trial.onset;
                         (cued, usable, longest) = (cued + 1, usable + usize::from(scored), longest.max(length));
-                        let fits = self.pipeline.reads_face() || length >= REACTION_S + window_s + self.hop_s();
+                        let fits = self.pipeline.reads_face() || length + 1e-3 >= REACTION_S + window_s + self.hop_s();
                         long_enough += usize::from(fits);
                     }
                 }
@@ -118,16 +120,19 @@ impl<'a> Dataset<'a> {
                 () if long_enough < MIN_TRIALS && name == SWITCH && self.corpus.runs.iter().any(Run::cues_switch) => {
                     fail!(
                         Training,
-                        "The {name} trials{whose} are too short for imagery (the longest lasts {longest:.1} s); if they hold a facial gesture, use --pipeline face; otherwise shorten --window."
+                        "The {name} trials{whose} are too short for imagery (the longest lasts {longest:.1} s); if they hold a facial gesture, use --pipeline face; otherwise {}.",
+                        fitting()
                     )
                 }
                 () if long_enough < MIN_TRIALS => fail!(
                     Training,
-                    "A window of {window_s} s, after {REACTION_S} s to react, does not fit in enough {name} trials{whose} (the longest lasts {longest:.1} s); shorten --window or set --trial-seconds."
+                    "A window of {window_s} s, after {REACTION_S} s to react, does not fit in enough {name} trials{whose} (the longest lasts {longest:.1} s); {}.",
+                    fitting()
                 ),
                 () => fail!(
                     Training,
-                    "The class {name}{whose} has too few trials with clean signal ({usable} of {cued}, and at least {MIN_TRIALS} are needed); check the electrodes and record again, or leave a bad one out with --without."
+                    "The class {name}{whose} has too few trials with clean signal ({usable} of {cued}, and at least {MIN_TRIALS} are needed); check the electrodes and record again{}.",
+                    advice::without_bad(self.corpus, runs).unwrap_or_default()
                 ),
             }
         }

@@ -1,6 +1,7 @@
 //! From a recording's events to trials of known class.
 
 use super::naming::{self, listed, meant_by};
+use super::repeats;
 use crate::error::{Result, fail};
 use crate::model::MAX_CLASSES;
 use crate::model::control::SWITCH;
@@ -25,8 +26,12 @@ const USUAL: [&[(&str, &str)]; 4] = [
     &[("left_hand", "left"), ("right_hand", "right"), ("feet", "feet"), ("tongue", "tongue"), ("rest", "rest")],
 ];
 
-/// Cues that are no trials: our own calibration's, and GDF's for the eyes, the cross, the beep, feedback and a new run.
-const INTERLUDES: &str = "ready prepare break eyes_closed 276 277 768 781 785 786 800 1072 32766";
+/// Cues that are no trials: our own; GDF's for the eyes, the cross, the beep, feedback and a new run; and OpenViBE's for
+/// the start and the end of things.
+const INTERLUDES: &str = "ready prepare break eyes_closed 276 277 768 781 785 786 800 1010 1072 32766 \
+    32769 32770 32771 32772 32773 32774 32775 32776 33281 33282";
+/// How our own notes on what was going on begin.
+const NOTES: [&str; 3] = ["activity_", "course_", "pilot_"];
 
 /// A span of time in which the person was asked for one class.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -68,18 +73,18 @@ pub struct Labels(BTreeMap<String, String>);
 
 impl Labels {
     /// Finds what is `given` in `--labels` among the events of all files, or else recognises the usual names.
-    pub fn resolve(given: Option<&[String]>, events: &[&[Event]]) -> Result<Self> {
+    /// `elsewhere` is a clause on where else the classes may be written.
+    pub fn resolve(given: Option<&[String]>, events: &[&[Event]], elsewhere: Option<&str>) -> Result<Self> {
         let found = labels_of(events.iter().copied().flatten());
         if found.is_empty() {
-            fail!(
-                Training,
-                "The recordings hold no events, so nothing says when to learn what; use ones with cues, or name the column or stream that has them with --cues."
-            );
+            let advice = elsewhere.unwrap_or("use ones with cues");
+            fail!(Training, "The recordings hold no events, so nothing says when to learn what; {advice}.");
         }
-        given.map_or_else(|| Self::usual(events, &found), |pieces| Self::named(pieces, &found))
+        let otherwise = elsewhere.map(|advice| format!(", or {advice}")).unwrap_or_default();
+        given.map_or_else(|| Self::usual(events, &found, &otherwise), |pieces| Self::named(pieces, &found, &otherwise))
     }
 
-    fn named(pieces: &[String], found: &BTreeSet<&str>) -> Result<Self> {
+    fn named(pieces: &[String], found: &BTreeSet<&str>, otherwise: &str) -> Result<Self> {
         let (pairs, mut classes) = (naming::pairs(pieces, found)?, BTreeMap::new());
         for (name, class) in &pairs {
             let labels = meant_by(name, found);
@@ -87,7 +92,7 @@ impl Labels {
                 let found = listed(found);
                 fail!(
                     Training,
-                    "The label {name} matches no event (the recordings have {found}); name those in --labels."
+                    "The label {name} matches no event (the recordings have {found}); name those in --labels{otherwise}."
                 );
             }
             for label in labels {
@@ -104,7 +109,7 @@ impl Labels {
         Ok(labels)
     }
 
-    fn usual(events: &[&[Event]], found: &BTreeSet<&str>) -> Result<Self> {
+    fn usual(events: &[&[Event]], found: &BTreeSet<&str>, otherwise: &str) -> Result<Self> {
         // A file follows one convention; a stray marker from another must not become a trial.
         let mut labels = Self(BTreeMap::new());
         for own in events.iter().map(|events| labels_of(*events)) {
@@ -122,16 +127,19 @@ impl Labels {
                 "The cues have the code 783, by which a BCI Competition's evaluation files hide their classes; use the files whose names end in T."
             );
         }
+        let cues: BTreeSet<&str> = found.iter().copied().filter(|label| !is_interlude(label)).collect();
         if labels.classes().count() < 2 {
+            let advice = match found.len() {
+                1 => "add recordings of another class",
+                _ => "say what they mean, as in --labels A=left,B=right,C=rest",
+            };
             fail!(
                 Training,
-                "The events ({}) do not name two classes that intentd knows; say what they mean, as in --labels A=left,B=right,C=rest.",
+                "The events ({}) do not name two classes that intentd knows; {advice}{otherwise}.",
                 listed(found)
             );
         }
-        let is_interlude = |label: &str| INTERLUDES.split(' ').any(|known| known.eq_ignore_ascii_case(label));
-        let ignored: BTreeSet<&str> =
-            found.iter().copied().filter(|&label| !labels.0.contains_key(label) && !is_interlude(label)).collect();
+        let ignored: BTreeSet<&str> = cues.into_iter().filter(|&label| !labels.0.contains_key(label)).collect();
         if !ignored.is_empty() {
             tracing::warn!(
                 "The events {} are not learnt; if any is a class, list all the classes with --labels.",
@@ -166,8 +174,9 @@ impl Labels {
         self.0.contains_key(event.label.trim())
     }
 
-    /// The trials of a recording that is `length_s` long. Each ends at the next cue at the latest.
-    pub fn trials(&self, events: &[Event], trial_s: Option<f64>, length_s: f64) -> Vec<Trial> {
+    /// The trials of a recording that is `length_s` long, and how many of its cues only repeat another. Each trial
+    /// ends at the next cue at the latest.
+    pub fn trials(&self, events: &[Event], trial_s: Option<f64>, length_s: f64) -> (Vec<Trial>, usize) {
         let classes = self.classes();
         let is_pulse = |label: &str| {
             let own = || events.iter().filter(|event| event.label.trim() == label);
@@ -179,19 +188,32 @@ impl Labels {
             let label = event.label.trim();
             let class = self.0.get(label)?;
             let shortest = if GRAZ.iter().any(|(code, _)| *code == label) { ARROW_S } else { INSTANT_S };
-            let own =
-                if event.duration >= shortest && !pulses.contains(label) { event.duration } else { INSTANT_TRIAL_S };
-            let end = (event.onset + trial_s.unwrap_or(own)).min(length_s);
-            Some(Trial { onset: event.onset, end, class: classes.find(class)? })
+            let own = if event.duration >= shortest && !pulses.contains(label) { event.duration } else { 0.0 };
+            Some(Trial { onset: event.onset, end: event.onset + own, class: classes.find(class)? })
         };
-        let mut trials: Vec<Trial> = events.iter().filter(|event| event.onset.is_finite()).filter_map(trial).collect();
-        trials.sort_by(|a, b| a.onset.total_cmp(&b.onset));
+        let mut cues: Vec<Trial> = events.iter().filter(|event| event.onset.is_finite()).filter_map(trial).collect();
+        cues.sort_by(|a, b| a.onset.total_cmp(&b.onset));
+        let count = cues.len();
+        let mut trials = repeats::join(cues, classes.find(SWITCH));
+        let repeats = count - trials.len();
+        for trial in &mut trials {
+            // A marker that was only sent twice is still an instant.
+            let is_instant = trial.end == trial.onset || repeats > 0 && trial.end - trial.onset < PULSE_S;
+            let end =
+                trial_s.or(is_instant.then_some(INSTANT_TRIAL_S)).map_or(trial.end, |length| trial.onset + length);
+            trial.end = end.min(length_s);
+        }
         for next in 1..trials.len() {
             trials[next - 1].end = trials[next - 1].end.min(trials[next].onset);
         }
         trials.retain(|trial| trial.end > trial.onset.max(0.0));
-        trials
+        (trials, repeats)
     }
+}
+
+fn is_interlude(label: &str) -> bool {
+    INTERLUDES.split(' ').any(|known| known.eq_ignore_ascii_case(label))
+        || NOTES.iter().any(|note| label.starts_with(note))
 }
 
 fn labels_of<'a>(events: impl IntoIterator<Item = &'a Event>) -> BTreeSet<&'a str> {
@@ -215,8 +237,8 @@ mod tests {
             (12.0, 5.0, "769"),
             (20.0, 0.0, "770"),
         ]);
-        let labels = Labels::resolve(None, &[&events]).unwrap();
-        let ends = |trial_s| labels.trials(&events, trial_s, 21.0).iter().map(|trial| trial.end).collect::<Vec<_>>();
+        let labels = Labels::resolve(None, &[&events], None).unwrap();
+        let ends = |trial_s| labels.trials(&events, trial_s, 21.0).0.iter().map(|trial| trial.end).collect::<Vec<_>>();
         assert_eq!(ends(None), [4.0, 12.0, 17.0, 21.0]);
         assert_eq!(ends(Some(2.0)), [2.0, 11.0, 14.0, 21.0]);
     }
@@ -225,15 +247,15 @@ mod tests {
     fn pulses_are_instants_but_a_gesture_and_a_cut_cue_keep_their_length() {
         let cues = [("left", 0.25), ("left", 0.25), ("right", 3.0), ("right", 0.5), (SWITCH, 0.5), (SWITCH, 0.5)];
         let events = events(&cues.iter().zip(0..).map(|(cue, n)| (f64::from(5 * n), cue.1, cue.0)).collect::<Vec<_>>());
-        let trials = Labels::resolve(None, &[&events]).unwrap().trials(&events, None, 99.0);
+        let trials = Labels::resolve(None, &[&events], None).unwrap().trials(&events, None, 99.0).0;
         assert_eq!(trials.iter().map(|trial| trial.end - trial.onset).collect::<Vec<_>>(), [4., 4., 3., 0.5, 0.5, 0.5]);
     }
 
     #[test]
     fn a_stray_marker_of_another_convention_is_no_trial() {
         let events = events(&[(0.0, 4.0, "Rest"), (4.0, 4.0, "LEFT"), (5.0, 0.0, "771"), (8.0, 4.0, "right ")]);
-        let labels = Labels::resolve(None, &[&events]).unwrap();
+        let labels = Labels::resolve(None, &[&events], None).unwrap();
         assert_eq!(labels.classes().0, ["left", "right", "rest"]);
-        assert_eq!(labels.trials(&events, None, 99.0).iter().map(|trial| trial.class).collect::<Vec<_>>(), [2, 0, 1]);
+        assert_eq!(labels.trials(&events, None, 99.0).0.iter().map(|trial| trial.class).collect::<Vec<_>>(), [2, 0, 1]);
     }
 }

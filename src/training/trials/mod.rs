@@ -2,6 +2,8 @@
 //! cuts them as the engine would.
 
 pub mod activities;
+mod advice;
+mod clips;
 pub mod control;
 pub mod corpus;
 pub mod dataset;
@@ -10,5 +12,6 @@ pub mod electrodes;
 pub mod labels;
 mod naming;
 mod overlap;
+mod repeats;
 pub mod rests;
 pub mod sittings;

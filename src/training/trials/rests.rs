@@ -3,7 +3,8 @@
 //! Against a pause, a task also differs by the cue on the screen, which the back of the head responds to.
 
 use super::corpus::Run;
-use super::labels::Trial;
+use super::dataset::MIN_TRIALS;
+use super::labels::{Classes, Trial};
 use std::ops::Range;
 
 /// Our own calibration puts this uncued gap before every trial, rest included.
@@ -29,6 +30,26 @@ pub fn pauses(run: &Run, rest: Option<usize>) -> Vec<bool> {
     let is_pause =
         |(pause, trial): (bool, &Trial)| pause || (Some(trial.class) == rest && leads_to_unlearnt_task(trial));
     pauses_by_order(&run.trials, rest).into_iter().zip(&run.trials).map(is_pause).collect()
+}
+
+/// Takes the class rest away if a window `fits` in few of its trials, and in enough of two tasks'. Returns whether it did.
+pub fn drop_short(runs: &mut Vec<Run>, classes: &mut Classes, fits: impl Fn(&Trial) -> bool) -> bool {
+    let Some(rest) = classes.rest().filter(|_| classes.count() > 2) else { return false };
+    let count = |class: usize, is_long: bool| {
+        runs.iter().flat_map(|run| &run.trials).filter(|trial| trial.class == class && fits(trial) == is_long).count()
+    };
+    let is_only_rest = (0..classes.count()).all(|class| (count(class, true) < MIN_TRIALS) == (class == rest));
+    if !is_only_rest || count(rest, false) <= count(rest, true) {
+        return false;
+    }
+    // Rest is the last class, so the others keep their numbers.
+    classes.0.truncate(rest);
+    for run in runs.iter_mut() {
+        run.trials.retain(|trial| trial.class != rest);
+        run.origin.trials = run.trials.len();
+    }
+    runs.retain(|run| !run.trials.is_empty());
+    true
 }
 
 fn pauses_by_order(trials: &[Trial], rest: Option<usize>) -> Vec<bool> {

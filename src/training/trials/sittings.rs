@@ -54,8 +54,13 @@ pub fn group(profiles: &[Profile], linked: impl Fn(&Profile, &Profile) -> bool) 
     groups
 }
 
-fn divergence((_, a): &Profile, (_, b): &Profile) -> f64 {
-    if a.is_empty() || b.is_empty() { 0.0 } else { stein_divergence((2 * a.len()).isqrt(), a, b) }
+/// The signature of a clip shows its task more than its sitting.
+fn divergence((first, a): &Profile, (second, b): &Profile) -> f64 {
+    if a.is_empty() || b.is_empty() || first.is_clip() || second.is_clip() {
+        0.0
+    } else {
+        stein_divergence((2 * a.len()).isqrt(), a, b)
+    }
 }
 
 /// The share of a sitting's windows that are learnt from, when `age` sittings have followed it.

@@ -74,7 +74,9 @@ impl Findings<'_> {
     fn of_misspelt_cues(&self) -> BTreeSet<String> {
         let unlearnt = self.corpus.runs.iter().flat_map(|run| {
             let misspelt = run.events.iter().filter_map(|event| Some((event, classes::typo_of(&event.label)?)));
-            misspelt.filter(|(event, _)| !run.trials.iter().any(|trial| (trial.onset - event.onset).abs() < 1e-6))
+            misspelt.filter(|(event, _)| {
+                !run.trials.iter().any(|trial| (trial.onset - 1e-6..trial.end).contains(&event.onset))
+            })
         });
         let warning = |(event, meant): (&Event, &str)| {
             let label = printable(&event.label);
@@ -119,11 +121,12 @@ impl Findings<'_> {
     }
 
     fn of_order(&self) -> Option<String> {
-        let Apart { classes, own_files } = self.apart.first()?;
+        let Apart { classes, own_files, undated } = self.apart.first()?;
         let [first, second] = classes.map(|class| &self.corpus.classes.0[class]);
         let place = if *own_files { "file" } else { "block of trials" };
+        let unshown = if *own_files && *undated { ", and no dates show that the files took turns" } else { "" };
         Some(format!(
-            "The classes {first} and {second} each come from their own {place}, so drifting electrodes or tiredness would tell them apart too. Record the classes in mixed order within each file."
+            "The classes {first} and {second} each come from their own {place}{unshown}, so drifting electrodes or tiredness would tell them apart too. Record the classes in mixed order within each file."
         ))
     }
 
@@ -158,7 +161,11 @@ impl Findings<'_> {
     fn of_rest(&self) -> Option<String> {
         let (minutes, budget) = (self.figures.commands.rest_minutes, self.false_budget);
         let unlearnt = self.corpus.classes.rest().is_none().then(|| {
-            "No class is called rest, so the model has not learnt what doing nothing looks like, and only its thresholds keep it still. Record rest trials too.".into()
+            let (cause, rests) = match self.corpus.has_short_rests {
+                true => ("The rests are too short for a window and count as pauses", "rest trials as long as the tasks"),
+                false => ("No class is called rest", "rest trials too"),
+            };
+            format!("{cause}, so the model has not learnt what doing nothing looks like, and only its thresholds keep it still. Record {rests}.")
         });
         unlearnt.or((minutes * budget < 1.0).then(|| {
             format!("{minutes:.1} minutes of rest are too few to check that false commands stay within {budget} a minute. Record more rest.")

@@ -1,7 +1,7 @@
 //! The files in which EmotivPRO keeps a recording's markers. The recording itself has only their numbers.
 
+use super::list::CueList;
 use crate::error::{Result, fail};
-use crate::recording::csv::Table;
 use crate::recording::input::{Events, Input};
 use crate::recording::text;
 use jiff::Timestamp;
@@ -13,7 +13,7 @@ use std::path::PathBuf;
 /// `numbered` gives the event, already in `events`, for each marker number in the recording.
 pub fn apply(input: &mut Input, events: &mut Events, numbered: &HashMap<i64, usize>) -> Result<()> {
     if let Some(side) = beside(input, &["_intervalMarker.csv"]).next() {
-        return intervals(&Input::new(&side, &input.options)?, events, numbered);
+        return intervals(&CueList::open(&side)?, events, numbered);
     }
     for side in beside(input, &["cortex.marker.json", ".marker.json", ".json"]) {
         let json = text::read_to_string(&side)?;
@@ -60,31 +60,15 @@ fn place(
     Ok(())
 }
 
-fn intervals(side: &Input, events: &mut Events, numbered: &HashMap<i64, usize>) -> Result<()> {
-    let (mut table, mut columns) = (Table::open(side)?, None);
-    while columns.is_none() && table.advance()? {
-        let find = |name: &str| (0..table.width()).find(|&column| table.text(column).trim().eq_ignore_ascii_case(name));
-        if let [Some(latency), Some(duration), Some(label)] = ["latency", "duration", "type"].map(find) {
-            columns = Some((latency, duration, label, find("marker_id")));
-        }
-    }
-    let Some((latency, duration, label, id)) = columns else {
+fn intervals(list: &CueList, events: &mut Events, numbered: &HashMap<i64, usize>) -> Result<()> {
+    let (side, id) = (&list.input, list.column("marker_id"));
+    let Some(label) = list.column("type") else {
         fail!(Recording, "The marker file {side} lacks the columns latency, duration and type; export it again.");
     };
-    while table.advance()? {
-        let onset = table.number(latency, "latency")?.ok_or_else(|| table.fault("has no latency; fill it in"))?;
-        let number = id.map(|id| table.number(id, "marker_id")).transpose()?.flatten();
-        let known = number.and_then(|number| numbered.get(&(number as i64)).copied());
-        place(
-            side,
-            events,
-            known,
-            onset,
-            table.number(duration, "duration")?.unwrap_or(0.0),
-            table.text(label).trim(),
-        )?;
-    }
-    Ok(())
+    list.visit(label, |event, row| {
+        let known = id.and_then(|id| numbered.get(&row.code(id).whole()?).copied());
+        place(side, events, known, event.onset, event.duration, &event.label)
+    })
 }
 
 #[derive(Deserialize)]

@@ -1,0 +1,141 @@
+//! A table with a row for each cue: BIDS's `events.tsv`, OpenViBE's stimulations, EmotivPRO's intervals and their like.
+
+use super::code::Code;
+use crate::error::{Result, fail};
+use crate::recording::csv::{self, Form, Table};
+use crate::recording::input::Input;
+use crate::recording::{Event, ReadOptions, limits};
+use crate::signal::columns::Column;
+use crate::signal::markers::classes_in;
+use crate::signal::roles::{Role, plain};
+use std::path::Path;
+
+/// Names of the column of times that count from the first sample.
+const ONSETS: [&str; 2] = ["onset", "latency"];
+/// Names of the column of labels, the likeliest first. Any name of a column of cues follows these.
+const LABELS: [&str; 6] = ["trialtype", "identifier", "type", "eventtype", "description", "value"];
+
+pub struct CueList {
+    pub input: Input,
+    form: Form,
+    /// How many rows come before the first cue.
+    heading: usize,
+    columns: Vec<Column>,
+    time: usize,
+    duration: Option<usize>,
+}
+
+/// A column that may hold the labels.
+pub struct Candidate {
+    pub column: usize,
+    pub name: String,
+    pub has_classes: bool,
+}
+
+/// Whether these can only be the columns of such a table.
+pub fn is_heading(columns: &[Column]) -> bool {
+    let has = |names: &[&str]| find(columns, names).is_some();
+    time_column(columns).is_some() && has(&["duration"]) && has(&LABELS)
+}
+
+fn find(columns: &[Column], names: &[&str]) -> Option<usize> {
+    names.iter().find_map(|name| columns.iter().position(|column| plain(&column.label) == *name))
+}
+
+fn time_column(columns: &[Column]) -> Option<usize> {
+    let with = |role: Role| columns.iter().position(|column| column.role == role);
+    let time = find(columns, &ONSETS).or(with(Role::EventOnset)).or(with(Role::Time));
+    let has_eeg = with(Role::Electrode).or(with(Role::Eeg)).is_some();
+    time.or(find(columns, &["start", "starttime"]))
+        .filter(|_| !has_eeg && (2..=limits::COLUMNS).contains(&columns.len()))
+}
+
+impl CueList {
+    /// The heading decides the separator, since the labels may hold any of the others.
+    pub fn open(path: &Path) -> Result<Self> {
+        let input = Input::new(path, &ReadOptions::default())?;
+        input.within(input.size, limits::TEXT_BYTES, "bytes of cues")?;
+        for separator in *b"\t;,| " {
+            let mut table = Table::parted_by(&input, &[separator])?;
+            for (row, names) in table.glance().unwrap_or_default().iter().enumerate() {
+                let columns: Vec<Column> = names.iter().map(|name| csv::column(name)).collect();
+                if let Some(time) =
+                    time_column(&columns).filter(|_| names.iter().filter(|name| !name.is_empty()).count() > 1)
+                {
+                    let duration = find(&columns, &["duration", "eventduration"]);
+                    return Ok(Self { form: table.form, input, heading: row + 1, columns, time, duration });
+                }
+            }
+        }
+        fail!(
+            Recording,
+            "{input} is no table of cues; it needs a heading, with a column called onset or time and one of labels."
+        )
+    }
+
+    pub fn column(&self, name: &str) -> Option<usize> {
+        self.columns.iter().position(|column| column.label.eq_ignore_ascii_case(name.trim()))
+    }
+
+    /// Whether its times may be on the clock of the signal's timestamps.
+    pub fn may_share_clock(&self) -> bool {
+        find(&self.columns, &ONSETS).is_none()
+    }
+
+    /// The seconds in one unit of its times, if its heading says.
+    pub fn unit(&self) -> Option<f64> {
+        csv::unit_by_name(&self.columns[self.time])
+    }
+
+    /// The columns that hold anything, the best labels first: those that tell cues apart, under a label's name,
+    /// with classes.
+    pub fn candidates(&self) -> Result<Vec<Candidate>> {
+        let mut seen = vec![(Code::Empty, false, false); self.columns.len()];
+        let mut table = Table::at(&self.input, self.form, self.heading)?;
+        while table.advance()? {
+            for (column, (first, varies, has_classes)) in seen.iter_mut().enumerate().take(table.width()) {
+                let code = table.code(column);
+                *has_classes = *has_classes || code.word().is_some_and(|word| !classes_in(word).is_empty());
+                match first {
+                    Code::Empty => *first = code,
+                    _ => *varies |= code != Code::Empty && code != *first,
+                }
+            }
+        }
+        let is_label = |&at: &usize| {
+            let is_time = at == self.time || Some(at) == self.duration || self.columns[at].role == Role::Time;
+            seen[at].0 != Code::Empty && !is_time && plain(&self.columns[at].label) != "sample"
+        };
+        let mut columns: Vec<usize> = (0..seen.len()).filter(is_label).collect();
+        columns.sort_by_cached_key(|&at| {
+            let (Column { label, role, .. }, (_, varies, has_classes)) = (&self.columns[at], &seen[at]);
+            let is_cues = matches!(role, Role::Trigger | Role::State | Role::EventLabel);
+            let place = LABELS.iter().position(|name| *name == plain(label)).or(is_cues.then_some(LABELS.len()));
+            (!varies && !has_classes, place.is_none(), !has_classes, place)
+        });
+        let candidate =
+            |column: usize| Candidate { column, name: self.columns[column].label.clone(), has_classes: seen[column].2 };
+        Ok(columns.into_iter().map(candidate).collect())
+    }
+
+    /// Gives `take` each cue that has a label in the column `label`, with its row. Onsets are as the table has them.
+    pub fn visit(&self, label: usize, mut take: impl FnMut(Event, &Table) -> Result<()>) -> Result<()> {
+        let mut table = Table::at(&self.input, self.form, self.heading)?;
+        while table.advance()? {
+            table.check_width(self.columns.len())?;
+            if self.columns[self.time].role == Role::EventOnset && table.text(label).contains(':') {
+                csv::joined_events(&table, [self.time, label], self.duration)?
+                    .into_iter()
+                    .try_for_each(|event| take(event, &table))?;
+            } else if table.code(label) != Code::Empty {
+                let onset =
+                    csv::stamp(&table, self.time).ok_or_else(|| table.fault("has a cue without a time; fill it in"))?;
+                let duration = self.duration.map(|at| table.number(at, "the duration")).transpose()?.flatten();
+                let unit = self.duration.and_then(|at| csv::unit_by_name(&self.columns[at])).unwrap_or(1.0);
+                let duration = (duration.unwrap_or(0.0) * unit).max(0.0);
+                take(Event { onset, duration, label: table.code(label).label() }, &table)?;
+            }
+        }
+        Ok(())
+    }
+}
