@@ -51,6 +51,11 @@ pub(super) fn decode(bytes: &[u8]) -> Cow<'_, str> {
     str::from_utf8(bytes).map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(bytes).0, Cow::Borrowed)
 }
 
+/// The warning for a table, `which` in a sentence, that is not UTF-8.
+pub(super) fn describe_legacy(which: &str) -> String {
+    format!("{which} is not UTF-8, so its labels are read as Windows-1252; if they look wrong, save it as UTF-8.")
+}
+
 /// A file's text made safe for a terminal and short enough for a sentence.
 pub fn printable(text: &str) -> String {
     const SHOWN: usize = 60;

@@ -12,7 +12,7 @@ const ROWS: [&str; 15] = ["Fp", "AF", "FT", "FC", "TP", "CP", "PO", "F", "T", "C
 /// The standard 10-10 name for a label such as `EEG.af3`, `Fc5.`, `EEG T3-REF`, `F3 Value` or `fpz`.
 pub fn electrode(label: &str) -> Option<String> {
     let upper = bare(label).to_uppercase();
-    let name = upper.strip_prefix("RAW_").unwrap_or(&upper);
+    let name = upper.strip_prefix("RAW_").or(upper.strip_prefix("RAW ")).unwrap_or(&upper);
     let name =
         ["-REF", "-LE", "-AVG", " VALUE", "_VALUE"].iter().find_map(|end| name.strip_suffix(end)).unwrap_or(name);
     let name = match name {

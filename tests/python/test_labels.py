@@ -33,7 +33,7 @@ def test_markers_in_rows_of_their_own(intentd, tmp_path, row):
 
 def test_a_row_between_the_samples_or_one_cells_case_splits_no_trial(intentd, tmp_path):
     table = imagery(["left", "right"]).assign(note="")
-    table.loc[[0, 300, 513], "label"] = ["LEFT", "Left", "Right"]
+    table.loc[[0, 300, 513], "label"] = ["LEFT", "left.", "Right"]
     summary = summary_of(intentd, with_lines(table, tmp_path / "a.csv", {128: "1.0,,,,,,blink"}))
     assert_events(summary["events"], [0, 4], 4, ["left", "right"])
     assert '--cues "note"' in summary["warnings"][0]
@@ -85,6 +85,12 @@ def test_epochs_of_one_class_stay_apart(intentd, tmp_path, column, clock):
     assert_events(summary_of(intentd, path)["events"], np.arange(16) * (7 if clock == "jumps" else 4), 4, ORDER)
     card = card_of(intentd, tmp_path, path)
     assert trials(card) == EIGHT_EACH and card["proven"] and "--rate" not in json.dumps(card)
+
+
+def test_epochs_are_parted_though_the_label_lags_or_one_cell_is_wrong(intentd, tmp_path):
+    table = imagery(ORDER).assign(trial=lambda table: table.time // 4)
+    table["label"] = table.label.shift(2, fill_value="oops")
+    assert labels(summary_of(intentd, save(table, tmp_path / "a.csv"))) == ["oops", *ORDER]
 
 
 def test_epochs_as_mne_exports_them(intentd, tmp_path):
@@ -198,6 +204,9 @@ def test_bids_events_are_found_and_outrank_the_files_own(intentd, bids):
     assert (unused, summary["warnings"]) == (["annotations", "value"], [])
     assert labels(summary_of(intentd, signal, "--cues", "value")) == ["1", "9", "2"]
     assert labels(summary_of(intentd, signal, "--cues", "annotations")) == ["S1"]
+    events.write_text("\n".join([*rows, "n/a\t4\tdroite é\t2\t0"]), "cp1252")
+    untimed, legacy = summary_of(intentd, signal)["warnings"]
+    assert "no time (1)" in untimed and "Windows-1252" in legacy
     events.write_text(rows[0])
     assert labels(summary_of(intentd, signal)) == ["S1"]
     events.write_text("\n".join([*rows, "soon\t4\tright\t2\t0"]))

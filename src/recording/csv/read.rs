@@ -11,6 +11,7 @@ use crate::recording::cues::{Code, CueColumns};
 use crate::recording::input::{Events, Input};
 use crate::recording::layout::{Layout, find};
 use crate::recording::rows::{Chunker, Row, Rows};
+use crate::recording::text::describe_legacy;
 use crate::recording::{Event, Recording};
 use crate::signal::bursts::{Bursts, Finder};
 use crate::signal::pace::SURVEYED;
@@ -218,10 +219,7 @@ impl Reader {
                 format!("Some of its times cannot be read ({unstamped}); those rows are timed by the rate."),
             ),
             (missing > 0, format!("Some of its EEG values are missing ({missing}).")),
-            (
-                is_legacy,
-                "It is not UTF-8, so its labels are read as Windows-1252; if they look wrong, save it as UTF-8.".into(),
-            ),
+            (is_legacy, describe_legacy("It")),
             (self.clock.restarts > 0, "Its timestamps jump back; the rows are kept in order, with a gap there.".into()),
             (is_cut, "It is cut short inside its last line; all that is whole is read.".into()),
             (

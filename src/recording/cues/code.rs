@@ -1,6 +1,7 @@
 //! The value in a cell of a column that may hold cues.
 
 use crate::signal::markers;
+use unicode_normalization::UnicodeNormalization;
 
 #[derive(Debug, Clone, PartialEq)]
 pub enum Code {
@@ -38,9 +39,10 @@ impl Code {
         self.word().is_some_and(|own| own.eq_ignore_ascii_case(word))
     }
 
-    /// Whether the two differ at most in letter case.
+    /// Whether the two differ at most as typing makes them: in letter case, Unicode form or a full stop.
     pub fn is_like(&self, other: &Self) -> bool {
-        self == other || matches!((self, other), (Self::Text(a), Self::Text(b)) if a.to_lowercase() == b.to_lowercase())
+        let bare = |text: &str| text.trim_end_matches('.').nfkc().collect::<String>().to_lowercase();
+        self == other || matches!((self, other), (Self::Text(a), Self::Text(b)) if bare(a) == bare(b))
     }
 
     pub fn is_blank(&self) -> bool {

@@ -6,6 +6,8 @@ use crate::signal::roles::epoch_rank;
 
 /// Shorter epochs are a recorder's buffers, or windows.
 const SHORTEST_S: f64 = 1.5;
+/// A label may change this much before or after its epoch does.
+const SLACK_S: f64 = 0.1;
 /// A column that changes more often than this counts something else.
 const MOST: usize = 100_000;
 
@@ -38,16 +40,27 @@ impl Epochs {
         }
     }
 
-    pub fn are_trials(&self) -> bool {
-        let long = self.spans.iter().filter(|[first, last]| last - first >= SHORTEST_S).count();
-        (2..=MOST).contains(&self.spans.len()) && 2 * long > self.spans.len()
+    /// Whether most epochs are as long as trials, and lie within one of the `runs` of a label.
+    pub fn are_trials_of(&self, runs: impl Iterator<Item = [f64; 2]>) -> bool {
+        let whole = |[onset, end]: [f64; 2]| {
+            let is_trial = |&&[first, last]: &&[f64; 2]| {
+                last - first >= SHORTEST_S && first >= onset - SLACK_S && last <= end + SLACK_S
+            };
+            self.overlapping([onset, end]).iter().filter(is_trial).count()
+        };
+        (2..=MOST).contains(&self.spans.len()) && 2 * runs.map(whole).sum::<usize>() > self.spans.len()
     }
 
-    /// The epochs that make up exactly the rows from `onset` to `last`, if any do.
-    pub fn making_up(&self, onset: f64, last: f64) -> Option<&[[f64; 2]]> {
-        let [from, to] = [onset, last].map(|time| self.spans.partition_point(|span| span[1] < time));
-        self.spans
-            .get(from..=to)
-            .filter(|own| own.first().is_some_and(|span| span[0] == onset) && own[to - from][1] == last)
+    /// A run's share of each epoch.
+    pub fn parts(&self, [onset, end]: [f64; 2]) -> Vec<[f64; 2]> {
+        match self.overlapping([onset, end]) {
+            several @ [_, _, ..] => several.iter().map(|[first, last]| [first.max(onset), last.min(end)]).collect(),
+            _ => vec![[onset, end]],
+        }
+    }
+
+    fn overlapping(&self, [onset, end]: [f64; 2]) -> &[[f64; 2]] {
+        let from = self.spans.partition_point(|[_, last]| *last < onset + SLACK_S);
+        self.spans.get(from..self.spans.partition_point(|[first, _]| *first <= end - SLACK_S)).unwrap_or_default()
     }
 }

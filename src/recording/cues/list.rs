@@ -118,7 +118,8 @@ impl CueList {
         Ok(columns.into_iter().map(candidate).collect())
     }
 
-    /// Gives `take` each cue that has a label in the column `label`, with its row. Onsets are as the table has them.
+    /// Gives `take` each cue that has a label in the column `label`, with its row. Onsets are as the table has
+    /// them, and NaN for `n/a`.
     pub fn visit(&self, label: usize, mut take: impl FnMut(Event, &Table) -> Result<()>) -> Result<()> {
         let mut table = Table::at(&self.input, self.form, self.heading)?;
         while table.advance()? {
@@ -128,8 +129,9 @@ impl CueList {
                     .into_iter()
                     .try_for_each(|event| take(event, &table))?;
             } else if table.code(label) != Code::Empty {
-                let onset =
-                    csv::stamp(&table, self.time).ok_or_else(|| table.fault("has a cue without a time; fill it in"))?;
+                let is_unknown = table.text(self.time).trim() == "n/a";
+                let onset = csv::stamp(&table, self.time).or(is_unknown.then_some(f64::NAN));
+                let onset = onset.ok_or_else(|| table.fault("has a cue whose time cannot be read; correct it"))?;
                 let duration = self.duration.map(|at| table.number(at, "the duration")).transpose()?.flatten();
                 let unit = self.duration.and_then(|at| csv::unit_by_name(&self.columns[at])).unwrap_or(1.0);
                 let duration = (duration.unwrap_or(0.0) * unit).max(0.0);

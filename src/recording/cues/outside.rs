@@ -5,7 +5,7 @@ use super::{ANNOTATIONS, UNUSED, USED};
 use crate::error::{Result, fail};
 use crate::files::folder_of;
 use crate::recording::input::{Events, Input};
-use crate::recording::text::printable;
+use crate::recording::text::{describe_legacy, printable};
 use crate::recording::{ReadOptions, Recording};
 use std::path::{Path, PathBuf};
 
@@ -83,8 +83,16 @@ fn listed_events(input: &mut Input, list: &CueList, chosen: Option<usize>) -> Re
             false => input.leave_out(&other.name, UNUSED),
         }
     }
-    let mut cues = Events::default();
-    list.visit(label.column, |cue, _| cues.add(side, cue.onset, cue.duration, &cue.label).map(drop))?;
+    let (mut cues, mut untimed, mut is_legacy) = (Events::default(), 0, false);
+    list.visit(label.column, |cue, row| {
+        (untimed, is_legacy) = (untimed + usize::from(cue.onset.is_nan()), is_legacy || row.is_legacy());
+        if cue.onset.is_nan() { Ok(()) } else { cues.add(side, cue.onset, cue.duration, &cue.label).map(drop) }
+    })?;
+    let name = printable(&file_name(&side.path));
+    input
+        .warnings
+        .extend((untimed > 0).then(|| format!("Some cues in {name} have no time ({untimed}), and are left out.")));
+    input.warnings.extend(is_legacy.then(|| describe_legacy(&name)));
     // Times are on the signal's clock, unless more of them fall within the signal in another reading.
     let shared = [input.started.map(|unix| (unix, 1.0)), input.clock].into_iter().flatten();
     let readings = [(0.0, list.unit().unwrap_or(1.0))].into_iter().chain(shared.filter(|_| list.may_share_clock()));
@@ -98,8 +106,8 @@ fn listed_events(input: &mut Input, list: &CueList, chosen: Option<usize>) -> Re
 
 /// Warns of a table that may hold the cues of the recording at `path`.
 pub fn offer_file(path: &Path, input: &mut Input) {
-    for file in companions(path).iter().filter(|_| input.options.cues.is_none()).collect::<Vec<_>>() {
-        input.pass_over_cues("file", &file_name(file));
+    if input.options.cues.is_none() {
+        companions(path).iter().for_each(|file| input.pass_over_cues("file", &file_name(file)));
     }
 }
 

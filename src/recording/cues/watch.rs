@@ -39,7 +39,7 @@ struct Run {
     onset: f64,
     /// The time of its last row.
     last: f64,
-    /// By how many samples its spelling leads the others that differ in letter case; `None` if it has no samples.
+    /// By how many samples its spelling leads the others that are like it; `None` if it has no samples.
     lead: Option<usize>,
 }
 
@@ -193,17 +193,13 @@ impl Watch {
         matches!(self.runs[..], [Run { code: Code::Number(_), .. }])
     }
 
-    /// Parts each run that covers several whole trials, by the first of `all` that most runs keep to.
+    /// Parts the runs where the first of `all` does whose epochs mostly have one value each.
     fn part(&mut self, all: &[Epochs]) {
-        let fits = |epochs: &&Epochs| {
-            let cues = self.runs.iter().filter(|run| run.code != Code::Empty);
-            2 * cues.clone().filter(|run| epochs.making_up(run.onset, run.last).is_some()).count() > cues.count()
-        };
-        let Some(epochs) = all.iter().filter(|epochs| epochs.are_trials()).find(fits) else { return };
+        let spans = || self.runs.iter().filter(|run| run.code != Code::Empty).map(|run| [run.onset, run.last]);
+        let Some(epochs) = all.iter().find(|epochs| epochs.are_trials_of(spans())) else { return };
         let parts = |run: &Run| -> Vec<Run> {
-            let whole = [[run.onset, run.last]];
-            let spans = epochs.making_up(run.onset, run.last).unwrap_or(&whole);
-            spans.iter().map(|&[onset, last]| Run { code: run.code.clone(), onset, last, ..*run }).collect()
+            let part = |[onset, last]: [f64; 2]| Run { code: run.code.clone(), onset, last, ..*run };
+            epochs.parts([run.onset, run.last]).into_iter().map(part).collect()
         };
         self.runs = self.runs.iter().flat_map(parts).collect();
     }

@@ -127,7 +127,6 @@ impl Labels {
                 "The cues have the code 783, by which a BCI Competition's evaluation files hide their classes; use the files whose names end in T."
             );
         }
-        let cues: BTreeSet<&str> = found.iter().copied().filter(|label| !is_interlude(label)).collect();
         if labels.classes().count() < 2 {
             let advice = match found.len() {
                 1 => "add recordings of another class",
@@ -139,7 +138,8 @@ impl Labels {
                 listed(found)
             );
         }
-        let ignored: BTreeSet<&str> = cues.into_iter().filter(|&label| !labels.0.contains_key(label)).collect();
+        let ignored: BTreeSet<&str> =
+            found.iter().copied().filter(|&label| !labels.0.contains_key(label) && !is_interlude(label)).collect();
         if !ignored.is_empty() {
             tracing::warn!(
                 "The events {} are not learnt; if any is a class, list all the classes with --labels.",
