@@ -5,9 +5,9 @@ use super::rows::Row;
 use super::text::{list, printable};
 use crate::error::{Result, fail};
 use crate::signal::channels::{EPOC, canonical, electrode, numbered, stem};
+use crate::signal::columns::content::Content;
+use crate::signal::columns::roles::{DEVICE, Role, role};
 use crate::signal::columns::{CONSTANT, Column, eeg_among, find_unicorn, judge_by_content};
-use crate::signal::content::Content;
-use crate::signal::roles::{DEVICE, Role, role};
 use crate::signal::units::{describe_unknown, microvolts_per};
 use crate::signal::{Channel, Contact, StreamInfo};
 

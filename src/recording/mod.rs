@@ -1,32 +1,28 @@
 //! Recordings on disk. Every format is read as a stream of chunks, so length costs no memory.
 
-mod brainvision;
-mod csv;
 mod cues;
 mod dates;
-mod edf;
-mod foreign;
-mod gdf;
+mod formats;
 mod input;
 mod layout;
 mod limits;
-mod records;
 mod rows;
 #[cfg(test)]
 pub mod tests;
 pub mod text;
 mod unit_check;
 mod write;
-pub mod xdf;
 
 use crate::error::{Result, fail};
 use crate::signal::{Chunk, StreamInfo};
 use cues::Outside;
+use formats::{brainvision, csv, edf, foreign, gdf};
 use input::Input;
 use serde::Serialize;
 use std::path::{Path, PathBuf};
 
 pub use cues::{BESIDE, LabelFrom, is_cue_file};
+pub use formats::xdf;
 pub use input::describe_strays;
 pub use write::{check_extension, write};
 

@@ -1,7 +1,8 @@
 //! Saves a recording in the format that the file's name asks for.
 
-use super::records::Number;
-use super::{Recording, csv, edf, xdf};
+use super::Recording;
+use super::formats::records::Number;
+use super::formats::{csv, edf, xdf};
 use crate::error::{Result, fail};
 use crate::files::write_atomically;
 use std::path::Path;

@@ -2,20 +2,16 @@
 //!
 //! Samples are `f64` and sample-major throughout: all channels of one instant, then the next instant.
 
-pub mod bursts;
 pub mod channels;
 pub mod columns;
-pub mod content;
-pub mod continuity;
 pub mod filter;
 pub mod markers;
-pub mod pace;
 pub mod quality;
 mod repeats;
 pub mod resample;
-pub mod roles;
 mod stream;
-mod swing;
+mod timing;
 pub mod units;
 
 pub use stream::{Channel, Chunk, Contact, StreamInfo};
+pub use timing::{bursts, continuity, pace};

@@ -2,7 +2,7 @@
 
 use super::code::Code;
 use crate::signal::columns::Column;
-use crate::signal::roles::epoch_rank;
+use crate::signal::columns::roles::epoch_rank;
 
 /// Shorter epochs are a recorder's buffers, or windows.
 const SHORTEST_S: f64 = 1.5;

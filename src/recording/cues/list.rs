@@ -2,12 +2,12 @@
 
 use super::code::Code;
 use crate::error::{Result, fail};
-use crate::recording::csv::{self, Form, Table};
+use crate::recording::formats::csv::{self, Form, Table};
 use crate::recording::input::Input;
 use crate::recording::{Event, ReadOptions, limits};
 use crate::signal::columns::Column;
+use crate::signal::columns::roles::{Role, plain};
 use crate::signal::markers::classes_in;
-use crate::signal::roles::{Role, plain};
 use std::path::Path;
 
 /// Names of the column of times that count from the first sample.

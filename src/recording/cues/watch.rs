@@ -5,9 +5,9 @@ use super::epochs::Epochs;
 use crate::model::control::SWITCH;
 use crate::recording::{Event, limits};
 use crate::signal::columns::Column;
-use crate::signal::content::{Content, MOST_CODES};
+use crate::signal::columns::content::{Content, MOST_CODES};
+use crate::signal::columns::roles::{NO_NAME, Role};
 use crate::signal::markers::{Idle, classes_in, is_class};
-use crate::signal::roles::{NO_NAME, Role};
 use std::collections::HashMap;
 
 /// A column of words that says "rest" for less than this only fills the time between its cues.

@@ -2,7 +2,7 @@
 //! time, when only the changes count; or be a measurement.
 
 use super::{Idle, Marker};
-use crate::signal::content::{Content, Profile};
+use crate::signal::columns::content::{Content, Profile};
 
 /// This many samples in a row at the stated rate show that it is real, and with a new value each, a measurement.
 const STEADY: u32 = 16;

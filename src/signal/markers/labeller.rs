@@ -3,8 +3,8 @@
 use super::cadence::Cadence;
 use super::{Marker, Outline, is_class, is_clock, label, tidy};
 use crate::signal::channels::stem;
-use crate::signal::content::UNIX_TIME;
-use crate::signal::roles::{Role, role};
+use crate::signal::columns::content::UNIX_TIME;
+use crate::signal::columns::roles::{Role, role};
 
 /// Turns one stream's samples into markers. Give it every sample, in order.
 #[derive(Debug, Clone)]

@@ -4,7 +4,7 @@ mod cadence;
 mod idle;
 mod labeller;
 
-use super::content::UNIX_TIME;
+use super::columns::content::UNIX_TIME;
 pub use idle::Idle;
 pub use labeller::Labeller;
 
