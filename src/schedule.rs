@@ -175,8 +175,11 @@ impl Plan {
     /// In shuffled rounds, so that none comes again before all have come.
     fn activities(&self, trials: usize, rng: &mut ChaCha8Rng) -> Vec<Activity> {
         let Some(own) = self.activities_beside.filter(|_| self.preset == Preset::Standard) else { return Vec::new() };
-        let round: Vec<Activity> = Activity::ALL.into_iter().filter(|&activity| activity != own).collect();
         let count = trials * if self.tasks == [Cue::Switch] { ACTIVITIES_ALONE } else { ACTIVITIES_WITH_IMAGERY } / 5;
+        let mut round: Vec<Activity> = Activity::ALL.into_iter().filter(|&activity| activity != own).collect();
+        // A short run has fewer kinds, since each must come twice to be both learnt and tested.
+        round.shuffle(rng);
+        round.truncate((count / 2).max(1));
         let mut all = round.repeat(count.div_ceil(round.len()));
         all.chunks_mut(round.len()).for_each(|round| round.shuffle(rng));
         all.truncate(count);
@@ -222,6 +225,21 @@ mod tests {
                 assert!(steps.windows(2).filter(is_rest).map(|pair| pair[1].seconds).sum::<f64>() > 360.0);
             }
         }
+    }
+
+    #[test]
+    fn a_short_run_has_few_activities_and_each_twice_and_a_published_protocol_has_none() {
+        let activities = |preset, trials| -> Vec<Activity> {
+            let (tasks, activities_beside) = (vec![Cue::Switch], Some(Activity::Bite));
+            let plan = Plan { preset, trials: Some(trials), tasks, activities_beside, ..Plan::default() };
+            plan.trials(1).unwrap().concat().iter().filter_map(|step| step.activity).collect()
+        };
+        for trials in 2..20 {
+            let all = activities(Preset::Standard, trials);
+            assert_eq!(all.len(), 6 * trials / 5);
+            assert!(all.iter().all(|one| all.iter().filter(|other| *other == one).count() >= 2));
+        }
+        assert_eq!([Preset::Iqsa, Preset::FeatureBank].map(|preset| activities(preset, 20)), [[], []]);
     }
 
     #[test]

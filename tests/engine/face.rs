@@ -2,10 +2,26 @@
 
 use super::*;
 use intentd::State;
+use std::ops::Range;
 
 fn presses(decisions: &[Decision]) -> Vec<f64> {
     let new = decisions.windows(2).filter(|pair| pair[0].switch == Some(false) && pair[1].switch == Some(true));
     new.map(|pair| pair[1].t).collect()
+}
+
+/// The presses during each `switch` of a simulated calibration. Any other must come during an activity, or just after.
+fn presses_on_cue(file: &str, decisions: &[Decision]) -> Vec<usize> {
+    let rows: Vec<_> = csv::Reader::from_path(scratch(file)).unwrap().into_records().map(Result::unwrap).collect();
+    let spans = |prefix: &str| -> Vec<Range<f64>> {
+        let span = |row: &csv::StringRecord| {
+            let [onset, duration] = [3, 2].map(|back| row[row.len() - back].parse::<f64>().unwrap());
+            onset..onset + duration + 0.5
+        };
+        rows.iter().filter(|row| row[row.len() - 1].starts_with(prefix)).map(span).collect()
+    };
+    let (presses, gestures, activities) = (presses(decisions), spans("switch"), spans("activity_"));
+    assert!(presses.iter().all(|time| gestures.iter().chain(&activities).any(|span| span.contains(time))));
+    gestures.iter().map(|span| presses.iter().filter(|time| span.contains(time)).count()).collect()
 }
 
 /// `seconds` of imagining left, with a gesture during each of `spans`.
@@ -112,7 +128,7 @@ fn a_swing_that_no_gesture_explains_is_poor_signal_and_a_gesture_excuses_no_stra
 
     let mut stranger = simulate("stranger.csv", &["--person", "3", "--tasks", "switch", "--trials", "6"]);
     stranger.iter_mut().for_each(|frame| frame.iter_mut().step_by(2).for_each(|value| *value *= 0.25));
-    assert_eq!(presses(&Rig::face_alone().feed(&stranger)).len(), 6);
+    assert_eq!(presses_on_cue("stranger.csv", &Rig::face_alone().feed(&stranger)), [1; 6]);
     assert!(Rig::both().feed(&stranger).iter().all(|decision| decision.state != State::Active));
 }
 
@@ -126,7 +142,26 @@ fn one_calibration_with_every_class_trains_both_models() {
         let frames = simulate("more.csv", &[&options[..], &["--trials", "5", "--seed", "9"]].concat());
         let [imagery, face] = ["all.model", "all-face.model"].map(|name| Model::load(scratch(name)).ok());
         let decisions = Rig::pair(imagery, face, Settings::default()).feed(&frames);
-        assert_eq!(presses(&decisions).len(), 5, "{gesture}");
+        assert_eq!(presses_on_cue("more.csv", &decisions), [1; 5], "{gesture}");
         assert!([Command::Left, Command::Right].iter().all(|turn| decisions.iter().any(|d| d.command == *turn)));
     }
+}
+
+#[test]
+fn a_stored_model_with_a_pattern_decides_as_it_did() {
+    // Each electrode has a tone of its own, which grows by its gain after four seconds.
+    let last_p = |gains: [f64; 4]| {
+        let model = Model::load(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/face-pipeline-v2.model")).unwrap();
+        let stream = StreamInfo::new("tones", model.channels(), RATE);
+        let mut engine = Engine::new(Some(model), Settings::default()).unwrap();
+        engine.open(&stream, 0.0).unwrap();
+        for n in (0..640).map(f64::from) {
+            let gain = |at: usize| if n < 512.0 { 1.0 } else { gains[at] };
+            let tones = [0, 1, 2, 3].map(|at| 4200.0 + 8.0 * gain(at) * (n * (1.3 + 0.2 * at as f64)).sin());
+            engine.push(&Chunk::new(tones.into(), vec![n / RATE]), n / RATE);
+        }
+        engine.decisions().last().unwrap().p.unwrap().get("switch").unwrap()
+    };
+    let found = [[1.0; 4], [8.0, 8.0, 1.0, 1.0], [8.0, 8.0, 20.0, 20.0]].map(last_p);
+    assert!(found.iter().zip([0.0, 0.0, 0.0]).all(|(p, stored)| (p / stored - 1.0).abs() < 1e-6), "{found:?}");
 }

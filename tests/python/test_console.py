@@ -98,6 +98,34 @@ def test_a_token_bad_electrodes_and_an_alarm_are_all_shown(lab, console, simulat
     expect(console("#cue")).to_be_hidden()
 
 
+def test_a_face_calibration_cues_ordinary_life_and_the_card_says_what_presses_it(lab, intentd, console):
+    daemon = lab.start("demo", "--no-model", "--dir", lab.folder, "--listen", "127.0.0.1:0", stdout=subprocess.DEVNULL)
+    console.page.goto(daemon.url)
+    console.press("Next: Calibrate")
+    for field, option in {"For left": "None", "For right": "None", "Face gesture": "Smile"}.items():
+        console.choose(field, option)
+    expect(console("#instructions")).to_contain_text("not safe for you, just rest")
+    expect(console("#calibration-form .length")).to_contain_text("64 cues, about 8 minutes")
+    console.time_the_cues(5)
+    console.press("Start calibration")
+    console.sit_through_cues(until=console("#cue-words").filter(has_text=re.compile("[,:]| a few | once | side")))
+    assert daemon.status()["calibration"]["activity"]
+    console.look("cue-activity")
+    console.press("End early")
+    expect(console.outcome).to_contain_text("ended early")
+
+    recordings = next(lab.folder.rglob("*calibration*.xdf")).parent
+    intentd("simulate", recordings / "smiles.xdf", "--tasks", "switch", "--gesture", "smile")
+    daemon.call("POST", "/v1/training", {"compare": True, "recordings": ["smiles.xdf"]})
+    console.press("Train")
+    expect(console("#comparison")).to_contain_text("Also pressed by laughing")
+    console.press("In ordinary life")
+    expect(console("#models")).to_contain_text("Raising the eyebrows: no press in 21 seconds")
+    console.look("pressed-by-laughing")
+    console.press("Try another gesture")
+    expect(console("#task-face")).to_be_visible()
+
+
 def test_a_calibration_tells_its_length_and_what_to_do_and_can_be_paused(lab, console):
     daemon = lab.start("demo", "--no-model", "--dir", lab.folder, "--listen", "127.0.0.1:0", stdout=subprocess.DEVNULL)
     console.page.goto(daemon.url)

@@ -130,9 +130,62 @@ def test_other_people_at_rest_hardly_press_it(decode, eyebrows, data):
     assert np.mean([active(run) for run in runs]) > 0.95
 
 
+def test_a_gesture_that_it_has_never_seen_hardly_presses_it(decode, eyebrows, smile, data):
+    for model, other, most in [(eyebrows, "smile", 2), (smile, "eyebrows", 12)]:
+        assert sum(len(presses(decode(file, model))) for file in data.glob(f"face/{other}/*.edf")) <= most
+
+
+def test_hard_bites_are_no_knocks(intentd, decode, data, tmp_path):
+    runs, hits = sorted(data.glob("bites/C1/*/*.edf")), []
+    for run in runs:
+        intentd("train", *[other for other in runs if other != run], "--pipeline", "face", "--out", tmp_path / "m")
+        times = presses(decode(run, tmp_path / "m"))
+        bites = [cue for cue in edfio.read_edf(run).annotations if cue.text == "switch"]
+        hits += [any(0 < t - cue.onset <= cue.duration for t in times) for cue in bites]
+    assert np.mean(hits) >= 0.88
+
+
+@pytest.fixture
+def card(intentd, tmp_path):
+    def run(file, *options):
+        intentd("train", file, "--out", tmp_path / "card.model", *options)
+        return json.loads((tmp_path / "card.model").read_text())["model"]["card"]
+
+    return run
+
+
+def test_the_card_names_the_activities_that_press_it_and_another_gesture(intentd, card, tmp_path):
+    intentd("simulate", tmp_path / "brows.xdf", "--tasks", "switch", "--cued-rest", "--seed", 1)
+    brows = card(tmp_path / "brows.xdf", "--pipeline", "face")
+    commands = brows["figures"]["commands"]
+    assert commands["trials"] == 20 and commands["hit"] == 1 and commands["rest_minutes"] >= 5.5
+    assert [one["seconds"] for one in brows["activities"]] == pytest.approx([21] * 8, abs=0.5)
+    assert sum(one["presses"] for one in brows["activities"]) <= 2 and "not pressed by talking" in brows["verdict"]
+
+    intentd("simulate", tmp_path / "smile.xdf", "--tasks", "switch", "--gesture", "smile")
+    smile = card(tmp_path / "smile.xdf", "--pipeline", "face")
+    counts = {one["activity"]: one["presses"] for one in smile["activities"]}
+    assert counts["laughing"] >= 3 and counts["eyebrows"] == 0 and "smile" not in counts
+    assert any("pressed by laughing" in text and "such as raising the eyebrows" in text for text in smile["warnings"])
+
+
+def test_an_imagery_model_takes_nothing_from_the_activities(intentd, card, tmp_path):
+    file = tmp_path / "all.edf"
+    intentd("simulate", file, "--tasks", "left,right,switch", "--cued-rest", "--trials", 10)
+    edf = edfio.read_edf(file)
+    activities = [cue for cue in edf.annotations if cue.text.startswith("activity_")]
+    rests = {(cue.onset, cue.duration) for cue in edf.annotations if cue.text == "rest"}
+    assert len(activities) == 8 and all((cue.onset, cue.duration) in rests for cue in activities)
+    whole = card(file)
+    assert [one["trials"] for one in whole["figures"]["classes"]] == [10] * 3 and whole["activities"] == []
+    assert whole["figures"]["unfamiliar"] < 0.05 and whole["figures"]["commands"]["hit"] >= 0.9
+
+
 def test_knocks_press_nothing(decode, smile, quiet):
     t, random = np.arange(3 * 128) / 128, np.random.default_rng(0)
     ringing = [np.exp(-t / 0.12) * np.cos(2 * np.pi * hertz * t) for hertz in (8, 25)]
+    # The last two build up, as a bite does: a bounce that is harder than the first touch, and a rattle.
+    ringing += [0.2 * (t < 0.02) - (abs(t - 0.06) < 0.01), 30 * t * np.exp(-t / 0.08) * np.sin(2 * np.pi * 30 * t)]
     for shape in [np.exp(-t), t < 0.2, t < 0.02, np.sin(np.pi * t / 0.1) * (t < 0.1), *ringing]:
         for gains in [np.ones(14), random.uniform(0.5, 1.5, 14), random.normal(size=14), np.arange(14) < 5]:
             x = quiet.copy()

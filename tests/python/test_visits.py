@@ -1,5 +1,6 @@
 """Visits: calibration, the comparison, feedback and today's check, with a crash after each step."""
 
+import itertools
 import json
 import re
 import shutil
@@ -58,6 +59,8 @@ def test_a_person_with_one_task_and_a_gesture_gets_a_switch(clinic):
     clinic.crash()
     cues = [tuple(row) for row in stream(clinic.dir / person / "recordings" / ended["recording"], "intentd-cues")]
     assert cues.count(("rest", "3")) == cues.count(("right", "3")) == cues.count(("switch", "2.5")) == 5
+    activities = [(before[0], now[1] == before[1]) for before, now in itertools.pairwise(cues) if "activity_" in now[0]]
+    assert activities == [("rest", True)] * 4
 
     clinic.choose(person)
     comparison = clinic.train(compare=True)["comparison"]

@@ -62,12 +62,12 @@ impl Knocks {
         let (mut swinging, mut jumping, mut jumping_far) = (0, 0, 0);
         for (Track { slow, fast, crests }, value) in self.tracks.iter_mut().zip(frame) {
             let (swing, jump) = (value - *slow, value - *fast);
-            swinging += usize::from(swing.abs() > ALL_SWING_UV);
             let way = usize::from(jump > 0.0);
-            if self.shaken > 1.0 / SUDDEN || jump.abs() > SUDDEN * crests[1 - way] {
-                jumping += usize::from(jump.abs() > ALL_JUMP_UV);
-                jumping_far += usize::from(jump.abs() > SEVERAL_JUMP_UV);
-            }
+            let is_sudden = self.shaken > 1.0 / SUDDEN || jump.abs() > SUDDEN * crests[1 - way];
+            let muscle = if is_sudden { 0.0 } else { jump };
+            swinging += usize::from((swing - muscle).abs() > ALL_SWING_UV);
+            jumping += usize::from((jump - muscle).abs() > ALL_JUMP_UV);
+            jumping_far += usize::from((jump - muscle).abs() > SEVERAL_JUMP_UV);
             crests[way] = crests[way].max(jump.abs());
             *crests = crests.map(|crest| crest * self.fade);
             *slow += self.follow[0] * swing;

@@ -76,7 +76,7 @@ function useButtons(name, title, control, status) {
 /** @param {ModelInfo["card"]} card */
 function activityList({ activities }) {
   const lines = activities.map(({ activity, seconds, presses }) => {
-    const result = presses ? `pressed it ${count(presses, "time")}` : "no press";
+    const result = presses > 1 ? `${presses} presses` : `${presses || "no"} press`;
     return make("li", {}, `${ACTIVITIES[activity]}: ${result} in ${count(Math.round(seconds), "second")}`);
   });
   return lines.length > 0 && make("details", {}, make("summary", {}, "In ordinary life"), make("ul", {}, ...lines));

@@ -15,11 +15,11 @@ const TASKS = {
   own: ["My own wording", ""],
 };
 
-/** @type {Record<string, [string, string]>} */
+/** Each gesture's name, how to ask for it, and its cue's words. @type {Record<string, string[]>} */
 const GESTURES = {
-  eyebrows: ["Eyebrows", "raise your eyebrows"],
-  smile: ["Smile", "smile broadly"],
-  bite: ["Bite", "bite gently"],
+  eyebrows: ["Eyebrows", "raise your eyebrows", "Raise your eyebrows"],
+  smile: ["Smile", "smile broadly", "Smile"],
+  bite: ["Bite", "bite gently", "Bite"],
 };
 
 /** @type {Tasks} */
@@ -30,7 +30,7 @@ export const USUAL_TASKS = {
 };
 
 export function buildTaskFields() {
-  const options = (/** @type {typeof TASKS} */ kinds) =>
+  const options = (/** @type {typeof GESTURES} */ kinds) =>
     [...Object.entries(kinds), ["", ["None"]]].map(([value, [name]]) => make("option", { value: String(value) }, name));
   for (const side of SIDES) $(`task-${side}`).append(...options(TASKS));
   $("task-face").append(...options(GESTURES));
@@ -75,6 +75,6 @@ export function taskInstructions({ left, right, face }) {
     left && right && `At the left arrow, ${how(left)}.`,
     left && right && `At the right arrow, ${how(right)}.`,
     only && `At the star, ${how(only)}.`,
-    face && `At the face, really ${GESTURES[face]?.[1]} for a second, then let go.`,
+    face && `When the screen says “${GESTURES[face]?.[2]}”, really ${GESTURES[face]?.[1]} for a second, then let go.`,
   ];
 }

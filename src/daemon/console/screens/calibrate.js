@@ -33,8 +33,8 @@ const RESTS = {
   ],
 };
 
-const ACTIVITIES =
-  "Some cues ask you to talk, laugh, chew, swallow, yawn, turn your head or make another face, so that the switch learns to ignore that. Do it as you usually would, until the dot. If you cannot, or it is not safe for you, just rest.";
+const ORDINARY_LIFE =
+  "Other cues ask you to talk, laugh, chew, swallow, yawn, turn your head or make another face, so that the switch learns to ignore that. Do it as you usually would, until the dot. If you cannot, or it is not safe for you, just rest.";
 
 const preset = () => String(new FormData(form).get("preset"));
 const person = () => latest.status?.clinic?.person;
@@ -61,7 +61,7 @@ function showChoices() {
     "Sit still, and look at the centre of the screen throughout.",
     ...taskInstructions(tasks),
     ...RESTS[preset()],
-    tasks.face && preset() === "standard" && ACTIVITIES,
+    tasks.face && preset() === "standard" && ORDINARY_LIFE,
   ];
   redraw("instructions", lines, () => lines.map((line) => line && make("li", {}, line)));
 }

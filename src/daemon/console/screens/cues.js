@@ -37,7 +37,7 @@ function cueOf({ cue, activity, cued_rest, tasks }) {
   const task = cue?.replace("prepare_", "");
   const tone = task === cue ? TONES.trial : TONES.warning;
   if (task === "rest") return [cued_rest ? "rest" : "cross", tone];
-  if (task === "switch") return ["face", tone];
+  if (task === "switch") return [/** @type {Gesture} */ (tasks.face), tone];
   if (task === "left" || task === "right") return [tasks.left && tasks.right ? task : "task", tone];
   return ["dot", 0];
 }

@@ -4,14 +4,17 @@ use super::floor::mean;
 use crate::linalg::{dot, quantile};
 use serde::{Deserialize, Serialize};
 
-/// The mean rise counts this much in a direction, so that a gesture which is even over the head has one too.
-const EVENNESS: f64 = 0.1;
+/// The mean rise counts as this much of one electrode. So a gesture that is even over the head has a direction too,
+/// and the fewer the electrodes, the less their differences decide.
+const EVENNESS: f64 = 0.375;
 /// A press needs this cosine with the gesture's direction. Another sitting keeps that much, and another gesture does not.
 const LIKENESS: f64 = 0.5;
 /// A gesture that varies needs less: this much under the likeness of all but a share of its own windows.
 const MARGIN: f64 = 0.1;
 /// That share, which is also the most of its windows that rivals may take from it.
 const ODD_SHARE: f64 = 0.1;
+/// A burst with fewer strong windows than this is too brief to have a pattern.
+const LEAST_WINDOWS: usize = 4;
 const MOST_RIVALS: usize = 16;
 
 #[derive(Serialize, Deserialize)]
@@ -31,7 +34,7 @@ impl Pattern {
         let mut pattern = Self { own, least_likeness: LIKENESS.min(low - MARGIN), rivals: Vec::new() };
         let count = |pattern: &Self| peaks.iter().filter(|rises| pattern.fits(rises)).count() as f64;
         let needed = (1.0 - ODD_SHARE) * count(&pattern);
-        for trial in strays {
+        for trial in strays.iter().filter(|trial| trial.len() >= LEAST_WINDOWS) {
             let pressing: Vec<&[f64]> = trial.iter().copied().filter(|rises| pattern.fits(rises)).collect();
             if pressing.is_empty() || pattern.rivals.len() == MOST_RIVALS {
                 continue;
@@ -60,7 +63,7 @@ impl Pattern {
 /// A unit vector: how each electrode departs from the mean rise, and last a little of that mean.
 fn direction(rises: &[f64]) -> impl Iterator<Item = f64> {
     let level = mean(rises);
-    let parts = rises.iter().map(move |rise| rise - level).chain([EVENNESS * level * (rises.len() as f64).sqrt()]);
+    let parts = rises.iter().map(move |rise| rise - level).chain([EVENNESS * level]);
     let length = parts.clone().map(|part| part * part).sum::<f64>().sqrt().max(f64::MIN_POSITIVE);
     parts.map(move |part| part / length)
 }
