@@ -1,7 +1,7 @@
 //! The covariance of one frequency band over a sliding window, updated by the hop.
 
 use super::spd::{packed_len, shrink};
-use crate::linalg::Padded;
+use crate::linalg::{Padded, Symmetric, add_scaled};
 use crate::signal::filter::Filter;
 use serde::{Deserialize, Serialize};
 
@@ -39,12 +39,11 @@ impl Band {
 pub struct SlidingCovariance {
     band: Band,
     filter: Filter,
-    /// The newest hop, filtered.
+    /// The `delay` frames before the newest hop and then that hop, filtered.
     filtered: Padded,
-    /// The last `delay` frames, as a ring.
-    late: Padded,
+    /// The newest hop beside its late twin.
     twinned: Padded,
-    scratch: Padded,
+    scratch: Symmetric,
     sums: Vec<Vec<f64>>,
     /// Since the reset.
     hops: usize,
@@ -53,14 +52,13 @@ pub struct SlidingCovariance {
 impl SlidingCovariance {
     /// `band` is valid at `rate`, and `hop` divides `window`.
     pub fn new(band: Band, channels: usize, rate: f64, window: usize, hop: usize) -> Self {
-        let (filtered, n) = (Padded::zeros(hop, channels), band.size(channels));
+        let (filtered, n) = (Padded::zeros(band.delay + hop, channels), band.size(channels));
         Self {
             band,
             filter: band.filter(rate, filtered.stride()).expect("the band was validated"),
             filtered,
-            late: Padded::zeros(band.delay, channels),
             twinned: Padded::zeros(hop, n),
-            scratch: Padded::zeros(n, n),
+            scratch: Symmetric::default(),
             sums: vec![vec![0.0; packed_len(n)]; window / hop],
             hops: 0,
         }
@@ -68,29 +66,27 @@ impl SlidingCovariance {
 
     pub fn reset(&mut self) {
         self.filter.reset();
-        self.late.padded_mut().fill(0.0);
+        self.filtered.padded_mut().fill(0.0);
         self.hops = 0;
     }
 
     /// Takes one sample-major hop.
     pub fn push(&mut self, samples: &[f64]) {
-        let (hop, channels) = self.filtered.dim();
-        self.filtered.set_rows(samples);
-        self.filter.apply(self.filtered.padded_mut());
-        let frames = if self.band.delay == 0 {
+        let (delay, (hop, _), (_, channels)) = (self.band.delay, self.twinned.dim(), self.filtered.dim());
+        let stride = self.filtered.stride();
+        self.filtered.padded_mut().copy_within(hop * stride.., 0);
+        self.filtered.set_block((delay, 0), channels, samples, channels);
+        self.filter.apply(&mut self.filtered.padded_mut()[delay * stride..]);
+        let frames = if delay == 0 {
             &self.filtered
         } else {
-            for row in 0..hop {
-                let (now, twin) = self.twinned.row_mut(row).split_at_mut(channels);
-                let late = self.late.row_mut((self.hops * hop + row) % self.band.delay);
-                now.copy_from_slice(self.filtered.row(row));
-                twin.copy_from_slice(late);
-                late.copy_from_slice(now);
-            }
+            self.twinned.set_block((0, 0), channels, &self.filtered.padded()[delay * stride..], stride);
+            self.twinned.set_block((0, channels), channels, self.filtered.padded(), stride);
             &self.twinned
         };
         let oldest = self.hops % self.sums.len();
-        self.scratch.pack_gram(frames, &mut self.sums[oldest]);
+        self.scratch.set_product(frames, frames);
+        self.scratch.pack(&mut self.sums[oldest]);
         self.hops += 1;
     }
 
@@ -98,22 +94,17 @@ impl SlidingCovariance {
         self.hops >= self.sums.len()
     }
 
-    /// The newest hop after the filter, one frame a row.
-    pub fn filtered(&self) -> &Padded {
-        &self.filtered
+    /// The frames of the newest hop, after the filter.
+    pub fn filtered(&self) -> impl Iterator<Item = &[f64]> {
+        (self.band.delay..self.filtered.dim().0).map(|row| self.filtered.row(row))
     }
 
     /// Appends the shrunk covariance of a full window, packed.
     pub fn append_to(&self, out: &mut Vec<f64>) {
-        let start = out.len();
-        out.extend_from_slice(&self.sums[0]);
-        let covariance = &mut out[start..];
-        for sum in &self.sums[1..] {
-            covariance.iter_mut().zip(sum).for_each(|(total, value)| *total += value);
-        }
-        let (hop, n) = self.twinned.dim();
+        let ((hop, n), start) = (self.twinned.dim(), out.len());
+        out.resize(start + packed_len(n), 0.0);
         let share = 1.0 / (hop * self.sums.len()) as f64;
-        covariance.iter_mut().for_each(|total| *total *= share);
-        shrink(n, covariance, self.band.shrinkage);
+        self.sums.iter().for_each(|sum| add_scaled(&mut out[start..], share, sum));
+        shrink(n, &mut out[start..], self.band.shrinkage);
     }
 }

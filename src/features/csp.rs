@@ -43,7 +43,7 @@ impl Csp {
     /// Replaces `features` by log(wᵀC w) for each filter w.
     pub fn log_variances(&mut self, covariance: &[f64], features: &mut Vec<f64>) {
         let ((n, count), [matrix, product]) = (self.filters.dim(), &mut self.scratch);
-        matrix.unpack(n, covariance.iter().copied());
+        matrix.unpack(n, covariance);
         product.set_product(matrix, &self.filters);
         features.clear();
         features.resize(count, 0.0);

@@ -1,6 +1,6 @@
 //! Covariance matrices: symmetric, positive definite, and kept packed as the upper triangle, row by row.
 
-use crate::linalg::{Padded, map_eigenvalues};
+use crate::linalg::{Padded, Symmetric, map_eigenvalues};
 use ndarray::{Array1, Array2, ArrayView1, ArrayView2, Axis};
 
 /// In µV²: far below any amplifier's noise, and enough to invert the covariance of a flat signal.
@@ -21,6 +21,11 @@ pub fn place(n: usize, row: usize, column: usize) -> usize {
     row * n + column - packed_len(row)
 }
 
+/// Where the diagonal's entries are packed.
+pub fn diagonal(n: usize) -> impl Iterator<Item = usize> {
+    (0..n).map(move |k| place(n, k, k))
+}
+
 pub fn pack(matrix: ArrayView2<f64>) -> Vec<f64> {
     entries(matrix.nrows()).map(|entry| matrix[entry]).collect()
 }
@@ -30,11 +35,11 @@ pub fn unpack(n: usize, packed: &[f64]) -> Array2<f64> {
 }
 
 pub fn mean_diagonal(n: usize, packed: &[f64]) -> f64 {
-    (0..n).map(|k| packed[place(n, k, k)]).sum::<f64>() / n as f64
+    diagonal(n).map(|at| packed[at]).sum::<f64>() / n as f64
 }
 
 pub fn shift_diagonal(n: usize, packed: &mut [f64], shift: f64) {
-    (0..n).for_each(|k| packed[place(n, k, k)] += shift);
+    diagonal(n).for_each(|at| packed[at] += shift);
 }
 
 /// C + shrinkage·(tr C / n)·I, which restores the rank lost to a common reference or a flat channel.
@@ -66,10 +71,11 @@ fn weighted_mean(n: usize, matrices: &[&[f64]], weight_of: impl Fn(ArrayView1<f6
 pub fn robust_mean(n: usize, matrices: &[&[f64]]) -> Array2<f64> {
     const ROUNDS: usize = 3;
     (0..ROUNDS).fold(plain_mean(n, matrices), |mean, _| {
-        let mut inverse = Padded::from(mean);
+        let mut inverse = Symmetric::default();
+        inverse.unpack(n, &pack(mean.view()));
         inverse.invert();
         let both_halves =
-            |(row, column): (usize, usize)| inverse.row(row)[column] * if row == column { 1.0 } else { 2.0 };
+            |(row, column): (usize, usize)| inverse.at(row, column) * if row == column { 1.0 } else { 2.0 };
         let inverse: Array1<f64> = entries(n).map(both_halves).collect();
         weighted_mean(n, matrices, |matrix| (n as f64 / inverse.dot(&matrix)).min(1.0))
     })
@@ -105,9 +111,9 @@ pub fn geometric_mean(n: usize, matrices: &[&[f64]]) -> Array2<f64> {
 
 /// Stein's divergence between two packed matrices, for each row: (log |(A + B)/2| − ½ log |A B|) / n.
 pub fn stein_divergence(n: usize, a: &[f64], b: &[f64]) -> f64 {
-    let mut scratch = Padded::default();
+    let mut scratch = Symmetric::default();
     let mut log_determinant = |share: f64| {
-        scratch.unpack(n, a.iter().zip(b).map(|(a, b)| share * a + (1.0 - share) * b));
+        scratch.unpack(n, &a.iter().zip(b).map(|(a, b)| share * a + (1.0 - share) * b).collect::<Vec<_>>());
         scratch.log_determinant()
     };
     (log_determinant(0.5) - f64::midpoint(log_determinant(0.0), log_determinant(1.0))) / n as f64

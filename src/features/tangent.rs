@@ -3,11 +3,11 @@
 //! With A = M^−½ C M^−½, the logarithm is ∫₀^∞ I/(1 + c) − (A + cI)⁻¹ dc. Summing a few such terms needs
 //! no eigenvectors and no allocation, and a single term is a logarithm that levels off.
 
-use super::spd::{packed_len, power, recentred};
-use crate::linalg::Padded;
+use super::spd::{diagonal, packed_len, power, recentred};
+use crate::linalg::{Padded, Symmetric, add_scaled};
 use ndarray::Array2;
 use serde::{Deserialize, Serialize};
-use std::f64::consts::SQRT_2;
+use std::f64::consts::{FRAC_1_SQRT_2, SQRT_2};
 
 /// What is done to the eigenvalues λ of A.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
@@ -39,7 +39,16 @@ pub struct TangentSpace {
     /// M^−½
     whitening: Padded,
     #[serde(skip)]
-    scratch: [Padded; 2],
+    scratch: Scratch,
+}
+
+#[derive(Debug, Clone, Default)]
+struct Scratch {
+    unpacked: Padded,
+    half: Padded,
+    whitened: Symmetric,
+    inverse: Symmetric,
+    term: Vec<f64>,
 }
 
 impl TangentSpace {
@@ -54,22 +63,19 @@ impl TangentSpace {
     /// Appends the vector of a packed covariance: the upper triangle of the curve of A, with √2 times
     /// the values off the diagonal, so that its length is the distance from M.
     pub fn append_to(&mut self, covariance: &[f64], features: &mut Vec<f64>) {
-        let ((n, _), [whitened, work]) = (self.whitening.dim(), &mut self.scratch);
-        whitened.unpack(n, covariance.iter().copied());
-        work.set_product(whitened, &self.whitening);
-        whitened.set_product(&self.whitening, work);
+        let (n, Scratch { unpacked, half, whitened, inverse, term }) = (self.whitening.dim().0, &mut self.scratch);
+        unpacked.unpack(n, covariance);
+        half.set_product(unpacked, &self.whitening);
+        whitened.set_product(&self.whitening, half);
         let start = features.len();
         features.resize(start + packed_len(n), 0.0);
+        term.resize(packed_len(n), 0.0);
         for (c, weight) in self.curve.terms() {
-            work.set_shifted(whitened, c);
-            work.invert();
-            let mut at = start;
-            for row in 0..n {
-                let (inverse, vector) = (&work.row(row)[row..], &mut features[at..at + n - row]);
-                vector[0] += weight * (1.0 / (1.0 + c) - inverse[0]);
-                vector[1..].iter_mut().zip(&inverse[1..]).for_each(|(sum, value)| *sum -= SQRT_2 * weight * value);
-                at += n - row;
-            }
+            inverse.set_shifted(whitened, c);
+            inverse.invert();
+            inverse.pack(term);
+            diagonal(n).for_each(|at| term[at] = (term[at] - 1.0 / (1.0 + c)) * FRAC_1_SQRT_2);
+            add_scaled(&mut features[start..], -SQRT_2 * weight, term);
         }
     }
 

@@ -1,9 +1,14 @@
-//! Linear algebra on symmetric matrices. The functions here allocate, and are for training.
+//! Linear algebra. The functions in this file allocate, and are for training.
+//!
+//! The kernels in the other files are compiled for several instruction sets, of which the best is chosen at run time.
+//! None fuses its arithmetic or orders it by the width of a vector, so all give the same bits.
 
 mod padded;
+mod symmetric;
 mod vectors;
 
 pub use padded::Padded;
+pub use symmetric::Symmetric;
 pub use vectors::{add_scaled, dot};
 
 use nalgebra::DMatrix;

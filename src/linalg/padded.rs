@@ -1,191 +1,190 @@
-//! Small matrices for the live path: nothing here allocates once a matrix has its size.
-//!
-//! The kernels work on groups of four values, and are compiled for several instruction sets, of which the
-//! best is chosen at run time. None fuses or reorders its arithmetic, so all give the same bits.
+//! Small matrices for the live path, and their product. Nothing here allocates once a matrix has its size.
 
+use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch};
 use ndarray::{Array2, ArrayView2};
 use serde::{Deserialize, Serialize};
 
-const LANES: usize = 4;
-type Lanes = [f64; LANES];
+/// The values in the widest vector, and in a cache line.
+const LINE: usize = 8;
+/// The rows that a product makes at once.
+pub(super) const BLOCK: usize = 4;
 
-/// A row-major matrix whose rows are padded with zeros to a multiple of four. Stored as a plain matrix.
-#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+/// A row-major matrix, padded so that the kernels need no special case for its edges: each row to whole cache lines,
+/// and the rows to whole blocks. What the padding holds affects no result. Stored as a plain matrix.
+#[derive(Debug, Default, Serialize, Deserialize)]
 #[serde(from = "Array2<f64>", into = "Array2<f64>")]
 pub struct Padded {
     rows: usize,
     columns: usize,
-    lanes: Vec<Lanes>,
+    values: Vec<f64>,
+    /// The first value that starts a cache line. A vector across two lines takes twice as long to move.
+    start: usize,
 }
 
 impl Padded {
     pub fn zeros(rows: usize, columns: usize) -> Self {
-        let mut matrix = Self::default();
-        matrix.resize(rows, columns);
-        matrix
+        let values = vec![0.0; rows.next_multiple_of(BLOCK) * columns.next_multiple_of(LINE) + LINE];
+        let start = values.as_ptr().addr().wrapping_neg() / size_of::<f64>() % LINE;
+        Self { rows, columns, values, start }
     }
 
     /// A matrix that already has this size keeps its values; any other becomes zero.
-    fn resize(&mut self, rows: usize, columns: usize) {
+    pub(super) fn resize(&mut self, rows: usize, columns: usize) {
         if self.dim() != (rows, columns) {
-            (self.rows, self.columns) = (rows, columns);
-            self.lanes.clear();
-            self.lanes.resize(rows * columns.div_ceil(LANES), [0.0; LANES]);
+            *self = Self::zeros(rows, columns);
         }
     }
 
+    #[inline]
     pub fn dim(&self) -> (usize, usize) {
         (self.rows, self.columns)
     }
 
     /// Values from one row to the next.
+    #[inline]
     pub fn stride(&self) -> usize {
-        self.columns.next_multiple_of(LANES)
+        self.columns.next_multiple_of(LINE)
     }
 
+    #[inline]
     pub fn row(&self, row: usize) -> &[f64] {
-        &self.lanes.as_flattened()[row * self.stride()..][..self.columns]
+        &self.values[self.start + row * self.stride()..][..self.columns]
     }
 
+    #[inline]
     pub fn row_mut(&mut self, row: usize) -> &mut [f64] {
-        let start = row * self.stride();
-        &mut self.lanes.as_flattened_mut()[start..][..self.columns]
+        let start = self.start + row * self.stride();
+        &mut self.values[start..][..self.columns]
     }
 
-    /// Every row with its padding, which must stay finite.
+    /// Every row, each with its padding.
+    #[inline]
+    pub fn padded(&self) -> &[f64] {
+        &self.values[self.start..][..self.rows * self.stride()]
+    }
+
+    #[inline]
     pub fn padded_mut(&mut self) -> &mut [f64] {
-        self.lanes.as_flattened_mut()
+        let count = self.rows * self.stride();
+        &mut self.values[self.start..][..count]
     }
 
-    /// Takes every value, row by row.
-    pub fn set_rows(&mut self, values: &[f64]) {
-        for (row, values) in values.chunks_exact(self.columns).enumerate() {
-            self.row_mut(row).copy_from_slice(values);
-        }
+    /// Fills `width` columns, from the entry at `top` and `first` down, with rows that begin every `stride` values.
+    pub fn set_block(&mut self, (top, first): (usize, usize), width: usize, values: &[f64], stride: usize) {
+        let own_stride = self.stride();
+        let rows = self.padded_mut()[top * own_stride..].chunks_exact_mut(own_stride).zip(values.chunks_exact(stride));
+        dispatch!(Level::new(), _ => for (row, values) in rows {
+            copy(&mut row[first..][..width], &values[..width]);
+        });
     }
 
     /// Becomes the symmetric matrix of size `n` whose upper triangle, row by row, is `packed`.
-    pub fn unpack(&mut self, n: usize, packed: impl IntoIterator<Item = f64>) {
+    pub fn unpack(&mut self, n: usize, mut packed: &[f64]) {
         self.resize(n, n);
-        let (stride, values, mut packed) = (self.stride(), self.lanes.as_flattened_mut(), packed.into_iter());
-        for row in 0..n {
-            for (column, value) in (row..n).zip(&mut packed) {
-                (values[row * stride + column], values[column * stride + row]) = (value, value);
+        let (stride, values) = (self.stride(), self.padded_mut());
+        dispatch!(Level::new(), _ => for k in 0..n {
+            let (row, corner) = (packed.split_off(..n - k).expect("a whole triangle"), k * stride + k);
+            copy(&mut values[corner..][..n - k], row);
+            for (below, &value) in row.iter().enumerate() {
+                values[corner + below * stride] = value;
             }
-        }
-    }
-
-    /// Writes the upper triangle, row by row.
-    pub fn pack(&self, mut packed: &mut [f64]) {
-        for row in 0..self.rows {
-            let part;
-            (part, packed) = packed.split_at_mut(self.columns - row);
-            part.copy_from_slice(&self.row(row)[row..]);
-        }
-    }
-
-    /// Becomes A + shift·I.
-    pub fn set_shifted(&mut self, a: &Self, shift: f64) {
-        self.resize(a.rows, a.columns);
-        self.lanes.copy_from_slice(&a.lanes);
-        (0..a.rows).for_each(|k| self.row_mut(k)[k] += shift);
+        });
     }
 
     /// Becomes AᵀB.
     pub fn set_product(&mut self, a: &Self, b: &Self) {
         self.resize(a.columns, b.columns);
-        dispatch!(Level::new(), _ => multiply(a, b, self, false));
+        dispatch!(Level::new(), simd => self.multiply(simd, a, b, Part::Whole));
     }
 
-    /// Writes the upper triangle of XᵀX, row by row; `self` is scratch space.
-    pub fn pack_gram(&mut self, x: &Self, packed: &mut [f64]) {
-        self.resize(x.columns, x.columns);
-        dispatch!(Level::new(), _ => multiply(x, x, self, true));
-        self.pack(packed);
-    }
-
-    /// Inverts a positive definite matrix.
-    pub fn invert(&mut self) {
-        dispatch!(Level::new(), _ => gauss_jordan(self));
-    }
-
-    /// Of a positive definite matrix, which it overwrites.
-    pub fn log_determinant(&mut self) -> f64 {
-        dispatch!(Level::new(), _ => triangulate(self));
-        (0..self.rows).map(|k| self.row(k)[k].ln()).sum()
-    }
-}
-
-/// One tile of four by four at a time, whose sums stay in registers.
-#[inline(always)]
-fn multiply(a: &Padded, b: &Padded, out: &mut Padded, upper_only: bool) {
-    let (a_width, b_width) = (a.stride() / LANES, b.stride() / LANES);
-    for down in 0..a_width {
-        for across in (if upper_only { down } else { 0 })..b_width {
-            let mut sums = [[0.0; LANES]; LANES];
-            for row in 0..a.rows {
-                let (left, right) = (&a.lanes[row * a_width + down], &b.lanes[row * b_width + across]);
-                let [first, second, third, fourth] = &mut sums;
-                add_scaled(first, left[0], right);
-                add_scaled(second, left[1], right);
-                add_scaled(third, left[2], right);
-                add_scaled(fourth, left[3], right);
+    /// Computes a part of AᵀB, one tile at a time.
+    #[inline(always)]
+    pub(super) fn multiply<S: Simd>(&mut self, simd: S, a: &Self, b: &Self, part: Part) {
+        let (lanes, stride, start) = (S::f64s::LEN, b.stride(), self.start);
+        let (first, depth) = if let Part::AddedFrom(first) = part { (first, BLOCK) } else { (0, a.rows) };
+        let factors = Factors { left: a.padded(), left_stride: a.stride(), right: b.padded(), stride, depth };
+        let adds = matches!(part, Part::AddedFrom(_));
+        for down in (first..a.columns).step_by(BLOCK) {
+            let rows = &mut self.values[start + down * stride..][..BLOCK * stride];
+            let mut across = if matches!(part, Part::Whole) { 0 } else { down / lanes * lanes };
+            while across + lanes < b.columns {
+                factors.tile::<S, 2>(simd, down, across, rows, adds);
+                across += 2 * lanes;
             }
-            for (row, sum) in (down * LANES..a.columns).zip(sums) {
-                out.lanes[row * b_width + across] = sum;
+            if across < b.columns {
+                factors.tile::<S, 1>(simd, down, across, rows, adds);
             }
         }
     }
 }
 
-#[inline(always)]
-fn gauss_jordan(matrix: &mut Padded) {
-    let width = matrix.stride() / LANES;
-    for k in 0..matrix.rows {
-        let (block, lane) = (k / LANES, k % LANES);
-        let (above, rest) = matrix.lanes.split_at_mut(k * width);
-        let (pivot_row, below) = rest.split_at_mut(width);
-        let inverse = 1.0 / pivot_row[block][lane];
-        for value in pivot_row.as_flattened_mut() {
-            *value *= inverse;
-        }
-        for rows in [above, below] {
-            for row in rows.chunks_exact_mut(width) {
-                let factor = -row[block][lane];
-                add_scaled_row(row, factor, pivot_row);
-                row[block][lane] = factor * inverse;
+#[derive(Clone, Copy)]
+pub(super) enum Part {
+    Whole,
+    /// The upper triangle, and whatever shares a tile with it.
+    Upper,
+    /// The same from this row down, added to what is there. A and B are one block deep.
+    AddedFrom(usize),
+}
+
+struct Factors<'a> {
+    left: &'a [f64],
+    left_stride: usize,
+    right: &'a [f64],
+    stride: usize,
+    depth: usize,
+}
+
+impl Factors<'_> {
+    /// One block of `rows`, `WIDE` vectors across. The sums stay in registers, of which every processor has 16.
+    #[inline(always)]
+    fn tile<S: Simd, const WIDE: usize>(&self, simd: S, down: usize, across: usize, rows: &mut [f64], adds: bool) {
+        let lanes = S::f64s::LEN;
+        let mut sums = [[S::f64s::splat(simd, 0.0); WIDE]; BLOCK];
+        for k in 0..self.depth {
+            let left = &self.left[k * self.left_stride..][..self.left_stride][down..][..BLOCK];
+            let right = &self.right[k * self.stride..][..self.stride][across..][..WIDE * lanes];
+            for vector in 0..WIDE {
+                let right = S::f64s::from_slice(simd, &right[vector * lanes..][..lanes]);
+                for row in 0..BLOCK {
+                    sums[row][vector] += right * left[row];
+                }
             }
         }
-        pivot_row[block][lane] = inverse;
-    }
-}
-
-/// Gaussian elimination on the upper triangle of a symmetric matrix, which leaves the pivots on the diagonal.
-#[inline(always)]
-fn triangulate(matrix: &mut Padded) {
-    let width = matrix.stride() / LANES;
-    for k in 0..matrix.rows {
-        let (pivot_row, below) = matrix.lanes[k * width..].split_at_mut(width);
-        let inverse = 1.0 / pivot_row.as_flattened()[k];
-        for (index, row) in (k + 1..).zip(below.chunks_exact_mut(width)) {
-            let (factor, first) = (-inverse * pivot_row.as_flattened()[index], index / LANES);
-            add_scaled_row(&mut row[first..], factor, &pivot_row[first..]);
+        for (row, sums) in sums.into_iter().enumerate() {
+            let row = &mut rows[row * self.stride..][..self.stride][across..][..WIDE * lanes];
+            for (values, sum) in row.chunks_exact_mut(lanes).zip(sums) {
+                (if adds { sum + S::f64s::from_slice(simd, values) } else { sum }).store_slice(values);
+            }
         }
     }
 }
 
+/// `copy_from_slice` for a short row, as two moves that overlap. Calling `memcpy` would cost more than the copy.
 #[inline(always)]
-fn add_scaled_row(sum: &mut [Lanes], factor: f64, row: &[Lanes]) {
-    for (sum, lanes) in sum.iter_mut().zip(row) {
-        add_scaled(sum, factor, lanes);
+pub(super) fn copy(to: &mut [f64], from: &[f64]) {
+    #[inline(always)]
+    fn both_ends<const N: usize>(to: &mut [f64], from: &[f64]) {
+        let last = from.len() - N;
+        to[..N].copy_from_slice(&from[..N]);
+        to[last..][..N].copy_from_slice(&from[last..][..N]);
+    }
+    match from.len() {
+        17..=32 => both_ends::<16>(to, from),
+        8..=16 => both_ends::<8>(to, from),
+        4..=7 => both_ends::<4>(to, from),
+        2..=3 => both_ends::<2>(to, from),
+        _ => to.copy_from_slice(from),
     }
 }
 
-#[inline(always)]
-fn add_scaled(sum: &mut Lanes, factor: f64, lanes: &Lanes) {
-    let ([a, b, c, d], [w, x, y, z]) = (*sum, *lanes);
-    *sum = [a + factor * w, b + factor * x, c + factor * y, d + factor * z];
+impl Clone for Padded {
+    fn clone(&self) -> Self {
+        let mut clone = Self::zeros(self.rows, self.columns);
+        clone.padded_mut().copy_from_slice(self.padded());
+        clone
+    }
 }
 
 impl From<ArrayView2<'_, f64>> for Padded {

@@ -1,4 +1,4 @@
-//! Kernels for long vectors. Like those for matrices, they give the same bits on every instruction set.
+//! Kernels for long vectors.
 
 use fearless_simd::{Level, dispatch};
 

@@ -2,7 +2,7 @@
 
 use super::MAX_CHANNELS;
 use crate::features::spd::{entries, pack, packed_len, place, robust_mean};
-use crate::linalg::{Padded, quantile};
+use crate::linalg::{Symmetric, quantile};
 use ndarray::Array2;
 use serde::{Deserialize, Serialize};
 use std::ops::RangeInclusive;
@@ -36,15 +36,15 @@ pub struct Signature<'a> {
 }
 
 impl<'a> Signature<'a> {
-    pub fn new(n: usize, packed: &'a [f64], scratch: &mut Padded) -> Self {
-        scratch.unpack(n, packed.iter().copied());
+    pub fn new(n: usize, packed: &'a [f64], scratch: &mut Symmetric) -> Self {
+        scratch.unpack(n, packed);
         Self { n, packed, log_determinant: scratch.log_determinant() }
     }
 }
 
 impl Landmark {
     pub fn fit(n: usize, stretch: &[&[f64]]) -> Self {
-        let (mean, scratch) = (pack(robust_mean(n, stretch).view()), &mut Padded::default());
+        let (mean, scratch) = (pack(robust_mean(n, stretch).view()), &mut Symmetric::default());
         let mut landmark =
             Self { log_determinant: Signature::new(n, &mean, scratch).log_determinant, mean, reach: 0.0 };
         let mut divergences: Vec<f64> =
@@ -67,7 +67,7 @@ impl Landmark {
     }
 
     /// `leeway` multiplies the limits on pattern and level; 1 means familiar.
-    pub fn matches(&self, signature: Signature, leeway: f64, scratch: &mut Padded) -> bool {
+    pub fn matches(&self, signature: Signature, leeway: f64, scratch: &mut Symmetric) -> bool {
         self.is_near(signature, leeway, scratch) || {
             let calmed = self.without_blink(signature, scratch);
             self.is_near(Signature::new(signature.n, &calmed[..self.mean.len()], scratch), leeway, scratch)
@@ -79,33 +79,37 @@ impl Landmark {
         (signature.log_determinant - self.log_determinant) / signature.n as f64
     }
 
-    fn is_near(&self, signature: Signature, leeway: f64, scratch: &mut Padded) -> bool {
+    fn is_near(&self, signature: Signature, leeway: f64, scratch: &mut Symmetric) -> bool {
         let reach = self.reach + (leeway - 1.0) * MARGIN;
         LEVELS.contains(&(self.level(signature) / leeway)) && self.divergence(signature, scratch) <= reach
     }
 
     /// Stein's divergence for each channel: (log |(C + M)/2| − ½ log |C M|) / n. Half of any difference in
     /// level is taken out of C first, because the level drifts within a session.
-    fn divergence(&self, signature: Signature, scratch: &mut Padded) -> f64 {
+    fn divergence(&self, signature: Signature, scratch: &mut Symmetric) -> f64 {
         let (n, level) = (signature.n, self.level(signature));
         let scale = (-level / 2.0).exp();
-        scratch.unpack(n, signature.packed.iter().zip(&self.mean).map(|(own, mean)| (scale * own + mean) / 2.0));
+        let mut midpoint = [0.0; packed_len(MAX_CHANNELS)];
+        for ((midpoint, own), mean) in midpoint.iter_mut().zip(signature.packed).zip(&self.mean) {
+            *midpoint = (scale * own + mean) / 2.0;
+        }
+        scratch.unpack(n, &midpoint);
         (scratch.log_determinant() - self.log_determinant) / n as f64 - level / 4.0
     }
 
     /// C with the largest λ of C v = λ M v, found by power iteration, brought down to [`BLINK_POWER`].
-    fn without_blink(&self, signature: Signature, scratch: &mut Padded) -> [f64; packed_len(MAX_CHANNELS)] {
+    fn without_blink(&self, signature: Signature, scratch: &mut Symmetric) -> [f64; packed_len(MAX_CHANNELS)] {
         const ROUNDS: usize = 4;
         let Signature { n, packed, .. } = signature;
         let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
-        scratch.unpack(n, self.mean.iter().copied());
+        scratch.unpack(n, &self.mean);
         scratch.invert();
         // The filter v and its pattern C v, which starts as each channel's power.
         let (mut filter, mut pattern) = ([0.0; MAX_CHANNELS], [0.0; MAX_CHANNELS]);
         (0..n).for_each(|k| pattern[k] = packed[place(n, k, k)]);
         let (mut usual, mut power) = (1.0, 1.0);
         for _ in 0..ROUNDS {
-            (0..n).for_each(|row| filter[row] = dot(scratch.row(row), &pattern));
+            (0..n).for_each(|row| filter[row] = (0..n).map(|k| scratch.at(row, k) * pattern[k]).sum());
             usual = dot(&filter, &pattern);
             (0..n).for_each(|row| pattern[row] = (0..n).map(|k| packed[place(n, row, k)] * filter[k]).sum());
             power = dot(&filter, &pattern);

@@ -9,7 +9,7 @@ mod noise;
 use super::pipeline::{FrontEnd, Shape};
 use crate::features::covariance::{Band, SlidingCovariance};
 use crate::features::spd::robust_mean;
-use crate::linalg::Padded;
+use crate::linalg::Symmetric;
 use landmark::{LEVELS, Landmark, MAX_GAIN, Signature};
 use serde::{Deserialize, Serialize};
 
@@ -92,7 +92,7 @@ pub struct Familiarity {
     #[serde(skip)]
     recent: Option<(f64, bool)>,
     #[serde(skip)]
-    scratch: Padded,
+    scratch: Symmetric,
 }
 
 impl Familiarity {

@@ -8,7 +8,7 @@ use crate::features::covariance::{Band, SlidingCovariance};
 use crate::features::csp::Csp;
 use crate::features::evoked::{Epoch, Evoked};
 use crate::features::spd::{packed_len, plain_mean, robust_mean, shrink, unpack};
-use crate::linalg::{Padded, stack_rows};
+use crate::linalg::{Padded, Symmetric, stack_rows};
 use crate::model::pipeline::{
     Decoder, Example, FrontEnd, Pipeline, Recentre, Shape, ensure_consistent, from_stored, to_stored,
 };
@@ -70,11 +70,12 @@ impl Settings {
             })
             .collect();
         let evoked = Evoked::average(&epochs, n, rate);
-        let (mut frames, mut scratch) = (Padded::zeros(window, n), Padded::default());
+        let (mut frames, mut scratch) = (Padded::zeros(window, n), Symmetric::default());
         let covariance = |epoch| {
-            frames.set_rows(&evoked.remove_from(epoch));
+            frames.set_block((0, 0), n, &evoked.remove_from(epoch), n);
             let mut covariance = vec![0.0; packed_len(n)];
-            scratch.pack_gram(&frames, &mut covariance);
+            scratch.set_product(&frames, &frames);
+            scratch.pack(&mut covariance);
             covariance.iter_mut().for_each(|sum| *sum /= window as f64);
             shrink(n, &mut covariance, self.band.shrinkage);
             covariance
@@ -142,8 +143,7 @@ impl FrontEnd for WithWaveform {
     fn push(&mut self, hop: &[f64]) {
         self.covariance.push(hop);
         self.waveform.drain(..hop.len());
-        let filtered = self.covariance.filtered();
-        (0..filtered.dim().0).for_each(|row| self.waveform.extend_from_slice(filtered.row(row)));
+        self.covariance.filtered().for_each(|frame| self.waveform.extend_from_slice(frame));
     }
 
     fn observe(&mut self, observation: &mut Vec<f64>) {
