@@ -17,33 +17,16 @@ A command belongs to the trial that was running 1 s earlier, since evidence lags
 
 import argparse
 import json
-import os
 import subprocess
 import tempfile
 from pathlib import Path
-from typing import Any
 
-import edfio
 import numpy as np
+from eegmmidb import CLASSES, LABELS, SETTLED_S, Decision, Trial, physionet, trials
 
-CLASSES = ["rest", "left", "right"]
-LABELS = {"T0": "rest", "T1": "left", "T2": "right"}
-SETTLED_S = 2.5
 LAG_S = 1.0
 
-Trial = tuple[float, float, str]
-Decision = dict[str, Any]
 Probabilities = dict[str, float] | None
-
-
-def physionet() -> Path | None:
-    """The subjects' folders, if INTENTD_DATA says where the recordings are."""
-    root = os.environ.get("INTENTD_DATA")
-    return Path(root) / "eegmmidb" if root else None
-
-
-def trials(path: Path) -> list[Trial]:
-    return [(a.onset, a.onset + (a.duration or 0.0), LABELS[a.text]) for a in edfio.read_edf(path).annotations]
 
 
 def decode_with_intentd(binary: str, pipeline: str | None, train: list[Path], test: Path) -> list[Decision]:

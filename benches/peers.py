@@ -13,7 +13,7 @@ from pathlib import Path
 
 import mne
 import numpy as np
-from accuracy import CLASSES, SETTLED_S, Decision, Trial, physionet, trials
+from eegmmidb import CLASSES, SETTLED_S, Decision, Trial, physionet, trials
 from pyriemann.estimation import Covariances
 from pyriemann.spatialfilters import CSP
 from pyriemann.tangentspace import TangentSpace

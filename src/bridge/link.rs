@@ -1,5 +1,6 @@
 //! The WebSocket to the daemon, made again whenever it is in doubt.
 
+use super::fault::Fault;
 use super::guard::{Guard, Order, RAN_OUT};
 use super::tls::Tls;
 use crate::error::{Error, Result, fail};
@@ -23,13 +24,6 @@ const LONGEST_MESSAGE: usize = 16 << 10;
 trait Wire: AsyncRead + AsyncWrite + Unpin {}
 impl<T: AsyncRead + AsyncWrite + Unpin> Wire for T {}
 type Socket = WebSocketStream<Box<dyn Wire>>;
-
-pub enum Fault {
-    /// May mend by itself. A phrase.
-    Passing(String),
-    /// Needs a person.
-    Lasting(Error),
-}
 
 pub struct Link {
     host: String,

@@ -3,6 +3,7 @@
 //!
 //! `link` reaches the daemon, `guard` decides what may be obeyed, and `serial` and `ros2` are the outputs.
 
+mod fault;
 mod guard;
 mod link;
 #[cfg(feature = "ros2")]

@@ -1,6 +1,6 @@
 //! TLS to a daemon, which usually has a certificate of its own making.
 
-use super::link::Fault;
+use super::fault::Fault;
 use crate::error::{Error, Result};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;

@@ -52,3 +52,29 @@ pub fn find(name: &str) -> Result<&'static Entry> {
         names().collect::<Vec<_>>().join(", ")
     )
 }
+
+impl Recipe {
+    /// The pipeline for a signal with these canonical `channels`, of which it may use only some.
+    pub fn build(&self, channels: &[String], rate: f64) -> Result<Box<dyn Pipeline>> {
+        let entry = find(&self.pipeline)?;
+        let given = [
+            ("--as-published", self.as_published),
+            ("--classifier", self.classifier.is_some()),
+            ("--quaternion", self.quaternion.is_some()),
+            ("--dt", self.dt.is_some()),
+            ("--trees", self.trees.is_some()),
+            ("--no-whitening", self.no_whitening),
+            ("--no-pool", self.no_pool),
+        ];
+        if let Some((option, _)) = given.iter().find(|(option, given)| *given && !entry.options.contains(option)) {
+            fail!(
+                Config,
+                "The {} pipeline has no use for {option}; leave it out or choose another pipeline.",
+                entry.name
+            );
+        }
+        let offered = Shape { channels: channels.to_vec(), rate, window: self.window.unwrap_or(2 * rate as usize) };
+        offered.validate()?;
+        (entry.configure)(self, offered)
+    }
+}
