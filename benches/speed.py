@@ -22,7 +22,7 @@ from peers import EPOC
 from scipy.signal import resample_poly
 from sessions import BINARY, ROOT
 
-PIPELINES = ["csp", "riemann", "rep-csp", "iqsa", "efa", "qr-efa", "feature-bank"]
+PIPELINES = ["csp", "riemann", "rep-csp", "xdawn", "iqsa", "efa", "qr-efa", "feature-bank"]
 DEFAULT = "`riemann`"
 PEERS = {"csp": "Python: CSP and LDA", "tangent": "Python: tangent space", "acm": "Python: augmented covariance"}
 RATES = (128, 256)

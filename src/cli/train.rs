@@ -16,7 +16,7 @@ pub struct Args {
     /// Where to write the model
     #[arg(long, value_name = "MODEL")]
     out: PathBuf,
-    /// riemann, csp, rep-csp, iqsa, efa, qr-efa or feature-bank; or face, a switch that reads muscles and skin, not the brain
+    /// riemann, csp, rep-csp, xdawn, iqsa, efa, qr-efa or feature-bank; or face, a switch that reads muscles and skin, not the brain
     #[arg(long, value_name = "NAME", default_value = pipelines::DEFAULT)]
     pipeline: String,
     /// Also write the report, as one HTML page

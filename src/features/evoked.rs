@@ -1,5 +1,7 @@
 //! The evoked potential: the part of the signal that is the same after every cue.
 
+use ndarray::{Array1, Array2, ArrayView2, Axis};
+
 /// The paper averages up to this many seconds after the cue.
 const SPAN_S: f64 = 4.0;
 /// The mean of fewer trials is mostly their own rhythms.
@@ -53,6 +55,13 @@ impl Evoked {
             }
         }
         samples
+    }
+
+    /// The covariance of the mean, in which each sample counts as often as there are trials that hold it.
+    pub fn covariance(&self) -> Array2<f64> {
+        let sums = ArrayView2::from_shape((self.trials.len(), self.channels), &self.sums).expect("one row a sample");
+        let trials: Array1<f64> = self.trials.iter().map(|&trials| trials.max(1) as f64).collect();
+        sums.t().dot(&(&sums / &trials.insert_axis(Axis(1)))) / self.trials.iter().sum::<usize>().max(1) as f64
     }
 
     /// For each frame, how many samples it is after the cue, if it is within the span.

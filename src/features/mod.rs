@@ -12,3 +12,4 @@ pub mod spd;
 pub mod spectrum;
 pub mod tangent;
 pub mod trace;
+pub mod xdawn;

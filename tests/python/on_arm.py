@@ -32,7 +32,7 @@ def test_a_model_trained_on_arm_decodes_the_same_on_both(intentd, arm, calibrati
     assert_same_windows(on_arm, here, 1e-9)
 
 
-@pytest.mark.parametrize("pipeline", ["csp", "rep-csp", "iqsa", "efa", "qr-efa", "feature-bank"])
+@pytest.mark.parametrize("pipeline", ["csp", "rep-csp", "xdawn", "iqsa", "efa", "qr-efa", "feature-bank"])
 def test_every_other_pipeline_decodes_the_same(intentd, arm, calibration, simulated, tmp_path, pipeline):
     intentd("train", calibration, "--pipeline", pipeline, "--out", tmp_path / "model")
     on_arm, here = (decoded(program, simulated[128][0], tmp_path / "model") for program in (arm, intentd))

@@ -8,6 +8,7 @@ mod iqsa;
 #[cfg(test)]
 mod paper_tests;
 mod samples;
+mod xdawn;
 
 use super::pipeline::{Pipeline, Shape};
 use super::recipe::Recipe;
@@ -20,6 +21,7 @@ pub const ALL: &[Entry] = &[
     covariance::riemann::RIEMANN,
     covariance::csp::CSP,
     covariance::csp::REP_CSP,
+    xdawn::ENTRY,
     iqsa::ENTRY,
     eigenface::qr_efa::ENTRY,
     eigenface::efa::ENTRY,

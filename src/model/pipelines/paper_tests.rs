@@ -154,6 +154,7 @@ fn impossible_options_and_missing_channels_are_named() {
         (Recipe { as_published: true, ..bank() }, "needs AF3, F7, F8, AF4"),
         (Recipe { window: Some(64), ..bank() }, "use 128 or more"),
         (Recipe { classifier: Some("lda".into()), ..Recipe::new("qr-efa") }, "no use for --classifier"),
+        (Recipe { as_published: true, classifier: Some("qda".into()), ..Recipe::new("xdawn") }, "no use for --classifier"),
     ];
     let chosen = || Recipe { quaternion: Some(names("c3,c4,cz,pz")), ..iqsa() };
     let with_quaternion = [
@@ -174,7 +175,7 @@ fn every_option_changes_what_is_learnt() {
         (&["iqsa"], |recipe| recipe.quaternion = Some(["FC5", "FC6", "P7", "P8"].map(String::from).into())),
         (&["iqsa"], |recipe| recipe.dt = Some(9)),
         (&["iqsa"], |recipe| recipe.trees = Some(1)),
-        (&["iqsa", "efa"], |recipe| recipe.window = Some(192)),
+        (&["iqsa", "efa", "xdawn"], |recipe| recipe.window = Some(192)),
         (&["iqsa", "efa", "feature-bank"], |recipe| recipe.classifier = Some("logistic".into())),
         (&["efa"], |recipe| recipe.no_whitening = true),
     ];
