@@ -5,6 +5,7 @@ import json
 import os
 import re
 import socket
+import struct
 import subprocess
 import sys
 import time
@@ -25,6 +26,26 @@ UPGRADE = (
     b"GET /v1/decisions HTTP/1.1\r\nHost: localhost\r\nUpgrade: websocket\r\nConnection: Upgrade\r\n"
     b"Sec-WebSocket-Version: 13\r\nSec-WebSocket-Key: AAAAAAAAAAAAAAAAAAAAAA==\r\n\r\n"
 )
+SO_TIMESTAMPNS = 35
+TIMESPEC = struct.Struct("ll")
+
+
+class StampedSocket(socket.socket):
+    """Asks the kernel when what it reads arrived, which leaves out the time that Python takes to wake."""
+
+    arrived = 0.0
+
+    def __init__(self, port: int) -> None:
+        super().__init__()
+        self.setsockopt(socket.SOL_SOCKET, SO_TIMESTAMPNS, 1)
+        self.connect(("127.0.0.1", port))
+
+    def recv(self, size: int, flags: int = 0, /) -> bytes:
+        data, notes, *_ = self.recvmsg(size, socket.CMSG_SPACE(TIMESPEC.size), flags)
+        for *_, stamp in notes:
+            seconds, nanoseconds = TIMESPEC.unpack(stamp)
+            self.arrived = seconds + nanoseconds / 1e9
+        return data
 
 
 @dataclass
@@ -37,15 +58,15 @@ class Session:
     sent: int = 0
 
     def push(self, count: int) -> float:
-        """Pushes the next samples, stamped by their count, and returns the time just before."""
+        """Pushes the next samples, stamped by their count, and returns the Unix time just before."""
         rows = self.signal.take(range(self.sent, self.sent + count), 0, mode="wrap").astype("float32")
         self.sent += count
-        began = time.perf_counter()
+        began = time.time()
         self.outlet.push_chunk(rows, self.start + self.sent / RATE)
         return began
 
-    def subscribe(self) -> ClientConnection:
-        return connect(f"ws://127.0.0.1:{self.port}/v1/decisions", proxy=None, compression=None).__enter__()
+    def subscribe(self, wire: socket.socket | None = None) -> ClientConnection:
+        return connect(f"ws://127.0.0.1:{self.port}/v1/decisions", sock=wire, proxy=None, compression=None).__enter__()
 
     def status(self, field: str) -> int:
         """Summed over the daemon's threads."""
@@ -82,6 +103,10 @@ def running(signal: np.ndarray, folder: Path, record: bool) -> Iterator[Session]
         daemon.wait()
 
 
+def promise(holds: bool, claim: str) -> None:
+    print(f"{'Holds' if holds else 'DOES NOT HOLD'}: {claim}.")
+
+
 def open_raw(port: int) -> socket.socket:
     client = socket.create_connection(("127.0.0.1", port))
     client.sendall(UPGRADE)
@@ -96,29 +121,45 @@ def crowd(port: int) -> None:
         pass
 
 
+def time_decisions(session: Session) -> tuple[np.ndarray, float]:
+    """For 1000 decisions, the Unix times at which the last sample was pushed, the daemon read it, the decision was in
+    the client's socket, and the client had read it. Then the seconds from the last sample to `no_signal`."""
+    wire, moments = StampedSocket(session.port), list[list[float]]()
+    client = session.subscribe(wire)
+    session.start = pylsl.local_clock()
+    while len(moments) < 1000:
+        session.push(HOP - 1)
+        time.sleep(0.04)
+        began = session.push(1)
+        while (message := json.loads(client.recv(5)))["t"] < session.sent / RATE:
+            pass
+        ended = time.time()
+        if message["p"]:
+            moments.append([began, message["time"] - message["latency_us"] / 1e6, wire.arrived, ended])
+        time.sleep(0.01)
+    while json.loads(client.recv(5))["state"] != "no_signal":
+        pass
+    return np.array(moments), time.time() - began
+
+
 def latency(signal: np.ndarray, folder: Path) -> None:
-    print("Last sample pushed on LSL to message read by a WebSocket client, ms (p50 / p99 of 1000)")
-    for label, loaded in (("one subscriber", False), ("200 subscribers, half stalled, recording", True)):
+    print("| Load | Into the daemon, ms | The daemon's share, ms | The client's, ms | In all, ms | `no_signal`, ms |")
+    print("|---|--:|--:|--:|--:|--:|")
+    shares = []
+    for label, loaded in (("One subscriber", False), ("The last of 200, half of which never read; recording", True)):
         with running(signal, folder, record=loaded) as session, contextlib.ExitStack() as stack:
             if loaded:
                 others = subprocess.Popen([sys.executable, __file__, str(session.port)], stdout=subprocess.PIPE)
                 stack.callback(others.kill)
                 assert others.stdout and others.stdout.readline()
             # The last to subscribe is the last to be served.
-            client, spent = session.subscribe(), list[float]()
-            session.start = pylsl.local_clock()
-            while len(spent) < 1000:
-                session.push(HOP - 1)
-                time.sleep(0.04)
-                began = session.push(1)
-                while (message := json.loads(client.recv(5)))["t"] < session.sent / RATE:
-                    pass
-                spent += [1000 * (time.perf_counter() - began)] if message["p"] else []
-                time.sleep(0.01)
-            print(f"  {label:42} {np.percentile(spent, 50):5.2f} / {np.percentile(spent, 99):5.2f}")
-            while json.loads(client.recv(5))["state"] != "no_signal":
-                pass
-            print(f"  {'  then silence, to no_signal':42} {1000 * (time.perf_counter() - began):5.0f}")
+            moments, silence = time_decisions(session)
+        legs = 1000 * np.column_stack([np.diff(moments), moments[:, -1] - moments[:, 0]])
+        usual, worst = np.percentile(legs, [50, 99], axis=0)
+        cells = " | ".join(f"{p50:.2f} / {p99:.2f}" for p50, p99 in zip(usual, worst))
+        print(f"| {label} | {cells} | {1000 * silence:.0f} |", flush=True)
+        shares.append(worst[1])
+    promise(shares[0] < 1, f"with one subscriber, the daemon's own share is under 1 ms at p99 ({shares[0]:.2f} ms)")
 
 
 def idle(signal: np.ndarray, folder: Path) -> None:

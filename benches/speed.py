@@ -20,7 +20,7 @@ import numpy as np
 import sessions
 from peers import EPOC
 from scipy.signal import resample_poly
-from sessions import BINARY, ROOT
+from sessions import BINARY, ROOT, promise
 
 PIPELINES = ["csp", "riemann", "rep-csp", "xdawn", "iqsa", "efa", "qr-efa", "feature-bank"]
 DEFAULT = "`riemann`"
@@ -106,7 +106,7 @@ def against_peers(runs: list[Path], scratch: Path) -> None:
         print(f"| {name} | {' | '.join(cells)} | {usual[TRAINING]:.2f} |")
     faster, longer = 1 / ratios[DEFAULT][P50], ratios[DEFAULT][TRAINING]
     slowest = max(times[name][:, [P99, P99_AT_256]].max() for name in all_recipes) / 1000
-    promise(faster >= 20, f"the default decides at least 20 times as fast as the tangent peer ({faster:.1f})")
+    promise(faster >= 25, f"the default decides at least 25 times as fast as the tangent peer ({faster:.1f})")
     promise(longer <= 2, f"the default trains no more than twice as long as that peer ({longer:.2f})")
     promise(slowest < 10, f"every pipeline's p99 is under 10 ms in every round ({slowest:.2f} ms)")
 
@@ -119,10 +119,6 @@ def scaling(runs: list[Path], scratch: Path) -> None:
             train(files, scratch / "model", "--pipeline", pipeline) for files in (runs, thirty, runs)
         )
         print(f"| `{pipeline}` | {large:.1f} | {2 * large / (before + after):.1f} |")
-
-
-def promise(holds: bool, claim: str) -> None:
-    print(f"{'Holds' if holds else 'DOES NOT HOLD'}: {claim}.")
 
 
 def main() -> None:
