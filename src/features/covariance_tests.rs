@@ -1,9 +1,9 @@
 use super::covariance::{Band, SlidingCovariance};
 use super::csp::Csp;
 use super::evoked::{Epoch, Evoked};
-use super::spd::{geometric_mean, pack, plain_mean, robust_mean, unpack};
+use super::spd::{geometric_mean, pack, packed_len, plain_mean, robust_mean, unpack};
 use super::tangent::{Curve, TangentSpace};
-use crate::linalg::{Padded, map_eigenvalues, mean_row, principal_axes, symmetric_eigen};
+use crate::linalg::{Padded, Symmetric, dot, map_eigenvalues, mean_row, principal_axes, symmetric_eigen};
 use crate::testing::{assert_close, numbers, reference, seeded};
 use ndarray::{Array1, Array2, array};
 use proptest::prelude::*;
@@ -110,15 +110,41 @@ proptest! {
     #![proptest_config(seeded(24))]
 
     #[test]
-    fn the_kernels_agree_with_plain_matrices_at_every_size(n in 1..20usize, m in 1..20usize, seed: u64) {
+    fn the_kernels_agree_with_plain_matrices_at_every_size(seed: u64, m in 1..40usize) {
         let rng = &mut ChaCha8Rng::seed_from_u64(seed);
-        let (a, b, mut result) = (positive_definite(n, rng), random(n, m, rng), Padded::default());
-        result.set_product(&b.view().into(), &a.view().into());
-        assert_close(&flat(result), &flat(b.t().dot(&a)), 1e-12);
-        let mut inverse = Padded::from(a.view());
-        assert_close(&[inverse.clone().log_determinant()], &[symmetric_eigen(a.view()).0.ln().sum()], 1e-9);
-        inverse.invert();
-        assert_close(&flat(inverse), &flat(map_eigenvalues(a.view(), f64::recip)), 1e-9);
+        let (mut general, mut symmetric) = (Padded::default(), Symmetric::default());
+        for n in 1..=36 {
+            let (a, b, mut found) = (positive_definite(n, rng), random(n, m, rng), vec![0.0; packed_len(n)]);
+            // Scratch space is used again, and a failed window must leave nothing behind in it.
+            symmetric.unpack(n, &vec![f64::NAN; packed_len(n)]);
+            symmetric.invert();
+            let mut unpacked = Padded::default();
+            unpacked.unpack(n, &pack(a.view()));
+            general.set_product(&b.view().into(), &unpacked);
+            assert_close(&flat(general.clone()), &flat(b.t().dot(&a)), 1e-12);
+            symmetric.unpack(n, &pack(a.view()));
+            assert_close(&[symmetric.log_determinant()], &[symmetric_eigen(a.view()).0.ln().sum()], 1e-9);
+            symmetric.unpack(n, &pack(a.view()));
+            symmetric.invert();
+            symmetric.pack(&mut found);
+            assert_close(&found, &pack(map_eigenvalues(a.view(), f64::recip).view()), 1e-9);
+            symmetric.set_product(&b.t().into(), &b.t().into());
+            symmetric.pack(&mut found);
+            assert_close(&found, &pack(b.dot(&b.t()).view()), 1e-12);
+        }
+    }
+
+    #[test]
+    fn weights_pulled_back_give_the_same_sum_even_after_recentring(n in 1..30usize, seed: u64) {
+        let rng = &mut ChaCha8Rng::seed_from_u64(seed);
+        let [reference, rest, today, window] = [(); 4].map(|()| positive_definite(n, rng));
+        let (mut space, weights) = (TangentSpace::new(&reference, Curve::Bounded), flat(random(packed_len(n), 1, rng)));
+        space.recentre(&rest, &today);
+        let (mut resolvent, mut inverse) = (space.resolvent().unwrap(), Vec::new());
+        resolvent.append_to(&pack(window.view()), &mut inverse);
+        let (pulled, bias) = resolvent.pull_back(&weights);
+        assert_close(&[dot(&pulled, &inverse) + bias], &[dot(&weights, &vector(&mut space, &window))], 1e-10);
+        assert!(TangentSpace::new(&reference, Curve::Log).resolvent().is_none());
     }
 
     #[test]

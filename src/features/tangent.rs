@@ -3,8 +3,8 @@
 //! With A = M^−½ C M^−½, the logarithm is ∫₀^∞ I/(1 + c) − (A + cI)⁻¹ dc. Summing a few such terms needs
 //! no eigenvectors and no allocation, and a single term is a logarithm that levels off.
 
-use super::spd::{diagonal, packed_len, power, recentred};
-use crate::linalg::{Padded, Symmetric, add_scaled};
+use super::spd::{diagonal, entries, pack, packed_len, power, recentred, unpack};
+use crate::linalg::{Padded, Symmetric, add_scaled, solve_positive};
 use ndarray::Array2;
 use serde::{Deserialize, Serialize};
 use std::f64::consts::{FRAC_1_SQRT_2, SQRT_2};
@@ -79,8 +79,52 @@ impl TangentSpace {
         }
     }
 
+    /// `None` unless the curve has a single term.
+    pub fn resolvent(&self) -> Option<Resolvent> {
+        let (c, weight) = self.curve.terms().next().filter(|_| self.curve == Curve::Bounded)?;
+        let whitening = Array2::from(self.whitening.clone());
+        let reference = solve_positive(whitening.dot(&whitening.t()).view(), Array2::eye(whitening.nrows()).view());
+        let (colouring, shift) = (whitening.t().dot(&reference), pack((c * reference).view()));
+        Some(Resolvent { c, weight, colouring, shift, scratch: Symmetric::default() })
+    }
+
     /// See [`recentred`].
     pub fn recentre(&mut self, before: &Array2<f64>, now: &Array2<f64>) {
         self.whitening = recentred(&self.whitening, before, now);
+    }
+}
+
+/// With W the whitening, (A + cI)⁻¹ = W⁻¹ (C + cM)⁻¹ W⁻ᵀ. So whatever is linear in a tangent vector of one term is also
+/// linear in (C + cM)⁻¹, which takes a third of the arithmetic.
+pub struct Resolvent {
+    c: f64,
+    weight: f64,
+    /// W⁻¹
+    colouring: Array2<f64>,
+    /// cM, packed.
+    shift: Vec<f64>,
+    scratch: Symmetric,
+}
+
+impl Resolvent {
+    /// Appends (C + cM)⁻¹, packed, for the packed C that `covariances` starts with.
+    pub fn append_to(&mut self, covariances: &[f64], features: &mut Vec<f64>) {
+        let start = features.len();
+        features.extend(covariances.iter().zip(&self.shift).map(|(value, shift)| value + shift));
+        self.scratch.unpack(self.colouring.nrows(), &features[start..]);
+        self.scratch.invert();
+        self.scratch.pack(&mut features[start..]);
+    }
+
+    /// From weights on the tangent vector, the weights on (C + cM)⁻¹ and the bias that give the same sum.
+    pub fn pull_back(&self, weights: &[f64]) -> (Vec<f64>, f64) {
+        let n = self.colouring.nrows();
+        let scaled = |values: &[f64], off_diagonal: f64| -> Vec<f64> {
+            let scale = |(row, column)| if row == column { 1.0 } else { off_diagonal };
+            entries(n).zip(values).map(|(entry, value)| scale(entry) * value).collect()
+        };
+        let matrix = self.weight * unpack(n, &scaled(weights, FRAC_1_SQRT_2));
+        let pulled = -self.colouring.t().dot(&matrix).dot(&self.colouring);
+        (scaled(&pack(pulled.view()), 2.0), matrix.diag().sum() / (1.0 + self.c))
     }
 }

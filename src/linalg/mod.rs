@@ -1,7 +1,8 @@
 //! Linear algebra. The functions in this file allocate, and are for training.
 //!
 //! The kernels in the other files are compiled for several instruction sets, of which the best is chosen at run time.
-//! None fuses its arithmetic or orders it by the width of a vector, so all give the same bits.
+//! None orders its arithmetic by the width of a vector, so AVX-512, AVX2 and NEON give the same bits. An older
+//! processor cannot fuse a product with a sum, and rounds a matrix's last bits differently.
 
 mod padded;
 mod symmetric;

@@ -1,5 +1,7 @@
 //! Small matrices for the live path, and their product. Nothing here allocates once a matrix has its size.
 
+#![allow(clippy::needless_range_loop, reason = "a tile is indexed by row and column, and its loops must unroll")]
+
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch};
 use ndarray::{Array2, ArrayView2};
@@ -24,12 +26,13 @@ pub struct Padded {
 
 impl Padded {
     pub fn zeros(rows: usize, columns: usize) -> Self {
-        let values = vec![0.0; rows.next_multiple_of(BLOCK) * columns.next_multiple_of(LINE) + LINE];
+        let values = vec![0.0; rows.next_multiple_of(BLOCK) * columns.max(1).next_multiple_of(LINE) + LINE];
         let start = values.as_ptr().addr().wrapping_neg() / size_of::<f64>() % LINE;
         Self { rows, columns, values, start }
     }
 
     /// A matrix that already has this size keeps its values; any other becomes zero.
+    #[inline]
     pub(super) fn resize(&mut self, rows: usize, columns: usize) {
         if self.dim() != (rows, columns) {
             *self = Self::zeros(rows, columns);
@@ -44,7 +47,7 @@ impl Padded {
     /// Values from one row to the next.
     #[inline]
     pub fn stride(&self) -> usize {
-        self.columns.next_multiple_of(LINE)
+        self.columns.max(1).next_multiple_of(LINE)
     }
 
     #[inline]
@@ -94,27 +97,31 @@ impl Padded {
 
     /// Becomes AᵀB.
     pub fn set_product(&mut self, a: &Self, b: &Self) {
-        self.resize(a.columns, b.columns);
-        dispatch!(Level::new(), simd => self.multiply(simd, a, b, Part::Whole));
+        self.set_part_of_product(a, b, Part::Whole);
     }
 
-    /// Computes a part of AᵀB, one tile at a time.
+    pub(super) fn set_part_of_product(&mut self, a: &Self, b: &Self, part: Part) {
+        self.resize(a.columns, b.columns);
+        let terms = a.padded().chunks_exact(a.stride()).zip(b.padded().chunks_exact(b.stride()));
+        dispatch!(Level::new(), simd => self.multiply(simd, b.stride(), terms, part));
+    }
+
+    /// Computes a part of Σ a bᵀ over `terms`, which are pairs of padded rows, one tile at a time.
     #[inline(always)]
-    pub(super) fn multiply<S: Simd>(&mut self, simd: S, a: &Self, b: &Self, part: Part) {
-        let (lanes, stride, start) = (S::f64s::LEN, b.stride(), self.start);
-        let (first, depth) = if let Part::AddedFrom(first) = part { (first, BLOCK) } else { (0, a.rows) };
-        let factors = Factors { left: a.padded(), left_stride: a.stride(), right: b.padded(), stride, depth };
-        let adds = matches!(part, Part::AddedFrom(_));
-        for down in (first..a.columns).step_by(BLOCK) {
-            let rows = &mut self.values[start + down * stride..][..BLOCK * stride];
+    pub(super) fn multiply<'a, S: Simd>(&mut self, simd: S, stride: usize, terms: impl Terms<'a>, part: Part) {
+        let (lanes, (rows, columns)) = (S::f64s::LEN, self.dim());
+        let (mut down, adds) = if let Part::AddedFrom(first) = part { (first, true) } else { (0, false) };
+        while down < rows {
+            let block = &mut self.values[self.start + down * stride..][..BLOCK * stride];
             let mut across = if matches!(part, Part::Whole) { 0 } else { down / lanes * lanes };
-            while across + lanes < b.columns {
-                factors.tile::<S, 2>(simd, down, across, rows, adds);
+            while across + lanes < columns {
+                tile::<S, 2>(simd, terms.clone(), (down, across), block, adds);
                 across += 2 * lanes;
             }
-            if across < b.columns {
-                factors.tile::<S, 1>(simd, down, across, rows, adds);
+            if across < columns {
+                tile::<S, 1>(simd, terms.clone(), (down, across), block, adds);
             }
+            down += BLOCK;
         }
     }
 }
@@ -124,39 +131,45 @@ pub(super) enum Part {
     Whole,
     /// The upper triangle, and whatever shares a tile with it.
     Upper,
-    /// The same from this row down, added to what is there. A and B are one block deep.
+    /// The same from this row down, added to what is there.
     AddedFrom(usize),
 }
 
-struct Factors<'a> {
-    left: &'a [f64],
-    left_stride: usize,
-    right: &'a [f64],
-    stride: usize,
-    depth: usize,
-}
+pub(super) trait Terms<'a>: Iterator<Item = (&'a [f64], &'a [f64])> + Clone {}
+impl<'a, T: Iterator<Item = (&'a [f64], &'a [f64])> + Clone> Terms<'a> for T {}
 
-impl Factors<'_> {
-    /// One block of `rows`, `WIDE` vectors across. The sums stay in registers, of which every processor has 16.
-    #[inline(always)]
-    fn tile<S: Simd, const WIDE: usize>(&self, simd: S, down: usize, across: usize, rows: &mut [f64], adds: bool) {
-        let lanes = S::f64s::LEN;
-        let mut sums = [[S::f64s::splat(simd, 0.0); WIDE]; BLOCK];
-        for k in 0..self.depth {
-            let left = &self.left[k * self.left_stride..][..self.left_stride][down..][..BLOCK];
-            let right = &self.right[k * self.stride..][..self.stride][across..][..WIDE * lanes];
+/// A block of rows, `WIDE` vectors across: few enough sums to stay in the registers of any processor.
+#[inline(always)]
+fn tile<'a, S: Simd, const WIDE: usize>(
+    simd: S,
+    terms: impl Terms<'a>,
+    (down, across): (usize, usize),
+    block: &mut [f64],
+    adds: bool,
+) {
+    let (lanes, stride) = (S::f64s::LEN, block.len() / BLOCK);
+    let mut sums = [[S::f64s::splat(simd, 0.0); WIDE]; BLOCK];
+    if adds {
+        for row in 0..BLOCK {
+            let values = &block[row * stride..][..stride][across..][..WIDE * lanes];
             for vector in 0..WIDE {
-                let right = S::f64s::from_slice(simd, &right[vector * lanes..][..lanes]);
-                for row in 0..BLOCK {
-                    sums[row][vector] += right * left[row];
-                }
+                sums[row][vector] = S::f64s::from_slice(simd, &values[vector * lanes..][..lanes]);
             }
         }
-        for (row, sums) in sums.into_iter().enumerate() {
-            let row = &mut rows[row * self.stride..][..self.stride][across..][..WIDE * lanes];
-            for (values, sum) in row.chunks_exact_mut(lanes).zip(sums) {
-                (if adds { sum + S::f64s::from_slice(simd, values) } else { sum }).store_slice(values);
+    }
+    for (left, right) in terms {
+        let (left, right) = (&left[down..][..BLOCK], &right[across..][..WIDE * lanes]);
+        for vector in 0..WIDE {
+            let right = S::f64s::from_slice(simd, &right[vector * lanes..][..lanes]);
+            for row in 0..BLOCK {
+                sums[row][vector] = right.mul_add(left[row], sums[row][vector]);
             }
+        }
+    }
+    for row in 0..BLOCK {
+        let values = &mut block[row * stride..][..stride][across..][..WIDE * lanes];
+        for vector in 0..WIDE {
+            sums[row][vector].store_slice(&mut values[vector * lanes..][..lanes]);
         }
     }
 }

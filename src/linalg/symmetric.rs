@@ -1,5 +1,7 @@
 //! Small symmetric matrices for the live path, their inverse and their determinant.
 
+#![allow(clippy::needless_range_loop, reason = "a block is indexed by row and column, and its loops must unroll")]
+
 use super::padded::{BLOCK, Padded, Part, copy};
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch};
@@ -42,8 +44,7 @@ impl Symmetric {
 
     /// Becomes AᵀB, which must be symmetric.
     pub fn set_product(&mut self, a: &Padded, b: &Padded) {
-        self.upper.resize(a.dim().1, b.dim().1);
-        dispatch!(Level::new(), simd => self.upper.multiply(simd, a, b, Part::Upper));
+        self.upper.set_part_of_product(a, b, Part::Upper);
     }
 
     /// Becomes A + shift·I.
@@ -55,38 +56,46 @@ impl Symmetric {
 
     /// Inverts a positive definite matrix.
     pub fn invert(&mut self) {
-        dispatch!(Level::new(), simd => {
-            for first in (0..self.size()).step_by(BLOCK) {
-                self.sweep(simd, first, true);
-            }
-            for value in self.upper.padded_mut() {
-                *value = -*value;
-            }
-        });
+        self.sweep_all(true, |_| ());
     }
 
     /// Of a positive definite matrix, which it overwrites.
     pub fn log_determinant(&mut self) -> f64 {
         let mut sum = 0.0;
-        dispatch!(Level::new(), simd => for first in (0..self.size()).step_by(BLOCK) {
-            let pivots = self.sweep(simd, first, false);
-            // Two negative pivots must not pass for positive ones.
-            sum += if pivots.iter().all(|&pivot| pivot >= 0.0) { pivots.iter().product::<f64>().ln() } else { f64::NAN };
+        // Two negative pivots must not pass for positive ones.
+        self.sweep_all(false, |pivots| {
+            sum += if pivots.iter().any(|&pivot| pivot < 0.0) { f64::NAN } else { pivots.iter().product::<f64>().ln() }
         });
         sum
+    }
+
+    fn sweep_all(&mut self, inverts: bool, mut on_pivots: impl FnMut([f64; BLOCK])) {
+        let n = self.size();
+        self.pivot_rows.iter_mut().for_each(|rows| rows.resize(BLOCK, n));
+        dispatch!(Level::new(), simd => {
+            for first in (0..n).step_by(BLOCK) {
+                // A constant stride folds most of the indexing away. These are for 9 to 16 channels, and their twins.
+                on_pivots(match self.upper.stride() {
+                    16 => self.sweep(simd, 16, first, inverts),
+                    32 => self.sweep(simd, 32, first, inverts),
+                    stride => self.sweep(simd, stride, first, inverts),
+                });
+            }
+            if inverts {
+                self.upper.padded_mut().iter_mut().for_each(|value| *value = -*value);
+            }
+        });
     }
 
     /// The sweep operator (Goodnight 1979) on the block of rows from `first`, whose pivots it returns. With D = L Δ Lᵀ
     /// the block's corner, and B its rows with −I in place of D, it clears those rows and columns and subtracts
     /// (L⁻¹B)ᵀ Δ⁻¹ (L⁻¹B). Sweeping every block leaves −A⁻¹; the later pivots need only the rows below.
     #[inline(always)]
-    fn sweep<S: Simd>(&mut self, simd: S, first: usize, inverts: bool) -> [f64; BLOCK] {
-        let (n, stride, lanes) = (self.size(), self.upper.stride(), S::f64s::LEN);
+    fn sweep<S: Simd>(&mut self, simd: S, stride: usize, first: usize, inverts: bool) -> [f64; BLOCK] {
+        let (n, lanes) = (self.size(), S::f64s::LEN);
         let [rows, scaled] = &mut self.pivot_rows;
-        rows.resize(BLOCK, n);
-        scaled.resize(BLOCK, n);
         let (above, block) = self.upper.padded_mut().split_at_mut(first * stride);
-        let (b, scaled_b) = (rows.padded_mut(), scaled.padded_mut());
+        let (b, scaled_b) = (&mut rows.padded_mut()[..BLOCK * stride], &mut scaled.padded_mut()[..BLOCK * stride]);
 
         // Beyond the last row, the corner goes on as the identity.
         let mut corner = [[0.0; BLOCK]; BLOCK];
@@ -130,19 +139,20 @@ impl Symmetric {
             }
         }
         let from = if inverts { 0 } else { first + BLOCK };
-        for across in (from / lanes * lanes..n).step_by(lanes) {
+        for across in (from / lanes..n.div_ceil(lanes)).map(|vector| vector * lanes) {
             let mut solved = [S::f64s::splat(simd, 0.0); BLOCK];
             for row in 0..BLOCK {
                 let values = &mut b[row * stride + across..][..lanes];
                 solved[row] = S::f64s::from_slice(simd, values);
                 for k in 0..row {
-                    solved[row] += solved[k] * corner[k][row];
+                    solved[row] = solved[k].mul_add(corner[k][row], solved[row]);
                 }
                 solved[row].store_slice(values);
                 (solved[row] * scales[row]).store_slice(&mut scaled_b[row * stride + across..][..lanes]);
             }
         }
-        self.upper.multiply(simd, rows, scaled, Part::AddedFrom(from));
+        let terms = b.chunks_exact(stride).zip(scaled_b.chunks_exact(stride));
+        self.upper.multiply(simd, stride, terms, Part::AddedFrom(from));
         pivots
     }
 }

@@ -1,11 +1,11 @@
-"""iqsa, efa, qr-efa and feature-bank, from a simulated calibration to decisions on another."""
+"""xdawn, iqsa, efa, qr-efa and feature-bank, from a simulated calibration to decisions on another."""
 
 import json
 
 import numpy as np
 import pytest
 
-PIPELINES = ["iqsa", "efa", "qr-efa", "feature-bank"]
+PIPELINES = ["xdawn", "iqsa", "efa", "qr-efa", "feature-bank"]
 CLASSES = ["rest", "left", "right"]
 
 

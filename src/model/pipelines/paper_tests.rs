@@ -129,9 +129,11 @@ fn damaged_settings_and_weights_are_refused_or_harmless() {
 
 #[test]
 fn stored_decoders_give_the_probabilities_they_gave_when_saved() {
-    let stored: Vec<Value> = serde_json::from_str(include_str!("../../../tests/fixtures/paper-decoders.json")).unwrap();
+    let read =
+        |name| std::fs::read(format!("{}/tests/fixtures/{name}-decoders.json", env!("CARGO_MANIFEST_DIR"))).unwrap();
+    let stored = ["paper", "xdawn"].map(|name| serde_json::from_slice::<Vec<Value>>(&read(name)).unwrap()).concat();
     // Every form but the published qr-efa, which stores nothing that the others do not.
-    assert_eq!(stored.len(), 7);
+    assert_eq!(stored.len(), 9);
     for saved in stored {
         let pipeline = (find(saved["pipeline"].as_str().unwrap()).unwrap().restore)(saved["settings"].clone()).unwrap();
         let mut decoder = pipeline.restore(saved["weights"].clone(), 2).unwrap();
@@ -139,6 +141,19 @@ fn stored_decoders_give_the_probabilities_they_gave_when_saved() {
         let p: Vec<f64> = windows.iter().map(|window| probabilities(&mut *decoder, window, 2)[0]).collect();
         assert_close(&p, &numbers(&saved["p"]), 1e-6);
     }
+}
+
+#[test]
+fn published_xdawn_reads_a_wave_that_is_locked_to_the_window() {
+    let pipeline = Recipe { as_published: true, ..Recipe::new("xdawn") }.build(&epoc(), 128.0).unwrap();
+    let mut windows = observations(&*pipeline, HOP, 80, |_| 30.0);
+    for (trial, window) in windows.iter_mut().enumerate() {
+        // The classes differ in sign alone, which no measure of power could tell.
+        let size = [15.0, -15.0][trial % 2];
+        window.iter_mut().step_by(EPOC.len()).zip(0..).for_each(|(value, at)| *value += size * f64::from(at).sin());
+    }
+    let mut decoder = fit(&*pipeline, &windows[..60], 2);
+    assert!((64..80).all(|trial| probabilities(&mut *decoder, &windows[trial], 2)[trial % 2] > 0.5));
 }
 
 #[test]
@@ -154,7 +169,10 @@ fn impossible_options_and_missing_channels_are_named() {
         (Recipe { as_published: true, ..bank() }, "needs AF3, F7, F8, AF4"),
         (Recipe { window: Some(64), ..bank() }, "use 128 or more"),
         (Recipe { classifier: Some("lda".into()), ..Recipe::new("qr-efa") }, "no use for --classifier"),
-        (Recipe { as_published: true, classifier: Some("qda".into()), ..Recipe::new("xdawn") }, "no use for --classifier"),
+        (
+            Recipe { as_published: true, classifier: Some("qda".into()), ..Recipe::new("xdawn") },
+            "no use for --classifier",
+        ),
     ];
     let chosen = || Recipe { quaternion: Some(names("c3,c4,cz,pz")), ..iqsa() };
     let with_quaternion = [
@@ -191,4 +209,20 @@ fn every_option_changes_what_is_learnt() {
             assert!(learn(&changed) != learn(&plain), "{changed:?}");
         }
     }
+}
+
+#[test]
+#[ignore]
+fn zz_generate() {
+    let all: Vec<Value> = [false, true]
+        .map(|as_published| {
+            let pipeline =
+                Recipe { as_published, window: Some(64), ..Recipe::new("xdawn") }.build(&epoc()[..3], 128.0).unwrap();
+            let windows = observations(&*pipeline, HOP, if as_published { 6 } else { 40 }, |_| 30.0);
+            let mut decoder = fit(&*pipeline, &windows, 2);
+            let p: Vec<f64> = windows[..4].iter().map(|window| probabilities(&mut *decoder, window, 2)[0]).collect();
+            json!({"pipeline": "xdawn", "settings": pipeline.settings(), "weights": decoder.weights(), "p": p})
+        })
+        .into();
+    std::fs::write("tests/fixtures/xdawn-decoders.json", format!("[\n{},\n{}\n]\n", all[0], all[1])).unwrap();
 }

@@ -93,7 +93,8 @@ impl Pipeline for Xdawn {
         for &Example { observation, class, trial, since_cue, .. } in examples {
             epochs[class].push(Epoch { samples: observation, trial, since_cue });
         }
-        let filters = filters(&epochs, self.shape.channels.len(), self.shape.rate, self.filters_a_class, self.shrinkage);
+        let filters =
+            filters(&epochs, self.shape.channels.len(), self.shape.rate, self.filters_a_class, self.shrinkage);
         let seen = samples(examples, classes, |observation| self.reading.features(observation, &filters));
         let classifier = Classifier::fit_in_one_unit(self.classifier, seen.features.view(), &seen.labels, classes);
         Ok(Box::new(Learnt(self.reading, Weights { filters, classifier })))

@@ -1,8 +1,8 @@
 //! What `riemann` has learnt, as the model file holds it.
 
 use super::heads::Direction;
-use super::space::Spaces;
-use crate::classify::Classifier;
+use super::space::{Shortcut, Spaces};
+use crate::classify::{Classifier, softmax};
 use crate::features::spd::packed_len;
 use crate::model::pipeline::{Decoder, Recentre, to_stored};
 use ndarray::{Array2, ArrayView1};
@@ -24,6 +24,9 @@ pub struct Learnt {
     /// For testing on trials from earlier sittings.
     #[serde(skip)]
     sittings: BTreeMap<usize, Spaces>,
+    /// Through `spaces`, to each class's score and then the direction's. Made for the first window.
+    #[serde(skip)]
+    shortcut: Option<Shortcut>,
     #[serde(skip)]
     vector: Vec<f64>,
     #[serde(skip)]
@@ -38,7 +41,16 @@ impl Learnt {
         direction: Option<Direction>,
     ) -> Self {
         let spaces = sittings.values().next().expect("every example is from some sitting").clone();
-        Self { spaces, axes, classifier, direction, sittings, vector: Vec::new(), components: Vec::new() }
+        Self {
+            spaces,
+            axes,
+            classifier,
+            direction,
+            sittings,
+            shortcut: None,
+            vector: Vec::new(),
+            components: Vec::new(),
+        }
     }
 
     pub fn fits(&self, sizes: &[usize], classes: usize) -> bool {
@@ -53,13 +65,24 @@ impl Learnt {
 
 impl Decoder for Learnt {
     fn predict(&mut self, observation: &[f64], p: &mut [f64]) {
+        if let (None, None, Classifier::Linear(linear)) = (&self.shortcut, &self.axes, &self.classifier) {
+            let classes =
+                linear.weights.rows().into_iter().zip(&linear.biases).map(|(row, &bias)| (row.to_vec(), bias));
+            self.shortcut = self.spaces.shortcut(classes.chain(self.direction.iter().map(Direction::row)));
+        }
+        if let Some(shortcut) = &mut self.shortcut {
+            let mut sums = shortcut.sums(observation);
+            p.iter_mut().zip(&mut sums).for_each(|(score, sum)| *score = sum);
+            softmax(p);
+            return self.direction.iter().zip(sums).for_each(|(direction, log_odds)| direction.divide(log_odds, p));
+        }
         self.spaces.tangent_vector(observation, &mut self.vector);
         if let Some(axes) = &self.axes {
             self.components.clear();
             self.components.extend(axes.rows().into_iter().map(|axis| axis.dot(&ArrayView1::from(&self.vector))));
         }
         self.classifier.predict(if self.axes.is_some() { &self.components } else { &self.vector }, p);
-        self.direction.iter().for_each(|direction| direction.divide(&self.vector, p));
+        self.direction.iter().for_each(|direction| direction.divide(direction.log_odds(&self.vector), p));
     }
 
     fn weights(&self) -> Value {
@@ -72,7 +95,7 @@ impl Decoder for Learnt {
 
     fn recall_sitting(&mut self, sitting: usize) {
         if let Some(spaces) = self.sittings.get(&sitting).or(self.sittings.values().next()) {
-            self.spaces = spaces.clone();
+            (self.spaces, self.shortcut) = (spaces.clone(), None);
         }
     }
 }
@@ -80,5 +103,6 @@ impl Decoder for Learnt {
 impl Recentre for Learnt {
     fn recentre(&mut self, resting: &[Vec<f64>]) {
         self.spaces.recentre(resting);
+        self.shortcut = None;
     }
 }

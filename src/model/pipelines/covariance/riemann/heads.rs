@@ -38,8 +38,16 @@ impl Direction {
         self.weights.len() == features && left != right && left.max(right) < classes
     }
 
-    pub fn divide(&self, features: &[f64], p: &mut [f64]) {
-        crate::model::policy::set_log_odds(p, self.sides, dot(&self.weights, features) + self.bias);
+    pub fn log_odds(&self, features: &[f64]) -> f64 {
+        dot(&self.weights, features) + self.bias
+    }
+
+    pub fn row(&self) -> (Vec<f64>, f64) {
+        (self.weights.clone(), self.bias)
+    }
+
+    pub fn divide(&self, log_odds: f64, p: &mut [f64]) {
+        crate::model::policy::set_log_odds(p, self.sides, log_odds);
     }
 }
 

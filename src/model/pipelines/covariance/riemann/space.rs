@@ -1,7 +1,8 @@
 //! The tangent space of each band, around one sitting's mean covariance.
 
 use crate::features::spd::{geometric_mean, mean_diagonal, packed_len, robust_mean, shift_diagonal, unpack};
-use crate::features::tangent::{Curve, TangentSpace};
+use crate::features::tangent::{Curve, Resolvent, TangentSpace};
+use crate::linalg::dot;
 use crate::model::pipeline::Example;
 use crate::model::pipelines::covariance::resting_mean;
 use ndarray::Array2;
@@ -87,6 +88,23 @@ impl Spaces {
         }
     }
 
+    /// The same sums as `rows` of weights give on the tangent vector, by a shorter way if the curves have one.
+    pub fn shortcut(&self, rows: impl Iterator<Item = (Vec<f64>, f64)>) -> Option<Shortcut> {
+        let resolvents: Vec<Resolvent> = self.0.iter().map(|band| band.space.resolvent()).collect::<Option<_>>()?;
+        let pull_back = |(mut weights, mut bias): (Vec<f64>, f64)| {
+            let mut start = 0;
+            for (BandSpace { size, level_discount, rest, .. }, resolvent) in self.0.iter().zip(&resolvents) {
+                let own = &mut weights[start..][..rest.len()];
+                shift_diagonal(*size, own, -level_discount * mean_diagonal(*size, own));
+                let (pulled, offset) = resolvent.pull_back(own);
+                own.copy_from_slice(&pulled);
+                (start, bias) = (start + rest.len(), bias + offset);
+            }
+            (weights, bias)
+        };
+        Some(Shortcut { rows: rows.map(pull_back).collect(), resolvents, inverses: Vec::new() })
+    }
+
     pub fn recentre(&mut self, resting: &[Vec<f64>]) {
         let mut start = 0;
         for BandSpace { size, space, rest, .. } in &mut self.0 {
@@ -94,6 +112,25 @@ impl Spaces {
             space.recentre(&unpack(*size, rest), &robust_mean(*size, &covariances));
             start += rest.len();
         }
+    }
+}
+
+/// Weighted sums of a tangent vector that is never made. See [`Resolvent`].
+pub struct Shortcut {
+    resolvents: Vec<Resolvent>,
+    /// Weights and a bias.
+    rows: Vec<(Vec<f64>, f64)>,
+    inverses: Vec<f64>,
+}
+
+impl Shortcut {
+    /// One a row.
+    pub fn sums(&mut self, observation: &[f64]) -> impl Iterator<Item = f64> {
+        self.inverses.clear();
+        for resolvent in &mut self.resolvents {
+            resolvent.append_to(&observation[self.inverses.len()..], &mut self.inverses);
+        }
+        self.rows.iter().map(|(weights, bias)| dot(weights, &self.inverses) + bias)
     }
 }
 
