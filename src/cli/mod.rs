@@ -71,7 +71,7 @@ enum Verb {
     Replay(replay::Args),
     /// Write a simulated calibration
     Simulate(simulate::Args),
-    /// Drive the practice course with a simulated rider of given skill
+    /// Run the pilot on recordings, or on the practice course with a simulated rider
     Rehearse(rehearse::Args),
     /// Print the config file's JSON Schema
     Schema,

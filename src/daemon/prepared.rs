@@ -20,6 +20,7 @@ use super::people::People;
 use super::session::Session;
 use crate::engine::Engine;
 use crate::error::Result;
+use crate::pilot::Controls;
 use crate::source::clock;
 use crate::source::config::{Prepared, SourceConfig};
 use std::path::Path;
@@ -75,7 +76,9 @@ impl Daemon {
         let mut lines = vec![model.unwrap_or("There is no model, so the command is always rest.".into())];
         lines.extend(in_use.switch.as_ref().map(|switch| format!("A switch runs beside it. {}", switch.describe())));
         let warnings = in_use.both().flat_map(|model| model.warnings(&config.engine));
-        lines.extend(warnings.map(|warning| format!("Warning: {warning}")));
+        let cards: Vec<_> = in_use.both().map(|model| &model.card).collect();
+        let of_pilot = config.pilot.as_ref().and_then(|pilot| Controls::warning(&cards, pilot.choose));
+        lines.extend(warnings.chain(of_pilot.map(String::from)).map(|warning| format!("Warning: {warning}")));
         lines.push(recording.unwrap_or("Nothing is recorded.".into()));
         lines.push(format!("The console will be at {}", self.server.url(config.server.listen)));
         if in_use.model.is_some() && source.as_ref().is_some_and(|source| source.stream.is_none()) {
@@ -96,7 +99,7 @@ impl Parts {
         let models = Models::new(in_use, journal.clone(), engine.clone(), holds.clone(), recorder.clone(), changes.clone());
         let calibration = Calibration::new(journal.clone(), headset.clone(), outputs.clone(), holds.clone(), models.clone(), changes.clone());
         let trainer = Trainer::new(journal.clone(), headset.clone(), changes.clone());
-        let drive = Drive::new(&config, holds.clone(), models.clone(), headset.clone(), recorder.clone(), changes.clone());
+        let drive = Drive::new(&config, journal.clone(), holds.clone(), models.clone(), headset.clone(), recorder.clone(), changes.clone());
         let checkup = Checkup {
             latest: Arc::default(), journal: journal.clone(), headset: headset.clone(), holds: holds.clone(),
             models: models.clone(), calibration: calibration.clone(), trainer: trainer.clone(), changes: changes.clone(),
@@ -104,7 +107,7 @@ impl Parts {
         let reception = clinic.map(|(people, source)| Reception {
             people: Arc::new(people), source: Arc::new(Mutex::new(source)), journal: journal.clone(),
             headset: headset.clone(), recorder: recorder.clone(), holds: holds.clone(), models: models.clone(),
-            calibration: calibration.clone(), trainer: trainer.clone(), checkup: checkup.clone(), changes: changes.clone(),
+            calibration: calibration.clone(), trainer: trainer.clone(), checkup: checkup.clone(), drive: drive.clone(), changes: changes.clone(),
         });
         let (ending, listeners) = Default::default();
         Session {

@@ -100,6 +100,16 @@ impl Serialize for Scores {
 
 type ByClass = Option<std::collections::BTreeMap<String, f64>>;
 
+/// What each kind of switch shows by itself, for the pilot.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub(crate) struct Signs {
+    /// Whether a face switch is closed, and whether its muscles are at work at all.
+    pub face: bool,
+    pub tense: bool,
+    /// An imagery switch's, of task against rest.
+    pub log_odds: Option<f64>,
+}
+
 /// One decision. It serialises to the message on `/v1/decisions`.
 #[derive(Debug, Clone, PartialEq, Serialize, JsonSchema)]
 #[non_exhaustive]
@@ -151,6 +161,8 @@ pub struct Decision {
     /// For practice, where nothing moves.
     #[serde(skip)]
     pub(crate) intended: (Command, bool),
+    #[serde(skip)]
+    pub(crate) signs: Signs,
     /// Whether a model doubts a signal in which no electrode is at fault.
     #[serde(skip)]
     pub(crate) unfamiliar: bool,
@@ -181,6 +193,7 @@ impl Decision {
             latency_us: None,
             p_by_command: None,
             intended: (Command::Rest, false),
+            signs: Signs::default(),
             unfamiliar: false,
             stamp: None,
         }

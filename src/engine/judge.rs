@@ -6,6 +6,7 @@ use super::evidence::Evidence;
 use super::windows::{SETTLE_S, Windower};
 use super::{Command, Scores, Settings};
 use crate::error::{Result, fail};
+use crate::model::policy::log_odds;
 use crate::model::{Model, familiarity};
 use crate::signal::StreamInfo;
 use std::sync::Arc;
@@ -132,6 +133,11 @@ impl Judge {
 
     pub fn command(&self, class: usize) -> Command {
         self.commands[class]
+    }
+
+    /// Of a switch's task against rest, in the window just assessed.
+    pub fn log_odds(&self) -> f64 {
+        log_odds(&self.p, [0, 1])
     }
 
     /// For a doubt that a gesture has turned out to explain.

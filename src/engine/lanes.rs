@@ -87,6 +87,12 @@ impl Lanes {
             if judge.model().control().is_switch() {
                 let pressed = class.is_some_and(|class| judge.model().classes[class] == SWITCH);
                 switch = Some(pressed || switch == Some(true));
+                if judge.model().control() == Control::Face {
+                    decision.signs.face |= pressed;
+                    decision.signs.tense |= judge.senses_gesture();
+                } else if evidence.is_some() {
+                    decision.signs.log_odds.get_or_insert(judge.log_odds());
+                }
                 let level = evidence.as_ref().and_then(|evidence| evidence.get(SWITCH));
                 decision.switch_evidence = level.into_iter().chain(decision.switch_evidence).reduce(f64::max);
             } else if let Some(class) = class {

@@ -1,12 +1,16 @@
 //! A model's card: what it was trained on, and how it did on data held out from training.
 
 use super::activity::ActivityFigures;
-use super::control::Control;
-use super::grade::{Grade, false_limit};
+use super::control::{Choose, Control};
+use super::figures::{Figures, RunFigures};
+use super::grade::{Grade, Grounds};
 use super::pipeline::Role;
-use super::summary::Standing;
+use super::riding::{Riding, Weighing};
+use super::summary::{AsSwitch, Standing};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
+
+const FALLEN: &str = " Its grade has fallen from fit to drive, because a grade now allows for luck, and counts only rest that had a usable signal.";
 
 /// What a model was trained on, and how it did on data held out from training.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -45,6 +49,18 @@ pub struct Card {
     /// For a face switch: the ordinary life that its calibration cued as rest.
     #[serde(default)]
     pub activities: Vec<ActivityFigures>,
+    /// The way of choosing that a switch was graded with. Before format version 3 it was one press, and is null.
+    #[serde(default)]
+    pub choose: Option<Choose>,
+    /// For an imagery switch.
+    #[serde(default)]
+    pub weighing: Option<Weighing>,
+    /// For a switch: what reached the wheels in that way, spliced from held-out trials.
+    #[serde(default)]
+    pub riding: Option<Riding>,
+    /// Whether the minutes of rest leave out flat and missing signal, as they do from format version 3.
+    #[serde(default)]
+    pub usable_rest: bool,
 }
 
 impl Card {
@@ -58,37 +74,56 @@ impl Card {
         format!("{} {statistics}", self.summary)
     }
 
-    /// Works out what a stored card may lack, and the grade by today's limits.
-    pub(super) fn complete(&mut self) {
-        let Self { control, proven, false_budget, .. } = *self;
-        self.grade = self.figures.commands.grade(control, proven, false_budget);
-        if self.summary.is_empty() {
-            let standing =
-                Standing { control, proven, figures: &self.figures, false_budget, as_switch: None, obstacle: None };
-            self.summary = standing.summary();
-        }
+    /// Whether it was fit to drive when it was trained, and is no longer.
+    pub fn has_fallen(&self) -> bool {
+        self.summary.ends_with(FALLEN)
     }
-}
 
-/// The same held-out trials, with every task as one.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
-pub struct AsSwitch {
-    pub proven: bool,
-    pub grade: Grade,
-    pub commands: CommandFigures,
-}
+    /// Its grade when moves are chosen in this way, which need not be its own.
+    pub fn grade_for(&self, choose: Choose) -> Grade {
+        // Beside a weighed switch, a face switch only stops.
+        let is_own = self.choose == Some(choose) || (choose == Choose::Weigh && self.control == Control::Face);
+        self.grounds(is_own).grade()
+    }
 
-/// Results on one held-out recording.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
-pub struct RunFigures {
-    /// Its place in `recordings`.
-    pub recording: usize,
-    pub name: String,
-    /// 0 for the newest sitting.
-    pub sittings_ago: usize,
-    /// Over the classes that it has; null if its signal was poor throughout.
-    pub balanced_accuracy: Option<f64>,
-    pub commands: CommandFigures,
+    /// Works out what a stored card may lack, and the grade by today's rules.
+    pub(super) fn complete(&mut self) {
+        let (grounds, stored) = (self.grounds(true), self.grade);
+        let standing = Standing { grounds, figures: &self.figures, as_switch: None, obstacle: None };
+        let (grade, mut summary) = (grounds.grade(), standing.summary());
+        let was_fit = stored == Grade::FitToDrive || (self.summary.is_empty() && grounds.looks_fit());
+        if was_fit && grade != Grade::FitToDrive {
+            summary += FALLEN;
+            self.verdict = self.verdict.replacen(&self.summary, &summary, usize::from(!self.summary.is_empty()));
+            self.summary.clear();
+        }
+        if self.summary.is_empty() {
+            self.summary = summary;
+        }
+        self.grade = grade;
+    }
+
+    fn grounds(&self, rehearsed: bool) -> Grounds<'_> {
+        let Self { control, proven, false_budget, .. } = *self;
+        let usable = if self.usable_rest { 1.0 } else { self.least_usable_share() };
+        let riding = self.riding.as_ref().filter(|_| rehearsed && self.choose.is_some());
+        Grounds { control, proven, false_budget, commands: &self.figures.commands, usable, riding }
+    }
+
+    /// An older card does not say which of its rest had a signal, so all that was poor or missing is taken to be rest.
+    /// Mere pauses between tasks were never scored, and cannot be vouched for at all.
+    fn least_usable_share(&self) -> f64 {
+        let Figures { classes, confusion, poor_signal, unfamiliar, .. } = &self.figures;
+        let rest = classes.iter().zip(confusion).find(|(class, _)| Role::of(&class.name) == Role::Rest);
+        let Some((rest, windows)) = rest else { return 0.0 };
+        let was_tested = |place: &usize| self.runs.is_empty() || self.runs.iter().any(|run| run.recording == *place);
+        let cued: usize = (0..self.recordings.len()).filter(was_tested).map(|at| self.recordings[at].trials).sum();
+        let unscored = cued.saturating_sub(classes.iter().map(|class| class.trials).sum());
+        let count = |windows: &[usize]| windows.iter().map(|&count| count as f64).sum::<f64>();
+        let poor = count(&confusion.concat()) * poor_signal / (1.0 - poor_signal).max(f64::EPSILON);
+        let share = |kept: f64, lost: f64| kept / (kept + lost).max(1.0);
+        share(rest.trials as f64, unscored as f64).min(share(count(windows), poor)) * (1.0 - unfamiliar)
+    }
 }
 
 /// One recording that was used.
@@ -100,95 +135,4 @@ pub struct Origin {
     pub samples_sha256: String,
     pub seconds: f64,
     pub trials: usize,
-}
-
-/// Results on held-out data. Shares run from 0 to 1.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
-pub struct Figures {
-    /// All classes against each other.
-    pub overall: Contrast,
-    /// Rest against the other classes together, if there is a class called rest.
-    pub task_rest: Option<Contrast>,
-    /// Within left and right trials, if there are classes of those names.
-    pub left_right: Option<Contrast>,
-    /// Within the tasks' trials, if there are several tasks and they are not left and right.
-    #[serde(default)]
-    pub between_tasks: Option<Contrast>,
-    /// Whether `task_rest` was judged on rest that was cued like the tasks.
-    #[serde(default)]
-    pub cued_rest: bool,
-    /// Cohen's kappa.
-    pub kappa: f64,
-    pub classes: Vec<ClassFigures>,
-    /// Windows counted by true class (rows) and decoded class (columns).
-    pub confusion: Vec<Vec<usize>>,
-    pub commands: CommandFigures,
-    /// The share of windows in trials that were not scored because the signal was poor.
-    pub poor_signal: f64,
-    /// The share of scored windows on which the model would not steer because they were unlike its training data.
-    pub unfamiliar: f64,
-}
-
-impl Figures {
-    /// What decides which way a command goes.
-    pub fn direction(&self) -> Option<&Contrast> {
-        self.left_right.as_ref().or(self.between_tasks.as_ref())
-    }
-
-    /// Whether they justify letting a new model act. Telling a task from rest says nothing about its direction.
-    pub fn prove(&self, control: Control) -> bool {
-        let tasks = self.classes.iter().filter(|class| Role::of(&class.name) != Role::Rest).count();
-        let decisive = if control.is_switch() || tasks < 2 { self.task_rest.as_ref() } else { self.direction() };
-        self.overall.shown && decisive.is_some_and(|contrast| contrast.shown)
-    }
-}
-
-/// How well some classes were told apart.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
-pub struct Contrast {
-    /// The mean over the classes of the share of their windows that were decoded correctly.
-    pub balanced_accuracy: f64,
-    /// Its 95% interval.
-    pub interval: [f64; 2],
-    /// What guessing would score.
-    pub chance: f64,
-    /// How often labels shuffled by trial score as well.
-    pub p_value: f64,
-    /// Whether it beat chance.
-    pub shown: bool,
-}
-
-/// How one class fared.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
-pub struct ClassFigures {
-    pub name: String,
-    /// Trials with at least one scored window.
-    pub trials: usize,
-    pub sensitivity: f64,
-    pub specificity: f64,
-}
-
-/// What a controller would have received, were the model allowed to steer.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
-pub struct CommandFigures {
-    /// Trials of every class but rest.
-    pub trials: usize,
-    /// The share of them whose first new command was the correct one.
-    pub hit: f64,
-    /// The share whose first new command was another.
-    pub wrong: f64,
-    /// The median seconds from cue to hit.
-    pub delay_s: Option<f64>,
-    pub rest_minutes: f64,
-    /// New commands per minute of rest.
-    pub false_per_min: Option<f64>,
-    /// Wolpaw's information transfer rate, at the pace of the trials.
-    #[serde(default)]
-    pub bits_per_min: Option<f64>,
-}
-
-impl CommandFigures {
-    pub fn grade(&self, control: Control, proven: bool, false_budget: f64) -> Grade {
-        Grade::of(proven, self.hit, self.wrong, self.false_per_min, false_limit(control, false_budget))
-    }
 }

@@ -15,8 +15,8 @@ use std::io::Read;
 use std::path::Path;
 
 const FORMAT: &str = "intentd-model";
-/// Version 2 only adds fields, so version 1 is read as it stands.
-const VERSION: u64 = 2;
+/// Each version only adds fields, so the earlier ones are read as they stand.
+const VERSION: u64 = 3;
 const MAX_BYTES: u64 = 256 << 20;
 
 #[derive(Deserialize)]
@@ -132,6 +132,7 @@ fn assemble(body: Value) -> Result<Model> {
     let distinct = classes.iter().collect::<std::collections::HashSet<_>>().len() == classes.len();
     ensure_consistent(distinct && (2..=MAX_CLASSES).contains(&classes.len()), "classes")?;
     ensure_consistent(policy.is_valid() && calibration.is_valid(classes.len()), "thresholds")?;
+    ensure_consistent(card.weighing.is_none_or(|weighing| weighing.is_valid()), "figures for weighing")?;
     ensure_consistent(!card.control.is_switch() || classes == [SWITCH, "rest"], "classes and control")?;
     let pipeline = (pipelines::find(&pipeline_name)?.restore)(settings)?;
     pipeline.shape().validate()?;

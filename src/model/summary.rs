@@ -1,14 +1,33 @@
 //! How a model did and what to do next, in sentences that need no statistics.
 
-use super::card::{AsSwitch, CommandFigures, Figures};
 use super::control::Control;
-use super::grade::{DRIVING_HIT, DRIVING_WRONG, Grade, false_limit};
+use super::figures::{CommandFigures, Figures};
+use super::grade::{Grade, Grounds, Need};
+use super::riding::Choosing;
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+/// The same held-out trials, with every task as one.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+pub struct AsSwitch {
+    pub proven: bool,
+    pub grade: Grade,
+    pub commands: CommandFigures,
+    /// With the offers weighed.
+    #[serde(default)]
+    pub choosing: Option<Choosing>,
+}
+
+impl AsSwitch {
+    /// As part of a sentence.
+    pub fn words(&self) -> String {
+        self.choosing.map_or_else(|| attempts(&self.commands, Control::Switch), |choosing| choosing.words())
+    }
+}
 
 pub struct Standing<'a> {
-    pub control: Control,
-    pub proven: bool,
+    pub grounds: Grounds<'a>,
     pub figures: &'a Figures,
-    pub false_budget: f64,
     pub as_switch: Option<&'a AsSwitch>,
     /// Something other than the person's skill that stands in the way, with its remedy.
     pub obstacle: Option<&'a str>,
@@ -16,49 +35,47 @@ pub struct Standing<'a> {
 
 impl Standing<'_> {
     pub fn summary(&self) -> String {
-        let commands = &self.figures.commands;
-        let grade = commands.grade(self.control, self.proven, self.false_budget);
-        let mut sentences = vec![format!("{}.", attempts(commands, self.control))];
+        let (grade, needs) = (self.grounds.grade(), self.grounds.needs());
+        let mut sentences = vec![format!("{}.", attempts(self.grounds.commands, self.grounds.control))];
+        sentences.extend(self.grounds.riding.map(|riding| {
+            let way = if self.grounds.weighed().is_some() { "weighing the offers" } else { "confirming each move" };
+            format!("In a ride spliced from them, {way}, {}.", riding.choosing.words())
+        }));
+        let better: Vec<&str> = needs
+            .iter()
+            .filter_map(|need| if let Need::Better(words) = need { Some(&words[..]) } else { None })
+            .collect();
         sentences.push(match grade {
-            Grade::FitToDrive if self.control == Control::Steer && self.figures.left_right.is_none() => {
+            Grade::FitToDrive if self.grounds.control == Control::Steer && self.figures.left_right.is_none() => {
                 "This is fit to drive, but only once one class gives left and another gives right.".into()
             }
             Grade::FitToDrive => "This is fit to drive: try the practice course first.".into(),
+            Grade::FitToPractise if better.is_empty() => {
+                "This is fit to practise, but not yet to drive: so little has been recorded that it could be luck."
+                    .into()
+            }
             Grade::FitToPractise => {
-                format!("This is fit to practise, but not to drive, which needs {}.", self.shortfall())
+                format!("This is fit to practise, but not to drive, which needs {}.", better.join(" and "))
             }
             Grade::NotYet => format!("This is not yet usable: {}.", self.flaw()),
         });
         if grade != Grade::FitToDrive {
-            sentences.push(self.next_step(grade));
+            let is_close = grade == Grade::FitToPractise && better.is_empty() && self.obstacle.is_none();
+            sentences.push(if is_close { record_more(&needs) } else { self.next_step(grade) });
         }
-        if self.control == Control::Face {
+        if self.grounds.control == Control::Face {
             sentences.push("The face switch reads muscles and skin, not the brain.".into());
         }
         sentences.join(" ")
     }
 
-    fn shortfall(&self) -> String {
-        let (commands, budget) = (&self.figures.commands, false_limit(self.control, self.false_budget));
-        let needs = [
-            (commands.hit < DRIVING_HIT).then(|| format!("{:.0} in 10 to work", 10.0 * DRIVING_HIT)),
-            (commands.wrong > DRIVING_WRONG)
-                .then(|| format!("at most {:.0} in 10 to go the wrong way", 10.0 * DRIVING_WRONG)),
-            commands
-                .false_per_min
-                .is_none_or(|rate| rate > budget)
-                .then(|| format!("at most {budget} false a minute during rest")),
-        ];
-        needs.into_iter().flatten().collect::<Vec<_>>().join(" and ")
-    }
-
     fn flaw(&self) -> String {
-        let refusal = if self.control.is_switch() { "it will not press" } else { "it will not steer" };
+        let refusal = if self.grounds.control.is_switch() { "it will not press" } else { "it will not steer" };
         match self.figures.direction() {
-            _ if self.proven && self.figures.commands.hit < 2.0 * self.figures.commands.wrong => {
+            _ if self.grounds.proven && self.figures.commands.hit < 2.0 * self.figures.commands.wrong => {
                 "too many attempts went the wrong way".into()
             }
-            _ if self.proven => "too few attempts worked".into(),
+            _ if self.grounds.proven => "too few attempts worked".into(),
             Some(direction) if self.figures.overall.shown && !direction.shown => {
                 format!("its direction may be a coin toss, so {refusal}")
             }
@@ -68,13 +85,12 @@ impl Standing<'_> {
 
     fn next_step(&self, grade: Grade) -> String {
         // Steering that is refused gives nothing, so any switch that holds up is better.
-        let is_better = |switch: &&AsSwitch| switch.grade > grade || (switch.proven && !self.proven);
-        match (self.obstacle, self.as_switch.filter(is_better), self.control, grade) {
+        let is_better = |switch: &&AsSwitch| switch.grade > grade || (switch.proven && !self.grounds.proven);
+        match (self.obstacle, self.as_switch.filter(is_better), self.grounds.control, grade) {
             (Some(obstacle), ..) => obstacle.into(),
-            (_, Some(switch), ..) => format!(
-                "Try the imagery switch, which needs no direction: with it, about {}.",
-                attempts(&switch.commands, Control::Switch)
-            ),
+            (_, Some(switch), ..) => {
+                format!("Try the imagery switch, which needs no direction: with it, about {}.", switch.words())
+            }
             (_, _, Control::Face, _) => {
                 "Wet the front and side electrodes, and record again with a firmer gesture or another one.".into()
             }
@@ -85,6 +101,16 @@ impl Standing<'_> {
             _ => "Record more and train again, or try another task or the face switch.".into(),
         }
     }
+}
+
+fn record_more(needs: &[Need]) -> String {
+    let plural = |count: usize, noun: &str| format!("{count} more {noun}{}", if count == 1 { "" } else { "s" });
+    let attempts =
+        needs.iter().filter_map(|need| if let Need::Attempts(more) = need { Some(*more) } else { None }).max();
+    let minutes = needs.iter().find_map(|need| if let Need::RestMinutes(more) = need { Some(*more) } else { None });
+    let more = [attempts.map(|more| plural(more, "attempt")), minutes.map(|more| plural(more, "minute") + " of rest")];
+    let more: Vec<String> = more.into_iter().flatten().collect();
+    format!("Calibrate again, for at least {}, and train on all the recordings.", more.join(" and "))
 }
 
 /// As in "31 of 40 attempts worked, with 0.5 false commands a minute of rest".

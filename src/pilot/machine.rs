@@ -1,13 +1,18 @@
-//! The pilot's stages, and the rule that only a person's act starts a move.
+//! Arming, moving and stopping. Only the dialogue, or the attendant's key, starts a move; anything may end one.
 
+use super::dialogue::{Chosen, Dialogue, Moment, Pace};
+use super::events::{Event, Events, Happening};
 use super::intent::{Act, Intent};
-use super::key::{LAPSE_S, SeenKeys};
-use super::scan::{Pace, Slot};
+use super::key::Hold;
 use super::{Choice, Controls, Key, Mode, Phase, Reading, Settings, VALID_MS, View, sentences};
 use crate::engine::State;
 
 /// A request to arm lapses, so that it cannot take effect long after whoever made it has turned away.
 const ARMING_PATIENCE_S: f64 = 15.0;
+/// Nothing is asked while the newest motion on the rider's screen is older than this.
+const LEASE_S: f64 = 0.3;
+/// intentd itself may be late by this much. More is a fault of the computer, for someone to look at.
+const STALL_S: f64 = 0.5;
 
 enum Stage {
     Disarmed(String),
@@ -15,67 +20,54 @@ enum Stage {
     Arming {
         until: f64,
     },
-    /// Armed, but nothing counts until the person is at rest, and not before `until`.
-    Settling {
-        until: f64,
-    },
-    Scanning {
-        since: f64,
-    },
-    Break {
-        first_press: Option<f64>,
-    },
-    /// Waiting for a turn, a press or the key. A press before `deaf_until` was begun before this stage.
-    Steering {
-        deaf_until: f64,
-    },
-    Moving {
-        choice: Choice,
-        since: f64,
-        length_s: f64,
-        key: Option<HeldKey>,
-    },
+    Armed(Box<Dialogue>),
 }
 
-struct HeldKey {
-    number: u64,
-    lapses: f64,
+#[derive(Clone, Copy)]
+struct Move {
+    choice: Choice,
+    since: f64,
+    length_s: f64,
 }
 
-/// Times are seconds on a steady clock. Call [`Pilot::tick`] several times within [`VALID_MS`]: a longer gap has
-/// stopped the wheels, so it disarms.
+/// Times are seconds on a steady clock. Call [`Pilot::tick`] several times within [`VALID_MS`], since a longer gap has
+/// stopped the wheels, and take out its [`Pilot::events`].
 pub struct Pilot {
     settings: Settings,
     controls: Option<Controls>,
     stage: Stage,
+    /// Only while armed. The dialogue waits meanwhile.
+    moving: Option<Move>,
     intent: Intent,
-    keys: SeenKeys,
-    /// When the signal went bad, if the person has not had a clean rest since.
-    troubled_since: Option<f64>,
+    hold: Hold,
+    /// Once a screen is needed: when the newest motion that it has drawn was made.
+    screen: Option<f64>,
+    /// From the first to the latest moment of a bad signal, until it has been good for a while.
+    trouble: Option<(f64, f64)>,
+    events: Events,
     now: f64,
 }
 
 impl Pilot {
     pub fn new(settings: Settings, controls: Option<Controls>) -> Self {
-        let (intent, keys) = Default::default();
+        let (intent, hold, events, moving, screen, trouble) = Default::default();
         let stage = Stage::Disarmed(sentences::NEVER_ARMED.into());
-        Self { settings, controls, stage, intent, keys, troubled_since: None, now: f64::NEG_INFINITY }
+        Self { settings, controls, stage, moving, intent, hold, screen, trouble, events, now: f64::NEG_INFINITY }
     }
 
     pub fn tick(&mut self, now: f64) {
-        let held_up = now - self.now >= f64::from(VALID_MS) / 1000.0;
-        self.now = now.max(self.now);
-        if held_up {
-            self.disarm(sentences::HELD_UP);
-        }
-        self.watch_signal();
+        self.catch_up(now);
         self.let_time_pass();
     }
 
+    /// What the decision shows is heard before time may start anything.
     pub fn decide(&mut self, reading: Reading, now: f64) {
-        self.tick(now);
-        let act = self.intent.update(reading, self.now);
+        self.catch_up(now);
+        let act = self.intent.update(reading, self.controls.is_some_and(|controls| controls.weighs()), self.now);
         self.watch_signal();
+        if let Stage::Armed(dialogue) = &mut self.stage {
+            dialogue.score(&reading, self.now);
+        }
         if let Some(act) = act {
             self.obey(act);
         }
@@ -87,7 +79,8 @@ impl Pilot {
         self.tick(now);
         if self.is_disarmed() {
             self.obstacle().map_or(Ok(()), Err)?;
-            (self.stage, self.troubled_since) = (Stage::Arming { until: self.now + ARMING_PATIENCE_S }, None);
+            (self.stage, self.trouble) = (Stage::Arming { until: self.now + ARMING_PATIENCE_S }, None);
+            self.hold.let_go();
             self.let_time_pass();
         }
         Ok(())
@@ -97,6 +90,7 @@ impl Pilot {
     pub fn obstacle(&self) -> Option<String> {
         match self.controls {
             None => Some(sentences::NO_MODEL.into()),
+            Some(controls) if let Some(misfit) = controls.misfit() => Some(misfit.into()),
             Some(Controls { grade, mode, .. }) if grade < self.settings.min_grade => {
                 Some(sentences::low_grade(grade, self.settings.min_grade, mode))
             }
@@ -107,8 +101,15 @@ impl Pilot {
     /// If it is disarmed already, the first reason stands.
     pub fn disarm(&mut self, reason: &str) {
         if !self.is_disarmed() {
-            self.stage = Stage::Disarmed(reason.into());
+            self.end_move(reason);
+            self.events.note(Happening::Disarm, None, reason);
+            (self.stage, self.screen) = (Stage::Disarmed(reason.into()), None);
         }
+    }
+
+    /// For decisions that never came. One may have been a press, or a lost signal.
+    pub fn skip_decisions(&mut self) {
+        self.stumble(sentences::BRIEFLY_HELD_UP);
     }
 
     pub fn set_controls(&mut self, controls: Option<Controls>) {
@@ -116,38 +117,49 @@ impl Pilot {
         self.controls = controls;
     }
 
-    pub fn report_key(&mut self, Key { key: number, held }: Key, now: f64) {
-        self.tick(now);
-        let (is_new, lapses) = (self.keys.insert(number), self.now + LAPSE_S);
-        let by_attendant = self.mode() == Some(Mode::Steer);
-        match &mut self.stage {
-            Stage::Moving { key: Some(_), .. } if !held => self.end_move(),
-            Stage::Moving { key: Some(key), .. } if key.number == number => key.lapses = lapses,
-            Stage::Steering { .. } if held && is_new && by_attendant => {
-                let (length_s, key) = (self.settings.hold_s, Some(HeldKey { number, lapses }));
-                self.stage = Stage::Moving { choice: Choice::Forward, since: self.now, length_s, key };
-            }
-            _ => {}
+    pub fn set_settings(&mut self, settings: Settings) {
+        if settings != self.settings {
+            self.disarm(sentences::NEW_SETTINGS);
+            self.settings = settings;
         }
     }
 
+    pub fn report_key(&mut self, key: Key, now: f64) {
+        self.catch_up(now);
+        let goes_forward = self.hold.report(key, self.now) && !key.turns_only && self.mode() == Some(Mode::Steer);
+        if goes_forward && self.moving.is_none() && self.dialogue().is_some_and(Dialogue::is_steering) {
+            self.start(Choice::Forward, self.settings.hold_s, sentences::KEY_DOWN.into());
+        }
+        self.tick(now);
+    }
+
+    /// From now until it is disarmed, questions wait for a screen that keeps up.
+    pub fn require_screen(&mut self) {
+        self.screen.get_or_insert(f64::NEG_INFINITY);
+    }
+
+    /// A rider's view has drawn the motion that was made at this time. That takes the lease.
+    pub fn report_screen(&mut self, made_at: f64) {
+        if !self.is_disarmed() {
+            self.screen = Some(self.screen.map_or(made_at, |newest| newest.max(made_at)));
+        }
+    }
+
+    /// Takes out what has happened so far, oldest first.
+    pub fn events(&mut self) -> impl Iterator<Item = Event> + '_ {
+        self.events.0.drain(..)
+    }
+
     pub fn view(&self) -> View {
-        let waiting = |reason| View::idle(Phase::Choosing, reason);
-        match self.stage {
-            Stage::Disarmed(ref reason) => View::idle(Phase::Disarmed, Some(reason)),
-            Stage::Arming { .. } => View::idle(Phase::Disarmed, Some(sentences::ARMING)),
-            Stage::Settling { .. } if !self.is_active() => waiting(Some(sentences::AWAITING_SIGNAL)),
-            Stage::Settling { .. } => waiting(Some(sentences::AWAITING_REST)),
-            Stage::Break { .. } => View { on_break: true, ..waiting(Some(sentences::ON_BREAK)) },
-            Stage::Steering { .. } => waiting(None),
-            Stage::Scanning { since } => match self.offer(since) {
-                (choice, slot) if slot.is_shown => {
-                    View::timed(Phase::Choosing, choice, self.pace().offer_s, slot.elapsed_s)
-                }
-                _ => waiting(None),
-            },
-            Stage::Moving { choice, since, length_s, .. } => {
-                View::timed(Phase::Moving, choice, length_s, self.now - since)
+        match (&self.stage, self.moving) {
+            (Stage::Disarmed(reason), _) => View::idle(Phase::Disarmed, Some(reason)),
+            (Stage::Arming { .. }, _) => View::idle(Phase::Disarmed, Some(sentences::ARMING)),
+            (_, Some(Move { choice, since, length_s })) => {
+                View::timed(Phase::Moving, Some(choice), length_s, self.now - since)
+            }
+            (Stage::Armed(dialogue), None) => {
+                let no_signal = (!self.is_active()).then_some(sentences::AWAITING_SIGNAL);
+                dialogue.view(no_signal.or((!self.has_screen()).then_some(sentences::AWAITING_SCREEN)), self.now)
             }
         }
     }
@@ -156,12 +168,23 @@ impl Pilot {
         &self.settings
     }
 
-    pub fn mode(&self) -> Option<Mode> {
-        self.controls.map(|controls| controls.mode)
+    pub fn controls(&self) -> Option<Controls> {
+        self.controls
     }
 
     pub fn is_arming(&self) -> bool {
         matches!(self.stage, Stage::Arming { .. })
+    }
+
+    pub fn is_disarmed(&self) -> bool {
+        matches!(self.stage, Stage::Disarmed(_))
+    }
+
+    /// Only for measuring a pilot that takes no break.
+    pub(super) fn keep_awake(&mut self) {
+        if let Stage::Armed(dialogue) = &mut self.stage {
+            dialogue.end_break(String::new(), self.now, &mut self.events);
+        }
     }
 
     pub(super) fn is_active(&self) -> bool {
@@ -175,104 +198,128 @@ impl Pilot {
 
     /// Whether a press would be taken as meant for the last move.
     pub(super) fn is_deaf(&self) -> bool {
-        matches!(self.stage, Stage::Steering { deaf_until } if self.now < deaf_until)
+        self.dialogue().is_some_and(|dialogue| dialogue.is_deaf(self.now))
     }
 
-    fn is_disarmed(&self) -> bool {
-        matches!(self.stage, Stage::Disarmed(_))
+    fn dialogue(&self) -> Option<&Dialogue> {
+        if let Stage::Armed(dialogue) = &self.stage { Some(dialogue) } else { None }
+    }
+
+    fn mode(&self) -> Option<Mode> {
+        self.controls.map(|controls| controls.mode)
+    }
+
+    fn has_screen(&self) -> bool {
+        self.screen.is_none_or(|made_at| self.now - made_at <= LEASE_S)
+    }
+
+    /// Notices all that has run out by now. It starts nothing.
+    fn catch_up(&mut self, now: f64) {
+        let late_s = now - self.now - f64::from(VALID_MS) / 1000.0;
+        self.now = now.max(self.now);
+        if late_s >= STALL_S {
+            self.disarm(sentences::HELD_UP);
+        } else if late_s >= 0.0 {
+            self.stumble(sentences::BRIEFLY_HELD_UP);
+        }
+        self.watch_signal();
+        if self.hold.lapse(self.now) {
+            self.end_move(sentences::KEY_UP);
+        }
+        if self.mode() == Some(Mode::Scan) && !self.has_screen() {
+            self.end_move(sentences::AWAITING_SCREEN);
+        }
+        if self.moving.is_some_and(|Move { since, length_s, .. }| self.now >= since + length_s) {
+            self.end_move(sentences::RAN_ITS_LENGTH);
+        }
     }
 
     fn watch_signal(&mut self) {
-        match self.intent.state(self.now) {
-            Some(State::Active) if self.intent.has_rested(self.settings.rest_s, self.now) => self.troubled_since = None,
-            Some(State::Active) => {}
+        let (now, state) = (self.now, self.intent.state(self.now));
+        match state {
+            Some(State::Active) => drop(self.trouble.take_if(|(_, latest)| now - *latest >= self.settings.rest_s)),
             Some(State::WarmingUp) if self.is_arming() => {}
-            Some(State::PoorSignal | State::WarmingUp) => {
-                if self.now - *self.troubled_since.get_or_insert(self.now) >= self.settings.poor_signal_s {
-                    self.disarm(sentences::LASTING_POOR_SIGNAL);
-                }
+            Some(State::Stopped | State::Paused | State::Unproven) => self.disarm(sentences::disarmed_by(state)),
+            None if self.intent.overdue_s(now) >= STALL_S => self.disarm(sentences::disarmed_by(state)),
+            Some(State::PoorSignal | State::WarmingUp | State::NoSignal) | None => {
+                let since = self.trouble.map_or(now, |(since, _)| since);
+                self.trouble = Some((since, now));
+                // Waking by imagery takes long, and a poor offer is simply not counted.
+                let is_spared = state == Some(State::PoorSignal) && self.controls.is_some_and(|all| all.weighs());
                 match &mut self.stage {
-                    Stage::Disarmed(_) | Stage::Arming { .. } => {}
-                    Stage::Break { first_press } => *first_press = None,
-                    stage => *stage = Stage::Settling { until: self.now },
+                    _ if now - since >= self.settings.poor_signal_s => self.disarm(sentences::lasting(state)),
+                    Stage::Armed(dialogue) if is_spared && self.moving.is_none() => dialogue.interrupt(now),
+                    _ => self.stumble(sentences::stumbled_on(state)),
                 }
             }
-            state => self.disarm(sentences::disarmed_by(state)),
+        }
+    }
+
+    /// Ends any move and takes a break, for trouble that may pass by itself.
+    fn stumble(&mut self, reason: &'static str) {
+        self.end_move(reason);
+        if let Stage::Armed(dialogue) = &mut self.stage {
+            dialogue.take_break(reason, self.now, &mut self.events);
         }
     }
 
     fn let_time_pass(&mut self) {
-        let (now, has_rested) = (self.now, self.intent.has_rested(self.quiet_s(), self.now));
-        match &self.stage {
-            Stage::Arming { until } if now >= *until => self.disarm(sentences::NO_REST),
-            Stage::Arming { .. } if has_rested => self.begin_choosing(),
-            Stage::Settling { until } if has_rested && now >= *until => self.begin_choosing(),
-            Stage::Moving { since, length_s, .. } if now >= since + length_s => self.end_move(),
-            Stage::Moving { key: Some(key), .. } if now >= key.lapses => self.end_move(),
-            _ => {}
+        if let (&Stage::Arming { until }, Some(controls)) = (&self.stage, self.controls) {
+            if self.now >= until {
+                self.disarm(sentences::NO_REST);
+            } else if self.intent.has_rested(Pace::new(&self.settings, &controls).quiet_s, self.now) {
+                self.events.note(Happening::Arm, None, sentences::ARMED);
+                self.stage = Stage::Armed(Box::new(Dialogue::new(controls, &self.settings, self.now)));
+            }
+        }
+        if self.moving.is_none() {
+            self.converse(Dialogue::let_time_pass);
         }
     }
 
     fn obey(&mut self, act: Act) {
-        let (now, mode) = (self.now, self.mode());
-        match (&self.stage, act) {
-            (Stage::Moving { .. }, Act::Press) => self.settle(),
-            (_, Act::Turn(_)) if mode == Some(Mode::Scan) => {}
-            (Stage::Steering { .. } | Stage::Moving { choice: Choice::Forward, .. }, Act::Turn(side)) => {
-                self.start(side)
+        match (self.moving, act) {
+            (None, _) => self.converse(|dialogue, moment| dialogue.hear(act, moment)),
+            (Some(_), Act::Turn(_)) if self.mode() == Some(Mode::Scan) => {}
+            (Some(Move { choice: Choice::Forward, .. }), Act::Turn(side)) => {
+                self.end_move(sentences::STEERED);
+                self.start(side, self.settings.turn_s, sentences::STEERED.into());
             }
-            (Stage::Moving { .. }, Act::Turn(_)) => self.settle(),
-            (Stage::Steering { .. }, Act::Press) if self.is_deaf() => self.settle(),
-            (Stage::Steering { .. }, Act::Press) if mode == Some(Mode::SteerAndSwitch) => self.start(Choice::Forward),
-            (&Stage::Scanning { since }, Act::Press) => match self.offer(since) {
-                (_, slot) if !slot.takes_press => {}
-                (Choice::Break, _) => self.stage = Stage::Break { first_press: None },
-                (choice, _) => self.start(choice),
-            },
-            (&Stage::Break { first_press }, Act::Press) => match first_press {
-                Some(first) if now - first <= self.pace().double_press_s => self.settle(),
-                _ => self.stage = Stage::Break { first_press: Some(now) },
-            },
-            _ => {}
+            (Some(_), _) => {
+                self.end_move(sentences::stopped_by(act));
+                self.start_afresh(sentences::AWAITING_REST);
+            }
         }
     }
 
-    fn start(&mut self, choice: Choice) {
-        self.stage = Stage::Moving { choice, since: self.now, length_s: self.settings.length_of(choice), key: None };
-    }
-
-    /// A press that was meant to stop the move may still be on its way, and must not start another.
-    fn end_move(&mut self) {
-        match self.mode() {
-            Some(Mode::Scan) => self.settle(),
-            _ => self.stage = Stage::Steering { deaf_until: self.now + self.quiet_s() },
+    fn converse(&mut self, turn: impl FnOnce(&mut Dialogue, &mut Moment) -> Chosen) {
+        let (now, has_screen) = (self.now, self.has_screen());
+        let Stage::Armed(dialogue) = &mut self.stage else { return };
+        let mut moment = Moment { now, intent: &self.intent, has_screen, events: &mut self.events };
+        if let Some((choice, reason)) = turn(dialogue, &mut moment) {
+            self.start(choice, self.settings.length_of(choice), reason);
         }
     }
 
-    /// Someone who wants to stop presses again and again, so only rest ends this.
-    fn settle(&mut self) {
-        self.stage = Stage::Settling { until: self.now + self.pace().late_s };
+    fn start(&mut self, choice: Choice, length_s: f64, reason: String) {
+        if self.settings.hold_to_move && !self.hold.is_down() {
+            self.events.note(Happening::Stop, Some(choice), sentences::KEY_NOT_HELD);
+            return self.start_afresh(sentences::KEY_NOT_HELD);
+        }
+        self.events.note(Happening::Move, Some(choice), reason);
+        self.moving = Some(Move { choice, since: self.now, length_s });
     }
 
-    fn begin_choosing(&mut self) {
-        self.stage = match self.mode() {
-            Some(Mode::Scan) => Stage::Scanning { since: self.now },
-            _ => Stage::Steering { deaf_until: self.now + self.pace().too_soon_s },
-        };
+    fn end_move(&mut self, reason: &str) {
+        if let (Some(Move { choice, .. }), Stage::Armed(dialogue)) = (self.moving.take(), &mut self.stage) {
+            self.events.note(Happening::Stop, Some(choice), reason);
+            dialogue.after_move(self.now);
+        }
     }
 
-    fn offer(&self, since: f64) -> (Choice, Slot) {
-        let (slot, options) = (self.pace().slot(self.now - since), &self.settings.options);
-        (options[slot.number % options.len()], slot)
-    }
-
-    /// Rest for this long shows that no press is on its way.
-    fn quiet_s(&self) -> f64 {
-        self.settings.rest_s.max(self.pace().late_s)
-    }
-
-    fn pace(&self) -> Pace {
-        let measured = self.controls.map(|controls| controls.delay_s);
-        Pace::new(self.settings.offer_s, self.settings.delay_s.or(measured).unwrap_or_default())
+    fn start_afresh(&mut self, reason: &'static str) {
+        if let Stage::Armed(dialogue) = &mut self.stage {
+            dialogue.start_afresh(reason, self.now);
+        }
     }
 }

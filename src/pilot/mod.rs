@@ -1,24 +1,29 @@
 //! From decisions to motion. Like the engine it is pure: decisions, requests and the time go in, and what the
-//! wheels should do comes out. The daemon, the practice course and the benchmark all run this code.
+//! wheels should do comes out. The daemon, the practice course and the grade all run this code.
 //!
-//! `machine` holds the rules, `intent` what the person has been doing, `scan` the pace of the offers and `key` the
-//! attendant's key. `course` puts a pilot in a simulated chair.
+//! `machine` arms, moves and stops, and `dialogue` asks the rider what they want. `intent` follows what the rider
+//! has been doing, and `key` the attendant. `course` puts a pilot in a simulated chair, and `rehearsal` gives it a
+//! rider made of recordings.
 
 mod controls;
 pub mod course;
+mod dialogue;
+mod events;
 mod intent;
 mod key;
 mod machine;
 mod motion;
-mod scan;
+pub mod rehearsal;
 mod sentences;
 mod settings;
 #[cfg(test)]
 mod tests;
 
 pub use controls::{Controls, Mode};
+pub use dialogue::weigh;
+pub use events::{Event, Happening};
 pub use intent::Reading;
 pub use key::Key;
 pub use machine::Pilot;
-pub use motion::{Choice, Phase, VALID_MS, View};
+pub use motion::{Asking, Choice, Phase, VALID_MS, View};
 pub use settings::Settings;

@@ -14,7 +14,7 @@ pub enum Choice {
     Left,
     Right,
     Back,
-    /// Nothing more is offered until two presses in quick succession.
+    /// Nothing more is offered until the rider has answered the cues to go on.
     Break,
 }
 
@@ -50,12 +50,37 @@ pub enum Phase {
     Moving,
 }
 
+/// The question on the rider's screen.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum Asking {
+    /// Is the option wanted?
+    Offer,
+    /// Is the rider sure of the option?
+    Confirm,
+    /// Should the break end? A rider who only steers answers with the option's side.
+    Wake,
+}
+
+/// How close a weighed choice is.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, JsonSchema)]
+pub struct Closeness {
+    /// The most probable option; null for ending a break.
+    pub option: Option<Choice>,
+    /// It can be chosen at 1.
+    pub share: f64,
+}
+
 #[derive(Debug, Clone, PartialEq, Serialize, JsonSchema)]
 #[schemars(rename = "PilotView")]
 pub struct View {
     pub phase: Phase,
     /// What is on offer, or under way.
     pub option: Option<Choice>,
+    pub asking: Option<Asking>,
+    /// Only between weighed offers.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub closeness: Option<Closeness>,
     /// Why it is disarmed, or what it is waiting for, as a sentence.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub reason: Option<String>,
@@ -68,14 +93,23 @@ pub struct View {
 
 impl View {
     pub(super) fn idle(phase: Phase, reason: Option<&str>) -> Self {
-        let reason = reason.map(String::from);
-        Self { phase, option: None, reason, on_break: false, length_s: None, remaining_s: None }
+        let (option, asking, closeness, length_s, remaining_s) = Default::default();
+        Self {
+            phase,
+            option,
+            asking,
+            closeness,
+            reason: reason.map(String::from),
+            on_break: false,
+            length_s,
+            remaining_s,
+        }
     }
 
-    pub(super) fn timed(phase: Phase, option: Choice, length_s: f64, elapsed_s: f64) -> Self {
+    pub(super) fn timed(phase: Phase, option: Option<Choice>, length_s: f64, elapsed_s: f64) -> Self {
         let rounded = |seconds: f64| Some((seconds * 1000.0).round() / 1000.0);
         let (length_s, remaining_s) = (rounded(length_s), rounded(length_s - elapsed_s));
-        Self { option: Some(option), length_s, remaining_s, ..Self::idle(phase, None) }
+        Self { option, length_s, remaining_s, ..Self::idle(phase, None) }
     }
 
     /// The move that is under way.
@@ -90,6 +124,11 @@ impl View {
 
     /// Whether more differs than the countdown.
     pub fn differs_from(&self, other: &Self) -> bool {
-        (self.phase, self.option, &self.reason) != (other.phase, other.option, &other.reason)
+        (self.phase, self.option, self.asking, &self.reason) != (other.phase, other.option, other.asking, &other.reason)
+    }
+
+    /// Whether a rider who wants this move should answer now.
+    pub(super) fn calls_for(&self, wanted: Choice) -> bool {
+        self.asking.is_some_and(|asking| asking == Asking::Wake || self.option == Some(wanted))
     }
 }

@@ -27,9 +27,21 @@ pub enum SourceConfig {
     Simulator(SimulatorConfig),
 }
 
+/// Whether a person is behind the signal now.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum SourceKind {
+    /// A headset or an LSL stream.
+    #[default]
+    Live,
+    Simulator,
+    Replay,
+}
+
 /// A source that has not started yet.
 pub struct Prepared {
     pub source: Box<dyn Source>,
+    pub kind: SourceKind,
     /// Its layout, where that is known without connecting.
     pub stream: Option<StreamInfo>,
     /// The simulated person, if it is the simulator.
@@ -39,7 +51,7 @@ pub struct Prepared {
 impl SourceConfig {
     /// Checks all that can be checked without touching a device or the network.
     pub fn prepare(&self) -> Result<Prepared> {
-        let real = |source, stream| Prepared { source, stream, mind: None };
+        let real = |source, stream| Prepared { source, kind: SourceKind::Live, stream, mind: None };
         Ok(match self {
             Self::Ble(config) => real(Box::new(Ble::new(config.clone())?), None),
             Self::Usb(config) => real(Box::new(Usb::new(config.clone())), None),
@@ -47,12 +59,12 @@ impl SourceConfig {
             Self::Replay(config) => {
                 let replay = Replay::new(config)?;
                 let stream = replay.stream().clone();
-                real(Box::new(replay), Some(stream))
+                Prepared { kind: SourceKind::Replay, ..real(Box::new(replay), Some(stream)) }
             }
             Self::Simulator(config) => {
                 let mind = Mind::default();
                 let source = Box::new(Simulator::new(config, mind.clone())?);
-                Prepared { source, stream: Some(config.stream()), mind: Some(mind) }
+                Prepared { source, kind: SourceKind::Simulator, stream: Some(config.stream()), mind: Some(mind) }
             }
         })
     }

@@ -108,6 +108,10 @@ fn fit(corpus: &Corpus, request: &Request, progress: Progress) -> Result<(Model,
         figures: outcome.figures.clone(),
         as_switch: outcome.as_switch.clone(),
         runs: outcome.runs.clone(),
+        choose: corpus.control.way_to_choose(),
+        weighing: tuner.weighing,
+        riding: outcome.riding,
+        usable_rest: true,
         activities: outcome.activities.clone(),
     };
     let (pipeline_name, classes) = (recipe.pipeline.clone(), corpus.classes.0.clone());

@@ -7,6 +7,7 @@ use super::sources::{self, SourceChoice};
 use super::training::Trainer;
 use super::visit::{Attendee, Journal, Turn, Visit};
 use crate::daemon::changes::Changes;
+use crate::daemon::drive::Drive;
 use crate::daemon::folder;
 use crate::daemon::holds::Holds;
 use crate::daemon::live::headset::Headset;
@@ -45,6 +46,8 @@ pub struct PersonChange {
     name: Option<String>,
     /// A kept model that has learnt a task which is replaced is put away.
     tasks: Option<Tasks>,
+    /// Whether nothing moves unless an attendant holds the key. A change disarms.
+    hold_to_move: Option<bool>,
 }
 
 #[derive(Serialize, JsonSchema)]
@@ -72,6 +75,7 @@ pub struct Reception {
     pub calibration: Calibration,
     pub trainer: Trainer,
     pub checkup: Checkup,
+    pub drive: Drive,
     pub changes: Changes,
 }
 
@@ -101,7 +105,7 @@ impl Reception {
         person.await.inspect(|_| self.changes.announce_stored())
     }
 
-    pub async fn change(self, id: String, PersonChange { name, tasks }: PersonChange) -> Result<Person> {
+    pub async fn change(self, id: String, PersonChange { name, tasks, hold_to_move }: PersonChange) -> Result<Person> {
         let turn = self.journal.turn().await;
         let (present, tasks) = (self.visit_of(&id), tasks.map(Tasks::checked).transpose()?);
         if present.is_some() && tasks.is_some() {
@@ -116,8 +120,9 @@ impl Reception {
             let tasks = tasks.unwrap_or(before.tasks.clone());
             let kept = still_kept(&visit, &before, &tasks);
             let lost_a_model = kept != before.kept;
+            let hold_to_move = hold_to_move.unwrap_or(before.hold_to_move);
             attendee.change_profile(|profile| {
-                *profile = Profile { name: name.unwrap_or(before.name), tasks, kept, ..before }
+                *profile = Profile { name: name.unwrap_or(before.name), tasks, kept, hold_to_move, ..before }
             })?;
             Ok((attendee.describe(), lost_a_model))
         });
@@ -171,14 +176,15 @@ impl Reception {
         Ok(())
     }
 
-    /// Saves results that could not be saved before, and ends a stale visit. Never returns.
+    /// Saves results that could not be saved before, and ends a stale visit unless someone is riding. Never returns.
     pub async fn watch_the_visit(self) {
         loop {
             tokio::time::sleep(LOOK_AT_THE_DATE_EVERY).await;
             let turn = self.journal.turn().await;
             let Some(visit) = self.journal.current() else { continue };
             let _ = save_what_is_unsaved(visit.clone()).await;
-            if visit.person().is_ok_and(|attendee| is_stale(attendee.visit().1, clock::unix() as u64)) {
+            let is_over = |attendee: &Attendee| is_stale(attendee.visit().1, clock::unix() as u64);
+            if visit.person().is_ok_and(is_over) && !self.drive.is_armed() {
                 let _ = self.admit(&turn, None).await;
             }
         }

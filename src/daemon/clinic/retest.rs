@@ -1,23 +1,24 @@
 //! The work of today's check: tests a model on trials that it has never seen, then trains it again with them.
 
-use super::models::shelf::{Loaded, ModelInfo, control_name};
+use super::models::shelf::{Loaded, control_name};
 use super::training::job::{Job, Lesson, Taught};
 use super::training::material::{self, Material};
 use crate::daemon::folder;
 use crate::daemon::people::results::{Cued, Outcome, Score};
-use crate::error::{Result, fail};
+use crate::error::Result;
 use crate::model::control::Control;
 use crate::model::grade::Grade;
 use crate::training;
 use schemars::JsonSchema;
 use serde::Serialize;
 use std::ops::Range;
-use std::path::PathBuf;
 
 /// Eight attempts cannot confirm a grade, so these limits only catch a day on which the control plainly fails.
 const FEWEST_HITS: f64 = 0.5;
 const MOST_WRONG: f64 = 0.25;
 const MOST_FALSE: usize = 2;
+/// For a switch that is weighed, in place of those. A check measures it to within about a half.
+const LEAST_SEPARATION: f64 = 1.0;
 
 #[derive(Clone, Serialize, JsonSchema)]
 pub struct Finding {
@@ -88,14 +89,8 @@ pub fn all(job: &Job, cued: &Cued, names: &[String]) -> Result<Vec<Finding>> {
 fn one(job: &Job, recording: &str, name: &str, part: Range<f64>) -> Result<Finding> {
     let Loaded { mut model, info, .. } = Loaded::named(&job.visit, name)?;
     let dir = job.visit.recordings.clone().unwrap_or_default();
-    let (today, earlier) = (folder::find(&dir, recording, folder::RECORDINGS)?, earlier_recordings(job, &info)?);
-    let lesson = Lesson {
-        control: Some(info.control),
-        pipeline: Some(info.pipeline.clone()),
-        channels: Some(model.channels().into()),
-        false_budget: Some(info.card.false_budget),
-        label: String::new(),
-    };
+    let (today, earlier) = (folder::find(&dir, recording, folder::RECORDINGS)?, material::learnt_by(job, &info)?);
+    let lesson = Lesson::like(&info);
     let middle = part.start.midpoint(part.end);
     let request = job.request(&lesson, &Material::gather(job, Some(earlier.clone()))?)?;
     if model.channels().iter().any(|channel| job.without.contains(channel)) {
@@ -111,24 +106,14 @@ fn one(job: &Job, recording: &str, name: &str, part: Range<f64>) -> Result<Findi
         works: passes(&before.score) || today.as_ref().is_some_and(passes),
         before,
         today,
-        after: After { model: new, grade: card.grade, score: Score::of(&card.figures.commands) },
+        after: After { model: new, grade: card.grade, score: Score::of_model(&card) },
     })
 }
 
-fn earlier_recordings(job: &Job, model: &ModelInfo) -> Result<Vec<PathBuf>> {
-    let dir = job.visit.recordings.clone().unwrap_or_default();
-    let found =
-        model.card.recordings.iter().filter_map(|origin| folder::find(&dir, &origin.name, folder::RECORDINGS).ok());
-    let found: Vec<PathBuf> = found.collect();
-    if found.is_empty() {
-        fail!(Training, "The recordings that this model learnt from are not in the person's folder; calibrate afresh.");
-    }
-    Ok(found)
-}
-
-fn passes(&Score { attempts, hits, wrong, false_commands, .. }: &Score) -> bool {
+fn passes(&Score { attempts, hits, wrong, false_commands, separation, .. }: &Score) -> bool {
     let share = |count: usize| count as f64 / attempts.max(1) as f64;
-    share(hits) >= FEWEST_HITS && share(wrong) <= MOST_WRONG && false_commands <= MOST_FALSE
+    let by_count = share(hits) >= FEWEST_HITS && share(wrong) <= MOST_WRONG && false_commands <= MOST_FALSE;
+    separation.map_or(by_count, |separation| separation >= LEAST_SEPARATION)
 }
 
 #[cfg(test)]
@@ -142,5 +127,7 @@ mod tests {
         let verdicts = [(4, 2, 2), (3, 0, 0), (5, 3, 0), (8, 0, 3)].map(|counts| passes(&score(counts)));
         assert_eq!(verdicts, [true, false, false, false]);
         assert!(!passes(&Score::default()));
+        let weighed = |separation| passes(&Score { separation: Some(separation), ..score((1, 0, 0)) });
+        assert_eq!([2.0, 0.5].map(weighed), [true, false]);
     }
 }

@@ -9,6 +9,7 @@ use crate::daemon::people::results::{Outcome, VisitRecord, VisitResult};
 use crate::daemon::people::tasks::Tasks;
 use crate::error::{Error, Result, fail};
 use crate::model::card::Card;
+use crate::pilot;
 use crate::source::clock;
 use crate::sync::lock;
 use std::collections::HashMap;
@@ -58,6 +59,12 @@ impl Visit {
 
     pub fn tasks(&self) -> Option<Tasks> {
         self.attendee.as_ref().map(|attendee| attendee.profile().tasks)
+    }
+
+    /// The config's, as they are for this person.
+    pub fn pilot_settings(&self, configured: &pilot::Settings) -> pilot::Settings {
+        let is_held = self.attendee.as_ref().is_some_and(|attendee| lock(&attendee.state).profile.hold_to_move);
+        pilot::Settings { hold_to_move: configured.hold_to_move || is_held, ..configured.clone() }
     }
 
     /// What a model may do, by whether it has learnt from a recording that shows how the person is today.

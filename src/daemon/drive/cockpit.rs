@@ -10,6 +10,7 @@ use crate::pilot::course::{Course, Layout};
 use crate::pilot::{Controls, Pilot, Reading, Settings};
 use crate::schedule::Cue;
 use crate::source::clock;
+use crate::source::config::SourceKind;
 use crate::source::simulator::Mind;
 use tokio::sync::watch;
 
@@ -18,7 +19,8 @@ const ENCORE_S: f64 = 5.0;
 
 pub struct Cockpit {
     pub pilot: Pilot,
-    controls: Option<Controls>,
+    /// Why the models choose less safely than they could.
+    pub warning: Option<&'static str>,
     /// Whether the switch is worked by the face.
     by_face: bool,
     /// The model switch that `controls` goes with.
@@ -35,7 +37,7 @@ impl Cockpit {
     pub fn new(settings: Settings) -> Self {
         Self {
             pilot: Pilot::new(settings, None),
-            controls: None,
+            warning: None,
             by_face: false,
             switches: None,
             next_seq: None,
@@ -48,9 +50,10 @@ impl Cockpit {
 
     pub fn take_up_models(&mut self, in_use: &InUse) {
         let cards: Vec<_> = in_use.both().map(|model| &model.card).collect();
-        (self.switches, self.controls) = (Some(in_use.switches), Controls::of(&cards));
+        let choose = self.pilot.settings().choose;
+        (self.switches, self.warning) = (Some(in_use.switches), Controls::warning(&cards, choose));
         self.by_face = cards.iter().any(|card| card.control == Control::Face);
-        self.pilot.set_controls(self.controls);
+        self.pilot.set_controls(Controls::of(&cards, choose));
         self.show_at = None;
         // The last course's result belongs to the last model, and perhaps to the last person.
         self.course.send_replace(None);
@@ -59,7 +62,7 @@ impl Cockpit {
 
     /// `None` without a model. `mind` is the simulated person, if there is one, and `task` works their imagery switch.
     pub fn begin_practice(&mut self, layout: Layout, mind: Option<Mind>, task: Cue, now: f64) -> Option<&mut Practice> {
-        let course = Course::new(layout, self.pilot.settings(), self.controls?, now);
+        let course = Course::new(layout, self.pilot.settings(), self.pilot.controls()?, now);
         let rider = mind.map(|mind| SimulatedRider::new(mind, if self.by_face { SWITCH } else { task.label() }));
         Some(self.practice.insert(Practice::new(course, rider)))
     }
@@ -77,25 +80,15 @@ impl Cockpit {
         let decision = &message.decision;
         // One that was skipped may have been a press, or a lost signal.
         if self.next_seq.replace(decision.seq + 1).is_some_and(|expected| expected != decision.seq) {
-            self.pilot.disarm("Decisions came too late to act on. Check the computer's load, and arm again.");
+            self.pilot.skip_decisions();
         }
-        let expires = now - (clock::now() - message.made_at) + f64::from(decision.valid_ms) / 1000.0;
-        let reading = Reading {
-            state: decision.state,
-            command: decision.command,
-            switch: decision.switch == Some(true),
-            masked: decision.gesture == Some(true),
-            expires,
-        };
+        let reading = Reading::of(decision, now - (clock::now() - message.made_at));
         self.pilot.decide(reading, now);
         if matches!(decision.state, State::Paused | State::Stopped) {
             self.end_practice();
         }
         if let Some(practice) = &mut self.practice {
-            // Nothing real moves, so a model that is not proven may drive.
-            let state = if decision.state == State::Unproven { State::Active } else { decision.state };
-            let (command, switch) = decision.intended;
-            practice.decide(Reading { state, command, switch, ..reading }, now);
+            practice.decide(reading.as_if_proven(), now);
         }
     }
 
@@ -118,7 +111,7 @@ impl Cockpit {
     }
 
     /// Returns whether the status has changed in a way that a console should show at once.
-    pub fn publish(&mut self, now: f64) -> bool {
+    pub fn publish(&mut self, source: SourceKind, now: f64) -> bool {
         if let Some(status) = self.practice.as_mut().and_then(|practice| practice.tick(now)) {
             self.course.send_replace(Some(status));
         }
@@ -126,6 +119,6 @@ impl Cockpit {
             finished.close_record();
             self.end_practice();
         }
-        self.motion.publish(self.pilot.view(), now)
+        self.motion.publish(self.pilot.view(), source, now)
     }
 }

@@ -11,14 +11,16 @@ pub use practice::{CourseState, CourseStatus};
 
 use super::changes::Changes;
 use super::clinic::models::Models;
+use super::clinic::visit::Journal;
 use super::config::Config;
 use super::holds::Holds;
 use super::live::headset::Headset;
 use super::live::publisher::Subscription;
-use super::recorder::Recorder;
+use super::recorder::{Entry, Recorder};
 use crate::error::{Error, Result};
+use crate::model::control::Choose;
 use crate::pilot::course::Layout;
-use crate::pilot::{Choice, Key, Mode, View};
+use crate::pilot::{Choice, Event, Happening, Key, Mode, Settings, View};
 use crate::schedule::Cue;
 use crate::source::clock;
 use crate::sync::lock;
@@ -41,8 +43,13 @@ pub struct PilotStatus {
     view: View,
     /// Null without a model.
     mode: Option<Mode>,
-    /// The scanning order.
+    choose: Option<Choose>,
+    /// What is offered; but for weighing, in this order.
     options: Vec<Choice>,
+    /// Whether nothing moves unless the attendant's key is held.
+    hold_to_move: bool,
+    /// Why it chooses less safely than it could.
+    warning: Option<&'static str>,
     /// Whether it will arm as soon as the person rests.
     arming: bool,
     /// Why a request to arm would be refused.
@@ -52,7 +59,10 @@ pub struct PilotStatus {
 #[derive(Clone)]
 pub struct Drive {
     cockpit: Arc<Mutex<Cockpit>>,
-    has_pilot: bool,
+    /// The config's; `None` without a pilot.
+    settings: Option<Settings>,
+    is_clinic: bool,
+    journal: Journal,
     holds: Holds,
     models: Models,
     headset: Headset,
@@ -63,6 +73,7 @@ pub struct Drive {
 impl Drive {
     pub fn new(
         config: &Config,
+        journal: Journal,
         holds: Holds,
         models: Models,
         headset: Headset,
@@ -70,15 +81,15 @@ impl Drive {
         changes: Changes,
     ) -> Self {
         let cockpit = Cockpit::new(config.pilot.clone().unwrap_or_default());
-        let (cockpit, has_pilot) = (Arc::new(Mutex::new(cockpit)), config.pilot.is_some());
-        Self { cockpit, has_pilot, holds, models, headset, recorder, changes }
+        let (cockpit, settings) = (Arc::new(Mutex::new(cockpit)), config.pilot.clone());
+        Self { cockpit, settings, is_clinic: config.is_clinic, journal, holds, models, headset, recorder, changes }
     }
 
     /// Ends with the session's last decision.
     pub async fn run(self, mut decisions: Subscription) {
         let mut changes = self.changes.subscribe();
         loop {
-            let needs_time = self.has_pilot || lock(&self.cockpit).practice.is_some();
+            let needs_time = self.settings.is_some() || lock(&self.cockpit).practice.is_some();
             let message = tokio::select! {
                 biased;
                 Some(message) = decisions.next() => Some(message),
@@ -95,12 +106,27 @@ impl Drive {
         }
     }
 
-    pub fn arm(&self) -> Result<()> {
+    /// `with_screen` if whoever arms it will report what the rider's screen has drawn.
+    pub fn arm(&self, with_screen: bool) -> Result<()> {
         self.changes.announce();
         self.step(|cockpit, now| {
             cockpit.end_showing();
-            self.obstacle(cockpit).map_or_else(|| cockpit.pilot.arm(now), Err).map_err(Error::Output)
+            self.obstacle(cockpit).map_or_else(|| cockpit.pilot.arm(now), Err).map_err(Error::Output)?;
+            if with_screen || self.is_clinic {
+                cockpit.pilot.require_screen();
+            }
+            Ok(())
         })
+    }
+
+    /// A rider's view has drawn the motion with this `seq`.
+    pub fn report_screen(&self, seq: u64) {
+        self.step(|cockpit, _| cockpit.pilot.report_screen(cockpit.motion.made_at(seq)));
+    }
+
+    /// Or about to be.
+    pub fn is_armed(&self) -> bool {
+        !lock(&self.cockpit).pilot.is_disarmed()
     }
 
     pub fn disarm(&self) {
@@ -145,7 +171,7 @@ impl Drive {
 
     /// `None` without a pilot.
     pub fn motions(&self) -> Option<watch::Receiver<Option<Sent>>> {
-        self.has_pilot.then(|| lock(&self.cockpit).motion.subscribe())
+        self.settings.is_some().then(|| lock(&self.cockpit).motion.subscribe())
     }
 
     pub fn courses(&self) -> watch::Receiver<Option<CourseStatus>> {
@@ -155,10 +181,14 @@ impl Drive {
     pub fn status(&self) -> Option<PilotStatus> {
         let cockpit = lock(&self.cockpit);
         let pilot = &cockpit.pilot;
-        self.has_pilot.then(|| PilotStatus {
+        let choose = pilot.controls().map(|controls| controls.choose);
+        self.settings.is_some().then(|| PilotStatus {
             view: pilot.view(),
-            mode: pilot.mode(),
-            options: pilot.settings().options.clone(),
+            mode: pilot.controls().map(|controls| controls.mode),
+            choose,
+            options: pilot.settings().offers(choose.unwrap_or(Choose::Press)),
+            hold_to_move: pilot.settings().hold_to_move,
+            warning: cockpit.warning,
             arming: pilot.is_arming(),
             cannot_arm: self.obstacle(&cockpit).or_else(|| pilot.obstacle()),
         })
@@ -167,7 +197,7 @@ impl Drive {
     /// What forbids arming, outside the pilot's own rules.
     fn obstacle(&self, cockpit: &Cockpit) -> Option<String> {
         match &cockpit.practice {
-            _ if !self.has_pilot => Some(NO_PILOT.into()),
+            _ if self.settings.is_none() => Some(NO_PILOT.into()),
             Some(_) if cockpit.show_at.is_none() => Some(PRACTISING.into()),
             _ => self.holds.arming_refusal(),
         }
@@ -186,12 +216,29 @@ impl Drive {
         }
         if cockpit.switches != Some(self.models.switches()) {
             cockpit.take_up_models(&self.models.in_use());
+            cockpit.warning.filter(|_| self.settings.is_some()).inspect(|warning| tracing::warn!("{warning}"));
+        }
+        if let (Some(settings), Some(visit)) = (&self.settings, self.journal.current()) {
+            cockpit.pilot.set_settings(visit.pilot_settings(settings));
         }
         cockpit.pilot.tick(now);
         let outcome = action(cockpit, now);
-        if cockpit.publish(now) {
+        if cockpit.publish(self.headset.kind(), now) {
             self.changes.announce();
         }
+        cockpit.pilot.events().for_each(|event| self.record(&event));
         outcome
+    }
+
+    fn record(&self, event: &Event) {
+        match event.event {
+            Happening::Arm => tracing::info!("Armed."),
+            Happening::Disarm => tracing::info!("Disarmed. {}", event.reason),
+            Happening::Break => tracing::info!("{}", event.reason),
+            _ => {}
+        }
+        let Event { event, option, reason } = event;
+        let note = serde_json::json!({"type": "pilot", "event": event, "option": option, "reason": reason});
+        self.recorder.send(Entry::Note { time: clock::now(), json: note.to_string() });
     }
 }

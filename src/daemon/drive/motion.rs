@@ -2,15 +2,19 @@
 
 use crate::pilot::{Phase, VALID_MS, View};
 use crate::source::clock;
+use crate::source::config::SourceKind;
 use axum::extract::ws::Utf8Bytes;
 use schemars::JsonSchema;
 use serde::Serialize;
+use std::collections::VecDeque;
 use tokio::sync::watch;
 
 /// The least time between two messages that say the same.
 pub const PERIOD_S: f64 = 0.05;
 /// A move that could not be sent within this time is not sent at all.
 const SHELF_LIFE_S: f64 = 0.1;
+/// A screen that is further behind than this many messages is too late anyway.
+const REMEMBERED: usize = 64;
 
 /// What the wheels should do.
 #[derive(Serialize, JsonSchema)]
@@ -25,6 +29,7 @@ pub struct Motion<'a> {
     time: f64,
     #[serde(flatten)]
     view: &'a View,
+    source: SourceKind,
     /// From -1 to 1, as a share of the controller's limit. Positive is forward.
     linear: f64,
     /// From -1 to 1. Positive is left.
@@ -53,31 +58,43 @@ impl Sent {
 pub struct MotionPublisher {
     latest: watch::Sender<Option<Sent>>,
     seq: u64,
+    /// When the latest messages were made, newest first.
+    made_at: VecDeque<f64>,
 }
 
 impl MotionPublisher {
     /// Sends on a change, or when the period is up. Returns whether the phase or its reason has changed.
-    pub fn publish(&mut self, view: View, now: f64) -> bool {
+    pub fn publish(&mut self, view: View, source: SourceKind, now: f64) -> bool {
         let before = self.latest.borrow().as_ref().map(|sent| (sent.view.clone(), sent.made_at));
         if before.as_ref().is_some_and(|(before, at)| !view.differs_from(before) && now - at < PERIOD_S) {
             return false;
         }
         let is_news =
             before.as_ref().is_some_and(|(before, _)| (before.phase, &before.reason) != (view.phase, &view.reason));
-        match (before.map(|(before, _)| before.phase), view.phase) {
-            (_, Phase::Disarmed) if is_news => {
-                tracing::info!("Disarmed. {}", view.reason.as_deref().unwrap_or_default())
-            }
-            (Some(Phase::Disarmed), Phase::Choosing) => tracing::info!("Armed."),
-            _ => {}
-        }
         let ([linear, angular], time) = (view.speeds(), (clock::unix() * 1e6).round() / 1e6);
-        let motion =
-            Motion { v: 1, r#type: "motion", seq: self.seq, time, view: &view, linear, angular, valid_ms: VALID_MS };
+        let motion = Motion {
+            v: 1,
+            r#type: "motion",
+            seq: self.seq,
+            time,
+            view: &view,
+            source,
+            linear,
+            angular,
+            valid_ms: VALID_MS,
+        };
         let json = serde_json::to_string(&motion).unwrap_or_default().into();
         self.latest.send_replace(Some(Sent { json, view, made_at: now }));
         self.seq += 1;
+        self.made_at.truncate(REMEMBERED);
+        self.made_at.push_front(now);
         is_news
+    }
+
+    /// Long ago for a message that is forgotten, or has not been sent.
+    pub fn made_at(&self, seq: u64) -> f64 {
+        let age = self.seq.checked_sub(seq).and_then(|age| usize::try_from(age).ok()?.checked_sub(1));
+        age.and_then(|age| self.made_at.get(age).copied()).unwrap_or(f64::NEG_INFINITY)
     }
 
     pub fn subscribe(&self) -> watch::Receiver<Option<Sent>> {

@@ -25,7 +25,8 @@ pub fn routes(api: Api) -> Api {
     use Form::{Nothing, Socket};
     let (status, motion) = (json::<Status>(), Socket(const { &[schema::<Motion>()] }));
     api.route(Method::GET, "/v1/motion", (Nothing, motion), "WebSocket: what the wheels should do", sockets::motion)
-        .route(Method::POST, "/v1/arm", (Nothing, status), "Let the pilot move, once the person is at rest", arm)
+        .route(Method::POST, "/v1/arm", (Nothing, status), "Let the pilot move, once the person is at rest; with ?lease=true, only while a screen keeps up", arm)
+        .route(Method::PUT, "/v1/lease", (json::<Drawn>(), json::<Heard>()), "Report what the rider's screen has drawn", lease)
         .route(Method::POST, "/v1/disarm", (Nothing, status), "Stand still until armed again", disarm)
         .route(Method::PUT, "/v1/hold", (json::<Key>(), json::<Heard>()), "Report the attendant's key", hold)
         .route(Method::GET, "/v1/course", (Nothing, json::<Floor>()), "The walls and goal; ?layout=short for the short course", floor)
@@ -33,9 +34,29 @@ pub fn routes(api: Api) -> Api {
         .route(Method::DELETE, "/v1/course", (Nothing, status), "End the practice course", end_course)
 }
 
-async fn arm(State(session): Shared) -> Reply<Status> {
-    session.drive.arm()?;
+#[derive(Deserialize)]
+struct ArmQuery {
+    #[serde(default)]
+    lease: bool,
+}
+
+async fn arm(State(session): Shared, query: Result<Query<ArmQuery>, QueryRejection>) -> Reply<Status> {
+    let unclear = |_| Refusal::new(StatusCode::BAD_REQUEST, "lease is either true or false.");
+    session.drive.arm(query.map_err(unclear)?.lease)?;
     Ok(Json(Status::of(&session)))
+}
+
+/// From the first report until it is disarmed, nothing is offered while the newest is over 300 ms old.
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+struct Drawn {
+    /// Of the motion message that the rider can now see.
+    seq: u64,
+}
+
+async fn lease(State(session): Shared, Body(drawn): Body<Drawn>) -> Json<Heard> {
+    session.drive.report_screen(drawn.seq);
+    Json(Heard {})
 }
 
 async fn disarm(State(session): Shared) -> Json<Status> {

@@ -36,7 +36,7 @@ pub fn routes(api: Api) -> Api {
         .route(Method::POST, "/v1/people", (json::<NewPerson>(), person), "Add a person, or take in a folder as one", add)
         .route(Method::GET, "/v1/folders", (Nothing, json::<Vec<Unclaimed>>()), "Folders that could be taken in", folders)
         .route(Method::GET, "/v1/people/{id}", (Nothing, json::<History>()), "A person, with the results of each visit", history)
-        .route(Method::PATCH, "/v1/people/{id}", (json::<PersonChange>(), person), "Change a name or tasks", change)
+        .route(Method::PATCH, "/v1/people/{id}", (json::<PersonChange>(), person), "Change a name, the tasks, or the need for the attendant's key", change)
         .route(Method::DELETE, "/v1/people/{id}", (json::<Confirmation>(), status), "Delete a person and all their data", delete)
         .route(Method::GET, "/v1/people/{id}/archive", (Nothing, Text(ZIP)), "All of a person's data", archive)
         .route(Method::PUT, "/v1/person", (json::<PersonChoice>(), status), "Stop, end the visit and begin another person's", choose)

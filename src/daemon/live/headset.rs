@@ -2,7 +2,7 @@
 
 use super::Feed;
 use super::electrodes::{Electrodes, SignalStatus};
-use crate::source::config::Prepared;
+use crate::source::config::{Prepared, SourceKind};
 use crate::source::simulator::Mind;
 use crate::source::{Source, clock};
 use crate::sync::lock;
@@ -15,6 +15,7 @@ pub struct Headset(Arc<Shared>);
 struct Shared {
     electrodes: Mutex<Electrodes>,
     traces: broadcast::Sender<Feed>,
+    kind: Mutex<SourceKind>,
     mind: Mutex<Option<Mind>>,
     /// The source that is to take over.
     next: Mutex<Option<Box<dyn Source>>>,
@@ -22,16 +23,16 @@ struct Shared {
 
 impl Headset {
     pub fn new(source: Option<Prepared>) -> Self {
-        let (electrodes, mind, next) = Default::default();
-        let headset = Self(Arc::new(Shared { electrodes, traces: broadcast::Sender::new(256), mind, next }));
+        let (electrodes, kind, mind, next) = Default::default();
+        let headset = Self(Arc::new(Shared { electrodes, traces: broadcast::Sender::new(256), kind, mind, next }));
         source.into_iter().for_each(|source| headset.replace(source));
         headset
     }
 
     /// From now on the old source is not heard, though it may take a moment to end.
-    pub fn replace(&self, Prepared { source, mind, .. }: Prepared) {
+    pub fn replace(&self, Prepared { source, kind, mind, .. }: Prepared) {
         *lock(&self.0.next) = Some(source);
-        *lock(&self.0.mind) = mind;
+        (*lock(&self.0.kind), *lock(&self.0.mind)) = (kind, mind);
         *self.electrodes() = Electrodes::default();
     }
 
@@ -55,6 +56,10 @@ impl Headset {
     /// The raw signal. Each console has a receiver.
     pub fn traces(&self) -> &broadcast::Sender<Feed> {
         &self.0.traces
+    }
+
+    pub fn kind(&self) -> SourceKind {
+        *lock(&self.0.kind)
     }
 
     /// The simulated person, when the source is the simulator.

@@ -83,7 +83,7 @@ impl People {
                     id,
                     name,
                     control: kept.as_ref().map(|kept| kept.control),
-                    grade: kept.map(|kept| kept.grade),
+                    grade: kept.map(|kept| folder.grade_of(&kept)),
                     visits: times.len(),
                     last_visit: times.into_iter().max(),
                     error: None,
@@ -145,7 +145,13 @@ impl People {
     }
 
     fn new_profile(&self, name: &str, tasks: Tasks) -> Result<Profile> {
-        Ok(Profile { name: self.free_name(name, None)?, tasks: tasks.checked()?, kept: None, taken_in_with: None })
+        Ok(Profile {
+            name: self.free_name(name, None)?,
+            tasks: tasks.checked()?,
+            kept: None,
+            taken_in_with: None,
+            hold_to_move: true,
+        })
     }
 
     fn folders(&self) -> Result<impl Iterator<Item = PersonFolder>> {

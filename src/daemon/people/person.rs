@@ -4,6 +4,7 @@ use super::stored;
 use super::tasks::Tasks;
 use crate::daemon::folder;
 use crate::error::Result;
+use crate::model::Model;
 use crate::model::control::Control;
 use crate::model::grade::Grade;
 use schemars::JsonSchema;
@@ -18,6 +19,13 @@ pub struct Profile {
     /// What the cues meant in the recordings that came with a folder from elsewhere.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub taken_in_with: Option<Tasks>,
+    /// Nothing moves unless an attendant holds the key, until a clinician turns that off.
+    #[serde(default = "yes")]
+    pub hold_to_move: bool,
+}
+
+fn yes() -> bool {
+    true
 }
 
 /// The models that are loaded whenever the person is chosen, by their names in the models folder.
@@ -28,6 +36,9 @@ pub struct Kept {
     /// Of `model`, so that listing people opens no model.
     pub control: Control,
     pub grade: Grade,
+    /// Whether that grade allows for luck. If not, the model has to be opened for its present one.
+    #[serde(default)]
+    pub grade_is_earned: bool,
 }
 
 /// A person, as the API shows them.
@@ -43,6 +54,8 @@ pub struct Person {
     pub model: Option<String>,
     /// The switch model that is kept beside it.
     pub switch: Option<String>,
+    /// Whether nothing moves unless an attendant holds the key.
+    pub hold_to_move: bool,
 }
 
 #[derive(Clone)]
@@ -94,10 +107,18 @@ impl PersonFolder {
         stored::write(&self.file(), profile)
     }
 
-    pub fn describe(&self, Profile { name, tasks, kept, .. }: Profile) -> Person {
+    pub fn describe(&self, Profile { name, tasks, kept, hold_to_move, .. }: Profile) -> Person {
         let control = kept.as_ref().map(|kept| kept.control);
         let (model, switch) = kept.map_or((None, None), |kept| (Some(kept.model), kept.switch));
-        Person { id: self.id.clone(), name, tasks, control, model, switch }
+        Person { id: self.id.clone(), name, tasks, control, model, switch, hold_to_move }
+    }
+
+    pub fn grade_of(&self, kept: &Kept) -> Grade {
+        if kept.grade_is_earned || kept.grade != Grade::FitToDrive {
+            return kept.grade;
+        }
+        let model = folder::find(&self.models(), &kept.model, folder::MODELS).and_then(Model::load);
+        model.map_or(Grade::NotYet, |model| model.card.grade)
     }
 
     fn file(&self) -> PathBuf {

@@ -5,9 +5,11 @@ use super::stored;
 use super::tasks::Tasks;
 use crate::daemon::folder;
 use crate::error::Result;
-use crate::model::card::CommandFigures;
+use crate::model::card::Card;
 use crate::model::control::Control;
+use crate::model::figures::CommandFigures;
 use crate::model::grade::Grade;
+use crate::model::riding::Choosing;
 use crate::pilot::course::Layout;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -26,20 +28,42 @@ pub struct Score {
     pub false_per_min: Option<f64>,
     /// The median seconds from cue to hit.
     pub delay_s: Option<f64>,
+    /// For an imagery switch: how far a task stands from a rest, in standard deviations.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub separation: Option<f64>,
+    /// For a new switch: how a ride went that was spliced from the attempts.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub choosing: Option<Choosing>,
 }
 
 impl Score {
     pub fn of(figures: &CommandFigures) -> Self {
-        let &CommandFigures { trials, hit, wrong, delay_s, rest_minutes, false_per_min, .. } = figures;
+        let &CommandFigures { trials, hit, wrong, delay_s, rest_minutes, false_per_min, separation, .. } = figures;
         let count = |share: f64| (share * trials as f64).round() as usize;
         let false_commands = (false_per_min.unwrap_or(0.0) * rest_minutes).round() as usize;
         let rest_s = 60.0 * rest_minutes;
-        Self { attempts: trials, hits: count(hit), wrong: count(wrong), false_commands, rest_s, false_per_min, delay_s }
+        let (attempts, hits, wrong) = (trials, count(hit), count(wrong));
+        Self { attempts, hits, wrong, false_commands, rest_s, false_per_min, delay_s, separation, choosing: None }
+    }
+
+    pub fn of_model(card: &Card) -> Self {
+        Self { choosing: card.riding.map(|riding| riding.choosing), ..Self::of(&card.figures.commands) }
     }
 
     /// As part of a sentence.
     pub fn words(&self) -> String {
         let Self { attempts, hits, wrong, false_commands, rest_s, .. } = self;
+        match (self.choosing, self.separation) {
+            (Some(choosing), Some(_)) => {
+                return format!("In a ride spliced from {attempts} attempts, {}", choosing.words());
+            }
+            (None, Some(separation)) => {
+                return format!(
+                    "{attempts} attempts stood out from rest by {separation:.1}, where 0 is chance and 2.5 or more can drive"
+                );
+            }
+            _ => {}
+        }
         let wrong = if *wrong > 0 { format!(" and {wrong} went the wrong way") } else { String::new() };
         let commands = if *false_commands == 1 { "command" } else { "commands" };
         format!(

@@ -78,6 +78,7 @@ fn keep(profile: &mut Profile, paths: &[&PathBuf]) {
     }
     let switch = models.get(1).map(|(name, _)| name.clone());
     profile.kept = models.first().map(|(name, card)| Kept {
+        grade_is_earned: true,
         model: name.clone(),
         switch,
         control: card.control,

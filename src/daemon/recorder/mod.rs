@@ -44,7 +44,10 @@ pub enum Entry {
     CutCue(f64),
     Marker(Marker),
     /// A JSON object, for this file alone.
-    Note(String),
+    Note {
+        time: f64,
+        json: String,
+    },
     /// The models now in use, as notes.
     Models(Vec<String>),
     /// The source has been changed.

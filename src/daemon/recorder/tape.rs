@@ -68,7 +68,7 @@ impl Tape {
             Entry::Cue { time, label, duration } => writer.cue(time, &label, duration),
             Entry::CutCue(time) => writer.cut_cue(time),
             Entry::Marker(marker) => writer.marker(&marker.stream, marker.time, &marker.text),
-            Entry::Note(note) => writer.note(clock::now(), &note),
+            Entry::Note { time, json } => writer.note(time, &json),
             Entry::Models(notes) => notes.iter().for_each(|note| writer.note(clock::now(), note)),
             // The decisions already carry the reason.
             Entry::Signal(Feed::Lost(_)) => {}

@@ -5,8 +5,9 @@ pub mod rider;
 
 pub use layout::{Floor, Layout};
 
-use super::{Choice, Controls, Key, Mode, Phase, Pilot, Reading, Settings, View};
-use crate::model::grade::Grade;
+use super::rehearsal::harmless_pilot;
+use super::{Asking, Choice, Controls, Key, Mode, Phase, Pilot, Reading, Settings, View};
+use crate::model::control::Choose;
 use layout::{Pose, Stride};
 use schemars::JsonSchema;
 use serde::Serialize;
@@ -60,6 +61,7 @@ pub struct Score {
 pub struct Scene {
     pub layout: Layout,
     pub mode: Mode,
+    pub choose: Choose,
     /// The scanning order.
     options: Vec<Choice>,
     #[serde(flatten)]
@@ -92,12 +94,13 @@ pub struct Course {
 
 impl Course {
     pub fn new(layout: Layout, settings: &Settings, controls: Controls, now: f64) -> Self {
-        let pilot = Pilot::new(Settings { min_grade: Grade::NotYet, ..settings.clone() }, Some(controls));
+        let pilot = harmless_pilot(settings, controls);
         let floor = layout.floor();
         let scene = Scene {
             layout,
             mode: controls.mode,
-            options: settings.options.clone(),
+            choose: controls.choose,
+            options: settings.offers(controls.choose),
             pose: floor.start,
             score: Score::default(),
             touching: false,
@@ -112,10 +115,10 @@ impl Course {
     }
 
     pub fn tick(&mut self, now: f64) {
-        self.roll((now - self.now).max(0.0));
-        self.now = now;
+        self.roll(now);
         // Nothing real moves, so it arms itself whenever the signal allows.
         let refusal = self.pilot.arm(now).err();
+        self.pilot.events().for_each(drop);
         self.follow_pilot();
         if self.scene.pilot.phase == Phase::Disarmed {
             self.scene.pilot.reason = refusal.or(Some(super::sentences::AWAITING_REST.into()));
@@ -123,7 +126,7 @@ impl Course {
     }
 
     pub fn decide(&mut self, reading: Reading, now: f64) {
-        self.tick(now);
+        self.roll(now);
         self.pilot.decide(reading, now);
         self.tick(now);
     }
@@ -143,9 +146,10 @@ impl Course {
     }
 
     /// Moves the chair as a bridge would: no longer than the last motion was valid.
-    fn roll(&mut self, elapsed_s: f64) {
+    fn roll(&mut self, now: f64) {
+        let elapsed_s = now - std::mem::replace(&mut self.now, now);
         let Self { scene, progress, .. } = self;
-        let elapsed_s = elapsed_s.min(f64::from(super::VALID_MS) / 1000.0);
+        let elapsed_s = elapsed_s.clamp(0.0, f64::from(super::VALID_MS) / 1000.0);
         if self.pilot.is_active() {
             scene.score.seconds += elapsed_s;
         }
@@ -195,22 +199,23 @@ impl Course {
     }
 
     fn cue(&self) -> Cue {
-        let Scene { mode, advice, pilot: view, .. } = &self.scene;
+        let Scene { mode, choose, advice, pilot: view, .. } = &self.scene;
         if let Some(movement) = view.movement() {
             let should_stop = self.progress.unwanted || movement != *advice;
             return match mode {
                 Mode::Steer if movement == Choice::Forward && !should_stop => Cue::Hold,
+                _ if *choose == Choose::Weigh => Cue::Rest,
                 Mode::Scan | Mode::SteerAndSwitch if should_stop && self.pilot.is_at_rest() => Cue::Press,
                 _ => Cue::Rest,
             };
         }
-        match (mode, advice) {
-            _ if view.phase == Phase::Disarmed || view.reason.is_some() && !view.on_break => Cue::Rest,
-            _ if !self.pilot.is_at_rest() => Cue::Rest,
-            (Mode::Scan, _) if view.on_break || view.option == Some(*advice) => Cue::Press,
-            (Mode::Scan, _) => Cue::Rest,
-            (_, Choice::Left) => Cue::Left,
-            (_, Choice::Right) => Cue::Right,
+        let wanted = if view.asking == Some(Asking::Wake) { view.option } else { Some(*advice) };
+        let is_free = *mode != Mode::Scan && view.asking.is_none() && view.reason.is_none();
+        match (mode, wanted) {
+            _ if !self.pilot.is_at_rest() || !(is_free || view.calls_for(*advice)) => Cue::Rest,
+            (Mode::Scan, _) => Cue::Press,
+            (_, Some(Choice::Left)) => Cue::Left,
+            (_, Some(Choice::Right)) => Cue::Right,
             (Mode::Steer, _) => Cue::Hold,
             _ if self.pilot.is_deaf() => Cue::Rest,
             _ => Cue::Press,
@@ -232,7 +237,7 @@ impl Attendant {
         let held = course.scene.cue == Cue::Hold && (is_moving || !self.held);
         self.presses += u64::from(held && !self.held);
         if held || self.held {
-            course.report_key(Key { key: self.presses, held }, now);
+            course.report_key(Key { key: self.presses, held, turns_only: false }, now);
         }
         self.held = held;
     }

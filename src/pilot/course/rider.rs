@@ -2,7 +2,8 @@
 
 use super::{Attendant, Course, Cue, Layout, Score};
 use crate::engine::{Command, State};
-use crate::model::grade::Grade;
+use crate::model::control::Choose;
+use crate::model::riding::Weighing;
 use crate::pilot::{Controls, Mode, Reading, Settings};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -24,6 +25,11 @@ const RELEASE_S: f64 = 0.7;
 /// A deliberate one lasts at least this much longer.
 const GESTURE_S: f64 = 0.5;
 
+/// A switch that answers sooner than this is worked by the face.
+const FACE_DELAY_S: f64 = 1.0;
+/// The deviation, from ride to ride, of the offset in a weighed rider's scores.
+const OFFSET_SPREAD: f64 = 0.6;
+
 /// How well one control works, as a model's card gives it.
 #[derive(Debug, Clone, Copy)]
 pub struct Skill {
@@ -38,6 +44,8 @@ pub struct Skill {
 pub struct Rider {
     pub steering: Option<Skill>,
     pub switch: Option<Skill>,
+    /// In place of both: an imagery switch that is weighed, by how far its task stands from rest.
+    pub separation: Option<f64>,
 }
 
 struct Ride {
@@ -77,18 +85,28 @@ impl Rider {
         }
     }
 
-    fn ride(&self, layout: Layout, settings: &Settings, seed: u64) -> Ride {
+    fn controls(&self, asked: Option<Choose>) -> Controls {
         let mode = match (self.steering, self.switch) {
             (None, _) => Mode::Scan,
             (Some(_), None) => Mode::Steer,
             (Some(_), Some(_)) => Mode::SteerAndSwitch,
         };
-        let controls = Controls { mode, delay_s: self.switch.map_or(0.0, |skill| skill.delay_s), grade: Grade::NotYet };
+        let delay_s = self.switch.or(self.steering).map_or(0.0, |skill| skill.delay_s);
+        let weighing = self.separation.map(|separation| Weighing { centre: 0.0, noise: 1.0, separation });
+        let by_face = delay_s < FACE_DELAY_S && weighing.is_none();
+        let usual = if by_face { Choose::Confirm } else { Choose::Press };
+        let choose = if weighing.is_some() { Choose::Weigh } else { asked.unwrap_or(usual) };
+        Controls { mode, weighing, ..Controls::of_switch(choose, Some(delay_s), by_face) }
+    }
+
+    fn ride(&self, layout: Layout, settings: &Settings, seed: u64) -> Ride {
+        let controls = self.controls(settings.choose);
         let (mut course, mut attendant) = (Course::new(layout, settings, controls, 0.0), Attendant::default());
         let mut rng = ChaCha8Rng::seed_from_u64(seed);
         let mut steering = self.steering.map(|skill| Effort::new(skill, &[Cue::Left, Cue::Right]));
         let mut switch = self.switch.map(|skill| Effort::new(skill, &[Cue::Press]));
-        let mut now = 0.0;
+        let (mut now, mut noise) = (0.0, 0.0);
+        let offset = OFFSET_SPREAD * rng.sample::<f64, _>(StandardNormal);
         while now < PATIENCE_S && !course.is_finished() {
             now += STEP_S;
             let mut output = |effort: &mut Option<Effort>| effort.as_mut()?.step(course.scene().cue, now, &mut rng);
@@ -98,7 +116,14 @@ impl Rider {
                 (Some(_), _) => (Command::Right, false),
                 (None, None) => (Command::Rest, false),
             };
-            course.decide(Reading { state: State::Active, command, switch, masked: false, expires: now + 1.0 }, now);
+            let log_odds = self.separation.map(|separation| {
+                // One draw lasts for a whole offer.
+                if course.scene().pilot.length_s.is_none() {
+                    noise = rng.sample(StandardNormal);
+                }
+                offset + noise + separation * if course.scene().cue == Cue::Press { 0.5 } else { -0.5 }
+            });
+            course.decide(Reading { command, switch, log_odds, ..Reading::resting(State::Active, now + 1.0) }, now);
             attendant.attend(&mut course, now);
         }
         Ride { finished: course.is_finished(), score: course.scene().score }

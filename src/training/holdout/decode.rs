@@ -52,6 +52,10 @@ pub struct TestBlock {
 }
 
 impl TestBlock {
+    pub fn is_rest_at(&self, time: f64) -> bool {
+        self.rests.iter().any(|rest| rest.contains(&time))
+    }
+
     /// Each scored window's true class and probabilities.
     pub fn scored(&self) -> impl Iterator<Item = (usize, &[f64])> {
         self.steps.iter().filter_map(|step| Some((self.trials[step.trial?].class, step.p.as_deref()?)))

@@ -8,6 +8,6 @@ mod scalp;
 mod tables;
 mod text;
 
-pub use page::Heading;
 pub(super) use page::html;
+pub use page::{Heading, notice};
 pub use text::{card_text, evaluation_text};

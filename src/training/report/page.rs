@@ -5,8 +5,8 @@ use super::rhythms::Rhythms;
 use super::tables::{self, Table};
 use super::{plots, scalp};
 use crate::error::Result;
-use crate::model::card::Figures;
 use crate::model::control::Control;
+use crate::model::figures::Figures;
 use crate::model::grade::Grade;
 use crate::training::evaluate::Evaluation;
 use crate::training::progress::Progress;
@@ -70,6 +70,11 @@ pub fn html(evaluation: &Evaluation, corpus: &Corpus, heading: &Heading, progres
             version = env!("CARGO_PKG_VERSION"),
         ))
     })
+}
+
+/// To put above a stored report that is out of date.
+pub fn notice(text: &str) -> String {
+    format!(r#"<p class="warning"><b>The grade in this report no longer holds.</b> {}</p>"#, escape(text))
 }
 
 fn verdict(outcome: &Outcome, named: bool) -> String {

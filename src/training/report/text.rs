@@ -1,8 +1,10 @@
 //! Results for a terminal.
 
 use super::tables::{self, Table};
-use crate::model::card::{AsSwitch, Card, Figures, RunFigures};
+use crate::model::card::Card;
+use crate::model::figures::{Figures, RunFigures};
 use crate::model::grade::Grade;
+use crate::model::summary::AsSwitch;
 use crate::training::evaluate::Evaluation;
 use crate::training::figures::gaze::Gaze;
 use crate::training::verdict::words;

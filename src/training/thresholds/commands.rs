@@ -1,10 +1,12 @@
 //! What a controller would have received on held-out signal, counted as `benches/accuracy.py` counts it.
 
+use crate::engine::State;
 use crate::engine::calibrator::Calibrator;
 use crate::engine::evidence::Evidence;
-use crate::model::card::CommandFigures;
 use crate::model::control::Control;
-use crate::model::policy::{Calibration, Following, Policy};
+use crate::model::figures::CommandFigures;
+use crate::model::policy::{Calibration, Following, Policy, log_odds};
+use crate::pilot::Reading;
 use crate::training::holdout::{Step, TestBlock};
 use crate::training::trials::dataset::{Dataset, NEARBY_S};
 
@@ -88,6 +90,17 @@ impl<'a> Replay<'a> {
         TestBlock { steps, ..self.block.clone() }
     }
 
+    /// What a pilot would hear of a switch at each step.
+    pub fn readings(&self, policy: &Policy) -> Vec<Reading> {
+        let (mut readings, by_face) = (Vec::new(), self.setting.control == Control::Face);
+        self.run(policy, |step, Moment { p, command, .. }| {
+            let state = if step.is_heeded() { State::Active } else { State::PoorSignal };
+            let (switch, log_odds) = (command.is_some(), p.map(|p| log_odds(p, [0, 1])));
+            readings.push(Reading { switch, face: switch && by_face, log_odds, ..Reading::resting(state, 0.0) });
+        });
+        readings
+    }
+
     /// The time and class of each new command.
     pub fn onsets(&self, policy: &Policy) -> Vec<(f64, usize)> {
         let (mut onsets, mut held) = (Vec::new(), None);
@@ -121,14 +134,17 @@ impl<'a> Replay<'a> {
         }
         for rest in &self.block.rests {
             tally.false_commands += during(rest.start, rest.end).len();
-            tally.rest_s += rest.end - rest.start;
+            // Where the signal was flat, missing or refused, no command could have been false.
+            let until = |time: f64| self.block.steps.partition_point(|step| step.end - self.setting.lag_s <= time);
+            let steps = self.block.steps.get(until(rest.start)..until(rest.end)).unwrap_or_default();
+            let usable_s = steps.iter().filter(|step| step.is_heeded()).count() as f64 * self.setting.hop_s;
+            tally.rest_s += usable_s.min(rest.end - rest.start);
         }
     }
 
     /// For each moment of rest in which a command could have gone out, the evidence for every class.
     pub fn evidence_at_rest(&self, policy: &Policy) -> Vec<Vec<f64>> {
-        let (rests, mut found) = (&self.block.rests, Vec::new());
-        let resting = |step: &Step| rests.iter().any(|rest| rest.contains(&(step.end - self.setting.lag_s)));
+        let (mut found, resting) = (Vec::new(), |step: &Step| self.block.is_rest_at(step.end - self.setting.lag_s));
         self.run(policy, |step, moment| found.extend(moment.evidence.filter(|_| resting(step)).map(Vec::from)));
         found
     }
@@ -171,6 +187,7 @@ impl Tally {
             rest_minutes: self.rest_s / 60.0,
             false_per_min: (self.rest_s >= 1.0).then(|| 60.0 * self.false_commands as f64 / self.rest_s),
             bits_per_min: self.bits_per_min(),
+            separation: None,
         }
     }
 

@@ -3,9 +3,11 @@
 use super::calibration;
 use super::commands::{Replay, Setting, Tally};
 use super::face::Strengths;
+use super::weighing::Offers;
 use crate::model::control::Control;
 use crate::model::grade::false_limit;
 use crate::model::policy::{Calibration, Policy};
+use crate::model::riding::Weighing;
 use crate::training::holdout::TestBlock;
 use ndarray::Array1;
 
@@ -42,6 +44,8 @@ struct Rung {
 /// What held-out windows say about a model's confidence and its false commands.
 pub struct Tuner {
     pub calibration: Calibration,
+    /// For an imagery switch.
+    pub weighing: Option<Weighing>,
     setting: Setting,
     rest_minutes: f64,
     /// The standard deviation of the commands' evidence during rest, in log odds.
@@ -74,7 +78,9 @@ impl Tuner {
         let at_rest: Vec<_> =
             replays.iter().flat_map(|replay| replay.evidence_at_rest(&policy_at(COMFORTABLE, setting))).collect();
         let (rest_minutes, rest_spread) = (at_rest.len() as f64 * setting.hop_s / 60.0, spread(&at_rest, setting.rest));
-        Self { calibration, setting, rest_minutes, rest_spread, ladder, face }
+        let weighing = (setting.control == Control::Switch)
+            .then(|| Offers::of(held_out, setting.lag_s).weighing(calibration.sharpness));
+        Self { calibration, weighing, setting, rest_minutes, rest_spread, ladder, face }
     }
 
     /// The most eager policy that should keep within the budget, or a stricter one that loses no hits.
@@ -91,7 +97,7 @@ impl Tuner {
             self.ladder.iter().filter(move |rung| rung.log_odds >= floor).filter(is_within)
         };
         // A switch must be quieter than steering to be fit to drive.
-        let cautious = [false_limit(self.setting.control, 1.0) * false_budget, false_budget]
+        let cautious = [false_limit(self.setting.control) * false_budget, false_budget]
             .into_iter()
             .find_map(|budget| affordable(budget, WIDE_MARGIN).next_back().filter(|rung| rung.hit >= WELL));
         let eager = cautious.or_else(|| affordable(false_budget, MARGIN).next_back()).unwrap_or(&self.ladder[0]);

@@ -16,7 +16,7 @@ use crate::training::progress::{Progress, in_parallel};
 /// A window counts for a trial if it starts at least this long after the cue.
 pub const REACTION_S: f64 = 0.5;
 /// The evidence for imagery lags its cue by this much.
-const LAG_S: f64 = 1.0;
+pub const LAG_S: f64 = 1.0;
 /// Windows further than this from every trial bear on no figure, and would only cost memory.
 pub const NEARBY_S: f64 = 10.0;
 /// Absorbs rounding in timestamps.

@@ -5,10 +5,12 @@ use super::warnings::Findings;
 use super::{activities, words};
 use crate::error::Result;
 use crate::model::activity::ActivityFigures;
-use crate::model::card::{AsSwitch, CommandFigures, Figures, RunFigures};
 use crate::model::control::Control;
-use crate::model::grade::Grade;
+use crate::model::figures::{CommandFigures, Figures, RunFigures};
+use crate::model::grade::{Grade, Grounds};
 use crate::model::recipe::Recipe;
+use crate::model::riding::Riding;
+use crate::model::summary::AsSwitch;
 use crate::model::summary::Standing;
 use crate::training::figures::gaze::{self, Gaze};
 use crate::training::figures::order::{self, Apart};
@@ -18,6 +20,7 @@ use crate::training::holdout::TestBlock;
 use crate::training::holdout::scheme::{Plan, Scheme};
 use crate::training::options::Options;
 use crate::training::progress::Progress;
+use crate::training::rehearsal::UNCUED_REST;
 use crate::training::thresholds::commands::Setting;
 use crate::training::trials::dataset::Dataset;
 use rayon::prelude::*;
@@ -43,6 +46,8 @@ pub struct Outcome {
     pub split: String,
     pub figures: Figures,
     pub as_switch: Option<AsSwitch>,
+    /// For a switch: what reached the wheels, spliced from the held-out trials.
+    pub riding: Option<Riding>,
     /// Each tested recording.
     pub runs: Vec<RunFigures>,
     /// For a face switch: the ordinary life that was cued as rest.
@@ -107,17 +112,23 @@ impl Study<'_> {
                 false_budget,
             };
             let obstacle = findings.obstacle();
-            let standing = Standing {
+            let (riding, cued_rest) = scorer.riding(&folds, false_budget, &figures.commands).unzip();
+            let grounds = Grounds {
                 control,
                 proven,
-                figures: &figures,
                 false_budget,
-                as_switch: as_switch.as_ref(),
-                obstacle: obstacle.as_deref(),
+                commands: &figures.commands,
+                usable: 1.0,
+                riding: riding.as_ref(),
             };
+            let standing =
+                Standing { grounds, figures: &figures, as_switch: as_switch.as_ref(), obstacle: obstacle.as_deref() };
+            let uncued = (control == Control::Switch && cued_rest == Some(false)).then(|| UNCUED_REST.to_owned());
             let activities = activities::count(self.dataset, &folds, false_budget);
-            let (summary, warnings) =
-                (standing.summary(), [activities::warnings(&activities), findings.warnings()].concat());
+            let (summary, warnings) = (
+                standing.summary(),
+                [activities::warnings(&activities), findings.warnings(), Vec::from_iter(uncued)].concat(),
+            );
             let statistics = words::statistics(&figures, &subjects, !apart.is_empty(), self.options.simulated);
             let verdict = [Some(summary.clone()), activities::harmless(&activities), Some(statistics)];
             Ok(Outcome {
@@ -128,7 +139,7 @@ impl Study<'_> {
                 rate: shape.rate,
                 window_s: shape.window_s(),
                 proven,
-                grade: figures.commands.grade(control, proven, false_budget),
+                grade: grounds.grade(),
                 verdict: verdict.into_iter().flatten().collect::<Vec<_>>().join(" "),
                 summary,
                 warnings,
@@ -137,6 +148,7 @@ impl Study<'_> {
                 trade_off: BUDGETS.par_iter().map(at_budget).collect(),
                 figures,
                 as_switch,
+                riding,
                 activities,
                 gaze,
                 subjects,

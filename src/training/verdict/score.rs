@@ -1,13 +1,19 @@
 //! Turns held-out blocks into figures, each fold under thresholds that were set without it.
 
-use crate::model::card::{AsSwitch, CommandFigures, Figures};
 use crate::model::control::Control;
+use crate::model::figures::{CommandFigures, Figures};
+use crate::model::grade::Grounds;
 use crate::model::policy::{Calibration, Policy};
+use crate::model::riding::Riding;
+use crate::model::summary::AsSwitch;
+use crate::pilot::Reading;
 use crate::training::figures::windows::{Testing, score_windows};
 use crate::training::holdout::TestBlock;
 use crate::training::holdout::scheme::Plan;
+use crate::training::rehearsal::held_out::{self, Heard};
 use crate::training::thresholds::commands::{Replay, Setting, Tally};
 use crate::training::thresholds::tuning::Tuner;
+use crate::training::thresholds::weighing::Offers;
 use crate::training::trials::control;
 use crate::training::trials::labels::Classes;
 use rayon::prelude::*;
@@ -49,7 +55,27 @@ impl Scorer<'_> {
     pub fn commands(&self, played: &[&Played]) -> CommandFigures {
         let mut total = Tally::default();
         played.iter().for_each(|played| total.add(&played.tally));
-        total.figures()
+        let blocks: Vec<&TestBlock> = played.iter().map(|played| &played.block).collect();
+        let offers = (self.setting.control == Control::Switch).then(|| Offers::of(&blocks, self.setting.lag_s));
+        CommandFigures { separation: offers.and_then(|offers| offers.separation()), ..total.figures() }
+    }
+
+    /// What reaches the wheels from a switch, and whether its rest was cued.
+    pub fn riding(
+        &self,
+        folds: &[(&[TestBlock], Tuner)],
+        false_budget: f64,
+        commands: &CommandFigures,
+    ) -> Option<(Riding, bool)> {
+        self.setting.control.way_to_choose()?;
+        let of_fold = |(blocks, tuner): &(&[TestBlock], Tuner)| -> Vec<Vec<Reading>> {
+            let policy = tuner.policy(false_budget);
+            blocks.iter().map(|block| Replay::new(block, &tuner.calibration, self.setting).readings(&policy)).collect()
+        };
+        let readings: Vec<Vec<Reading>> = folds.iter().flat_map(of_fold).collect();
+        let blocks = folds.iter().flat_map(|(blocks, tuner)| blocks.iter().map(|block| (block, tuner.weighing)));
+        let heard = blocks.zip(&readings).map(|((block, weighing), readings)| Heard { block, readings, weighing });
+        held_out::rehearse(&heard.collect::<Vec<_>>(), self.setting, commands)
     }
 
     /// Each scored fold's blocks, with the means to set thresholds from the other folds alone.
@@ -77,13 +103,12 @@ impl Scorer<'_> {
         let held_out: Vec<Vec<TestBlock>> = held_out.iter().map(|fold| fold.iter().map(merge).collect()).collect();
         let setting = Setting { classes: 2, rest: Some(1), control: Control::Switch, following: None, ..self.setting };
         let scorer = Scorer { classes: &control::merged(), setting, testing: self.testing };
-        let played = scorer.play_folds(&scorer.tune(plan, &held_out), false_budget);
-        let figures = scorer.figures(&played.iter().collect::<Vec<_>>());
-        let proven = figures.prove(Control::Switch);
-        Some(AsSwitch {
-            proven,
-            grade: figures.commands.grade(Control::Switch, proven, false_budget),
-            commands: figures.commands,
-        })
+        let folds = scorer.tune(plan, &held_out);
+        let figures = scorer.figures(&scorer.play_folds(&folds, false_budget).iter().collect::<Vec<_>>());
+        let (control, proven, commands) = (Control::Switch, figures.prove(Control::Switch), figures.commands);
+        let (riding, _) = scorer.riding(&folds, false_budget, &commands)?;
+        let grounds =
+            Grounds { control, proven, false_budget, commands: &commands, usable: 1.0, riding: Some(&riding) };
+        Some(AsSwitch { proven, grade: grounds.grade(), commands, choosing: Some(riding.choosing) })
     }
 }

@@ -1,8 +1,7 @@
 //! The figures in words that a clinician can read.
 
-use crate::model::card::{AsSwitch, Contrast, Figures};
-use crate::model::control::Control;
-use crate::model::summary::attempts;
+use crate::model::figures::{Contrast, Figures};
+use crate::model::summary::AsSwitch;
 use crate::training::figures::windows::SubjectFigures;
 
 pub fn percent(share: f64) -> String {
@@ -11,11 +10,7 @@ pub fn percent(share: f64) -> String {
 
 /// Completes "With an imagery switch, …".
 pub fn as_switch(switch: &AsSwitch) -> String {
-    format!(
-        "about {}. Its likely grade: {}.",
-        attempts(&switch.commands, Control::Switch),
-        switch.grade.words().to_lowercase()
-    )
+    format!("about {}. Its likely grade: {}.", switch.words(), switch.grade.words().to_lowercase())
 }
 
 /// The statistics that follow a verdict's summary.

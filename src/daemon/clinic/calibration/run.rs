@@ -118,7 +118,8 @@ impl Run {
 
     pub async fn conduct(mut self, programme: Programme) -> CalibrationStatus {
         let recorder = self.stage.outputs.recorder.clone();
-        recorder.send(Entry::Note(serde_json::json!({"type": "tasks", "tasks": programme.tasks}).to_string()));
+        let json = serde_json::json!({"type": "tasks", "tasks": programme.tasks}).to_string();
+        recorder.send(Entry::Note { time: clock::now(), json });
         self.status.recording = recorder.saved().await.0;
         self.keep_result();
         let phase = self.run_trials(&programme).await.map_or(Phase::Aborted, |()| Phase::Finished);

@@ -173,7 +173,7 @@ impl Models {
 /// What a person's folder says of a model, and of the switch model that follows it.
 pub fn keep<'a>(mut models: impl Iterator<Item = &'a ModelInfo>) -> Option<Kept> {
     let (model, switch) = (models.next()?, models.next().map(|switch| switch.name.clone()));
-    Some(Kept { model: model.name.clone(), switch, control: model.control, grade: model.grade })
+    Some(Kept { model: model.name.clone(), switch, control: model.control, grade: model.grade, grade_is_earned: true })
 }
 
 fn clearance(visit: &Visit, in_use: &InUse) -> Clearance {

@@ -10,6 +10,7 @@ use crate::model::control::Control;
 use crate::model::grade::Grade;
 use crate::model::policy::Policy;
 use crate::model::{Model, builtin, classes};
+use crate::training;
 use schemars::JsonSchema;
 use serde::Serialize;
 use std::path::{Path, PathBuf};
@@ -31,7 +32,7 @@ pub struct ModelInfo {
     /// Unix time of its training; null for an embedded model.
     modified: Option<u64>,
     pub pipeline: String,
-    channels: Vec<String>,
+    pub channels: Vec<String>,
     rate: f64,
     pub classes: Vec<String>,
     pub card: Card,
@@ -162,7 +163,10 @@ pub fn report(visit: &Visit, name: &str) -> Result<String> {
     let plain = |piece: &str| {
         piece.split_once('>').map_or(piece.into(), |(tag, text)| format!("{tag}>{}", without_flags(text)))
     };
-    Ok(head.to_owned() + &body.split('<').map(plain).collect::<Vec<_>>().join("<"))
+    // A report is written once, and the rules for grading may have changed since.
+    let card = Loaded::named(visit, name).ok().map(|loaded| loaded.info.card).filter(Card::has_fallen);
+    let notice = card.map_or(String::new(), |card| training::report::notice(&card.summary));
+    Ok(head.to_owned() + &notice + &body.split('<').map(plain).collect::<Vec<_>>().join("<"))
 }
 
 /// `anna.model` has its report in `anna.model.html`.

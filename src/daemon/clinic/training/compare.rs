@@ -60,7 +60,7 @@ impl Candidate {
     fn of(control: Control, taught: Result<Taught, String>) -> Self {
         match taught {
             Ok(Taught { name, card }) => {
-                let score = Score::of(&card.figures.commands);
+                let score = Score::of_model(&card);
                 let text = format!("{}.{}", score.words(), if control == Control::Face { MUSCLES } else { "" });
                 Self { control, model: Some(name), grade: Some(card.grade), score: Some(score), text, error: None }
             }
@@ -68,9 +68,15 @@ impl Candidate {
         }
     }
 
-    /// The share of attempts that worked, less those that went the wrong way.
+    /// Of those that can drive, the one that gives a move soonest. Of the others, the share that went as wanted less
+    /// the share that went another way.
     fn merit(&self) -> f64 {
-        self.score.map_or(0.0, |score| (score.hits as f64 - score.wrong as f64) / score.attempts.max(1) as f64)
+        let score = self.score.unwrap_or_default();
+        match (self.grade, score.choosing) {
+            (Some(Grade::FitToDrive), choosing) => choosing.map_or(0.0, |choosing| -choosing.median_s),
+            (_, Some(choosing)) => choosing.correct - choosing.wrong,
+            (_, None) => (score.hits as f64 - score.wrong as f64) / score.attempts.max(1) as f64,
+        }
     }
 }
 

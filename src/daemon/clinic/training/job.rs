@@ -1,6 +1,7 @@
 //! Trains one model for a visit, and saves it with its report.
 
 use super::material::{Material, Piece};
+use crate::daemon::clinic::models::shelf::ModelInfo;
 use crate::daemon::clinic::visit::Visit;
 use crate::daemon::folder;
 use crate::daemon::people::results::{Outcome, Score};
@@ -45,6 +46,18 @@ pub struct Lesson {
     pub channels: Option<Vec<String>>,
     pub false_budget: Option<f64>,
     pub label: String,
+}
+
+impl Lesson {
+    pub fn like(model: &ModelInfo) -> Self {
+        Self {
+            control: Some(model.control),
+            pipeline: Some(model.pipeline.clone()),
+            channels: Some(model.channels.clone()),
+            false_budget: Some(model.card.false_budget),
+            label: String::new(),
+        }
+    }
 }
 
 pub struct Taught {
@@ -109,7 +122,7 @@ impl Job {
         model.save(&path)?;
         let (name, card) = (folder::name_of(&path), model.card);
         if let Some(attendee) = &self.visit.attendee {
-            let score = Score::of(&card.figures.commands);
+            let score = Score::of_model(&card);
             attendee.note(
                 Outcome::Training { model: name.clone(), control: card.control, grade: card.grade, score },
                 card.simulated,

@@ -1,6 +1,7 @@
 //! Which recordings a model learns from.
 
 use super::job::Job;
+use crate::daemon::clinic::models::shelf::ModelInfo;
 use crate::daemon::clinic::visit::Visit;
 use crate::daemon::folder::{self, RecordingKind};
 use crate::daemon::people::results::{self, Outcome, VisitResult};
@@ -35,6 +36,18 @@ pub fn find(visit: &Visit, names: Option<Vec<String>>) -> Result<Option<Vec<Path
         }
         _ => fail!(Config, "No recording is named; choose at least one to train on."),
     }
+}
+
+/// Those of a model's recordings that are still in the folder.
+pub fn learnt_by(job: &Job, model: &ModelInfo) -> Result<Vec<PathBuf>> {
+    let dir = job.visit.recordings.clone().unwrap_or_default();
+    let found =
+        model.card.recordings.iter().filter_map(|origin| folder::find(&dir, &origin.name, folder::RECORDINGS).ok());
+    let found: Vec<PathBuf> = found.collect();
+    if found.is_empty() {
+        fail!(Training, "The recordings that this model learnt from are not in the person's folder; calibrate afresh.");
+    }
+    Ok(found)
 }
 
 pub struct Piece {

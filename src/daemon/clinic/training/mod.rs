@@ -4,6 +4,7 @@ mod compare;
 pub mod job;
 pub mod material;
 
+use super::models::shelf::Loaded;
 use super::visit::{Journal, Turn, Visit};
 use crate::daemon::changes::Changes;
 use crate::daemon::folder;
@@ -38,6 +39,8 @@ pub struct TrainingRequest {
     /// Train steering, the imagery switch and the face switch, and recommend one.
     #[serde(default)]
     compare: bool,
+    /// A name from /v1/models: train that model again, on its own recordings, in place of all the above.
+    again: Option<String>,
     /// Goes into the model's name.
     #[serde(default)]
     label: String,
@@ -98,20 +101,26 @@ impl Trainer {
     pub async fn start(&self, request: TrainingRequest) -> Result<()> {
         let visit = self.journal.required()?;
         let turn = self.journal.turn().await;
-        let TrainingRequest { recordings, pipeline, control, compare, label } = request;
+        let TrainingRequest { recordings, pipeline, control, compare, again, label } = request;
+        if again.is_some() && (recordings.is_some() || pipeline.is_some() || control.is_some() || compare) {
+            fail!(Config, "A model is trained again as it was; give again by itself, or leave it out.");
+        }
         let shared = visit.clone();
-        let named = off_thread(move || {
-            let named = material::find(&shared, recordings)?;
-            shared.require_under_way().and_then(|()| folder::create_private(&shared.models)).map(|()| named)
+        let found = off_thread(move || {
+            let earlier = again.map(|name| Loaded::named(&shared, &name)).transpose()?.map(|loaded| loaded.info);
+            let named = if earlier.is_some() { None } else { material::find(&shared, recordings)? };
+            shared.require_under_way().and_then(|()| folder::create_private(&shared.models)).map(|()| (named, earlier))
         });
-        let named = named.await?;
+        let (named, earlier) = found.await?;
         let pipeline = pipeline.map(|name| pipelines::find(&name).map(|found| found.name.to_owned())).transpose()?;
         if compare && (control.is_some() || pipeline.as_deref() == Some(job::FACE)) {
             fail!(Config, "A comparison trains every control; ask for it, or for one control, but not for both.");
         }
         self.require_idle()?;
-        let lesson = Lesson { control, pipeline, label, ..Lesson::default() };
+        let lesson = earlier.as_ref().map_or(Lesson { control, pipeline, ..Lesson::default() }, Lesson::like);
+        let lesson = Lesson { label, ..lesson };
         let work = move |job: &Job| {
+            let named = earlier.map(|model| material::learnt_by(job, &model)).transpose()?.or(named);
             let material = Material::gather(job, named)?;
             if !compare {
                 return Ok((TrainingStatus::trained(job.teach(&lesson, &material, 0.0..1.0)?.name), ()));
