@@ -23,7 +23,7 @@ pub struct Reading {
 }
 
 impl Reading {
-    pub fn resting(state: State, expires: f64) -> Self {
+    pub const fn resting(state: State, expires: f64) -> Self {
         let (command, log_odds) = (Command::Rest, None);
         Self { state, command, switch: false, face: false, tense: false, masked: false, log_odds, expires }
     }

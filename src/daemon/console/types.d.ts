@@ -11,12 +11,13 @@ type Gesture = "eyebrows" | "smile" | "bite";
 type Activity = "talking" | "laughing" | "chewing" | "swallowing" | "yawning" | "turning_head" | Gesture;
 type Move = "forward" | "left" | "right" | "back" | "break";
 type Layout = "short" | "full";
+type Choose = "press" | "confirm" | "weigh";
 type Mode = "scan" | "steer" | "steer_and_switch";
 
 interface Messages {
   status: Status | null;
   decision: Decision | null;
-  motion: Offer | null;
+  motion: (Offer & { seq: number }) | null;
   course: Course | null;
   samples: { microvolts: (number | null)[][] } | null;
 }
@@ -44,7 +45,7 @@ interface Status {
     person: Person | null;
     check: Check | null;
   } | null;
-  pilot: (Offer & { mode: Mode | null; options: Move[]; arming: boolean; cannot_arm: string | null }) | null;
+  pilot: Pilot | null;
   course: Course | null;
   listeners: { sentence: string; who: { kind: "decisions" | "motion" | "lsl"; name: string }[] };
 }
@@ -106,6 +107,7 @@ interface Person {
   name: string;
   tasks: Tasks;
   control: Control | null;
+  hold_to_move: boolean;
 }
 
 interface ListedPerson {
@@ -144,6 +146,8 @@ interface Score {
   rest_s: number;
   false_per_min: number | null;
   delay_s: number | null;
+  separation?: number;
+  choosing?: { correct: number; wrong: number; median_s: number; idle_per_min: number };
 }
 
 // Cued runs and models
@@ -214,6 +218,8 @@ interface ModelInfo {
   threshold: number;
   classes: string[];
   card: {
+    choose: Choose | null;
+   
     summary: string;
     verdict: string;
     warnings: string[];
@@ -241,10 +247,26 @@ interface FileInfo {
 interface Offer {
   phase: "disarmed" | "choosing" | "moving";
   option: Move | null;
+  asking: "offer" | "confirm" | "wake" | null;
+  closeness?: { option: Move | null; share: number };
   reason?: string | null;
   on_break: boolean;
   remaining_s: number | null;
   length_s: number | null;
+}
+
+/** How the moves are chosen. */
+interface Way {
+  mode: Mode | null;
+  choose: Choose | null;
+  options: Move[];
+  hold_to_move?: boolean;
+}
+
+interface Pilot extends Offer, Way {
+  arming: boolean;
+  cannot_arm: string | null;
+  warning: string | null;
 }
 
 interface Pose {
@@ -253,10 +275,8 @@ interface Pose {
   heading: number;
 }
 
-interface Course extends Pose {
+interface Course extends Pose, Way {
   state: "running" | "finished" | "abandoned";
-  mode: Mode;
-  options: Move[];
   layout: Layout;
   seconds: number;
   collisions: number;

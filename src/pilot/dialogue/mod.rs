@@ -204,7 +204,7 @@ impl Dialogue {
     fn begin_round(&mut self) {
         let (options, stakes) = match self.on_break {
             Some(_) => (1, weigh::WAKING),
-            None => (self.options.len(), weigh::CHOOSING),
+            None => (self.options.len(), if self.idle.1 == 0 { weigh::CHOOSING } else { weigh::AFTER_NOTHING }),
         };
         self.belief.iter_mut().for_each(|belief| belief.begin(options, stakes));
         self.offered = None;

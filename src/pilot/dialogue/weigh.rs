@@ -23,12 +23,12 @@ const OFFSET_FREEDOM: f64 = 4.0;
 /// The chance, at each offer, that the offset has changed.
 const DRIFT: f64 = 0.01;
 /// The noise is Student's t as well, so that a wild score decides little.
-const NOISE_FREEDOM: f64 = 30.0;
+const NOISE_FREEDOM: f64 = 10.0;
 /// A calibration measures the separation only roughly. Below these bounds nothing would ever be chosen; above them one
 /// slip of attention would count as proof.
-const SEPARATIONS: [f64; 2] = [0.8, 4.0];
+const SEPARATIONS: [f64; 2] = [1.2, 4.0];
 /// A round ends with nothing chosen when that is this probable.
-const NOTHING: f64 = 0.95;
+const NOTHING: f64 = 0.98;
 /// One event is never proof of intent.
 const FEWEST_OFFERS: usize = 2;
 
@@ -40,6 +40,8 @@ pub struct Stakes {
 }
 
 pub const CHOOSING: Stakes = Stakes { nothing: 0.3, enough: 0.8 };
+/// Someone who wanted nothing a moment ago probably still does not.
+pub const AFTER_NOTHING: Stakes = Stakes { nothing: 0.7, ..CHOOSING };
 pub const WAKING: Stakes = Stakes { nothing: 0.9, enough: 0.95 };
 
 pub enum Verdict {

@@ -44,8 +44,9 @@ impl Dialogue {
             Some(Verdict::Chosen(place, p)) => return Some((self.options[place], sentences::weighed(p))),
             Some(Verdict::Nothing) => {
                 let last = self.offered;
+                self.idle.1 += 1;
                 self.begin_round();
-                (self.offered, self.idle.1) = (last, self.idle.1 + 1);
+                self.offered = last;
                 self.go_on(moment);
             }
             None => self.go_on(moment),

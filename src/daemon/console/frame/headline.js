@@ -69,6 +69,7 @@ function describe(status, decision, unsent) {
 function active(status) {
   const weak = modelsInUse(status).find(({ grade }) => grade !== "fit_to_drive");
   const forPractice = (/** @type {string} */ why) => line("Active, for practice", "~", "wait", why);
+  if (isArmed(status) && status.pilot?.on_break) return line("Armed", "▲", "live", "On a break, so nothing moves.");
   if (isArmed(status)) return line("Armed", "▲", "live", "The chair can move.");
   if (weak) return forPractice(`The model's grade is “${GRADES[weak.grade].name}”.`);
   if (status.clinic?.check?.works === false) return forPractice("Today's check fell short.");

@@ -4,6 +4,8 @@ import { $, field, say } from "../parts/dom.js";
 
 const PATIENCE_MS = 20000;
 const NO_ANSWER = "intentd did not answer, so that has not been done. If a chair is moving, use its own stop.";
+/** The page sends these by itself, so they are no reason to ask a console that may only watch for another token. */
+const UNASKED = ["/v1/calibration/plan", "/v1/lease"];
 
 const token = () => sessionStorage.getItem("token");
 
@@ -31,8 +33,7 @@ export async function attempt(method, path, body, patience = PATIENCE_MS) {
     const signal = AbortSignal.timeout(patience);
     const response = await fetch(path, { method, headers, body: JSON.stringify(body), signal, keepalive });
     const [status, answer] = [response.status, await response.json()];
-    // A console that may only watch is not asked for a token just because a screen loads.
-    if (status === 401 || (status === 403 && method !== "GET" && !path.endsWith("/plan"))) $("sign-in").hidden = false;
+    if (status === 401 || (status === 403 && method !== "GET" && !UNASKED.includes(path))) $("sign-in").hidden = false;
     return response.ok ? { status, answer } : { status, error: answer.error };
   } catch {
     return { status: 0, error: NO_ANSWER };
@@ -46,8 +47,7 @@ export async function attempt(method, path, body, patience = PATIENCE_MS) {
  * @param {object} [body]
  */
 export async function call(method, path, body) {
-  const { answer, error, status } = await attempt(method, path, body);
-  if (status === 403 && method !== "GET") $("sign-in").hidden = false;
+  const { answer, error } = await attempt(method, path, body);
   if (error || method !== "GET") complain(error ?? "");
   return answer;
 }

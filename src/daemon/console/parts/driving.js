@@ -1,29 +1,40 @@
 // What the practice course and the real drive both say beforehand.
 
 import { make, own, redraw } from "./dom.js";
+import { modelsInUse, usesFace } from "./words.js";
 
 /**
- * How the models in use would drive. The course needs no pilot in the config, so this does not ask it.
+ * How the models in use would drive. The course needs no pilot in the config, and then goes by the cards.
  * @param {Status | null} status
- * @returns {Mode | null}
+ * @returns {Way}
  */
-export function modeOf(status) {
-  if (status?.model?.control === "steer") return status.switch_model ? "steer_and_switch" : "steer";
-  return status?.model || status?.switch_model ? "scan" : null;
+export function wayOf(status) {
+  if (status?.pilot) return status.pilot;
+  const [first, pressing] = [status?.model, modelsInUse(status).find(({ control }) => control !== "steer")];
+  const mode = first?.control === "steer" ? (pressing ? "steer_and_switch" : "steer") : first ? "scan" : null;
+  const graded = pressing?.card.choose ?? "press";
+  return { mode, choose: graded === "weigh" && mode !== "scan" ? "confirm" : graded, options: [] };
 }
 
-/** @param {Mode | null} mode */
-export function drivingInstructions(mode) {
+/** @param {Status | null} status */
+export function drivingInstructions(status) {
+  const { mode, choose } = wayOf(status);
+  if (!mode) return [];
   const turn = "Imagine left or right for one turn, then rest.";
+  const sure = choose === "confirm" ? " Let go, and press again at “Sure?”. The move starts when you let go." : "";
+  const offers =
+    choose === "weigh"
+      ? "The moves are offered several times. Imagine your task whenever yours is shown, and rest for the others."
+      : `The moves are offered one after another. Press your switch while yours is shown.${sure}`;
   const ways = {
-    scan: [
-      "The moves are offered one after another. Press your switch to choose one.",
-      "Press again to stop a move early.",
-    ],
+    scan: [offers],
     steer: [turn, "The chair goes forward only while the attendant holds the ↑ key."],
-    steer_and_switch: [turn, "Press your switch to go forward, and again to stop."],
+    steer_and_switch: [turn, `Press your switch to go forward.${sure}`],
   };
-  return [...(mode ? ways[mode] : []), "Resting never starts a move."];
+  const stop = usesFace(status)
+    ? "Make your gesture to stop a move."
+    : "Imagery comes too late to stop a move, so each one is short and ends by itself.";
+  return [...ways[mode], stop, "With nothing chosen, a break begins. Answer its cues to go on."];
 }
 
 /**

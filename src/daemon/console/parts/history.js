@@ -2,10 +2,11 @@
 
 import { visitChart } from "./chart.js";
 import { make, table } from "./dom.js";
-import { CONTROLS, attemptsWorked, count, day, falseCommands, gradeBadge, moment, stopwatch } from "./words.js";
+import { CONTROLS, count, day, gradeBadge, moment, scoreLines, stopwatch } from "./words.js";
 
 /** The share of attempts that a model needs to be fit to drive. */
 const FIT_HITS = 70;
+const FIT_CHOICES = 85;
 const LAYOUTS = /** @type {const} */ ([
   ["short", "Short course"],
   ["full", "Full course"],
@@ -65,15 +66,35 @@ export function historyCharts(visits, control) {
       const scores = visits.map((visit) => lastScore(visit, kind, control));
       return { name, values: scores.map((score) => (score ? figure(score) : null)) };
     });
+  const weighed = [
+    visitChart({
+      title: "Correct choices",
+      note: `Spliced from the attempts. Driving needs ${FIT_CHOICES}% or more`,
+      dates,
+      series: series(({ choosing }) => (choosing ? 100 * choosing.correct : null)).slice(0, 1),
+      format: (value) => `${Math.round(value)}%`,
+      top: 100,
+      goal: FIT_CHOICES,
+    }),
+    visitChart({
+      title: "How far the task stands from rest",
+      note: "0 is chance; about 2.5 can drive",
+      dates,
+      series: series(({ separation }) => (separation === undefined ? null : Math.max(0, separation))).slice(0, 2),
+      format: (value) => String(Number(value.toFixed(1))),
+    }),
+  ];
+  const isWeighed = visits.some((visit) => lastScore(visit, "training", control)?.separation !== undefined);
   return [
+    ...(isWeighed ? weighed : []),
     visitChart({
       title: "Attempts that worked",
-      note: `Driving needs ${FIT_HITS}% or more`,
+      note: isWeighed ? "Each by itself; weighing needs fewer" : `Driving needs over ${FIT_HITS}%`,
       dates,
       series: series(({ hits, attempts }) => (100 * hits) / attempts),
       format: (value) => `${Math.round(value)}%`,
       top: 100,
-      goal: FIT_HITS,
+      goal: isWeighed ? undefined : FIT_HITS,
     }),
     visitChart({
       title: "False commands",
@@ -93,7 +114,7 @@ export function historyCharts(visits, control) {
 }
 
 /** @param {Score | null} score */
-const scored = (score) => (score?.attempts ? `${attemptsWorked(score)}. ${falseCommands(score)}.` : "Not tested.");
+const scored = (score) => (score?.attempts ? `${scoreLines(score).join(". ")}.` : "Not tested.");
 
 /**
  * @param {Result} result

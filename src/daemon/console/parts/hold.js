@@ -1,15 +1,15 @@
-// The attendant's key: forward lasts only while it is held. The daemon lets go by itself if the repeats stop.
+// The attendant's key: what it allows lasts only while it is held. The daemon lets go by itself if the repeats stop.
 
 import { attempt, call } from "../link/api.js";
-import { make } from "./dom.js";
+import { make, say } from "./dom.js";
 
 const REPEAT_MS = 100;
 
-export function holdButton() {
-  const attributes = { type: "button", class: "hold", "aria-keyshortcuts": "ArrowUp", hidden: true };
-  const element = /** @type {HTMLButtonElement} */ (
-    make("button", attributes, "Attendant: hold to go forward ", make("kbd", {}, "↑"))
-  );
+/** @param {boolean} turns_only Whether it is the second key, with which steering can turn on the spot. */
+export function holdButton(turns_only) {
+  const [name, arrow] = turns_only ? ["ArrowDown", "↓"] : ["ArrowUp", "↑"];
+  const [attributes, words] = [{ type: "button", class: "hold", "aria-keyshortcuts": name, hidden: true }, make("span")];
+  const element = /** @type {HTMLButtonElement} */ (make("button", attributes, words, " ", make("kbd", {}, arrow)));
   /** @type {{key: number, timer: number} | undefined} */
   let held;
 
@@ -18,10 +18,11 @@ export function holdButton() {
   function press() {
     if (held || !isUsable()) return;
     const key = Date.now();
-    const repeat = () => (isUsable() ? attempt("PUT", "/v1/hold", { key, held: true }, 3 * REPEAT_MS) : release());
+    const down = { key, held: true, turns_only };
+    const repeat = () => (isUsable() ? attempt("PUT", "/v1/hold", down, 3 * REPEAT_MS) : release());
     held = { key, timer: setInterval(repeat, REPEAT_MS) };
     element.classList.add("primary");
-    call("PUT", "/v1/hold", { key, held: true });
+    call("PUT", "/v1/hold", down);
   }
 
   function release() {
@@ -33,7 +34,7 @@ export function holdButton() {
   }
 
   addEventListener("keydown", (event) => {
-    const ours = event.key === "ArrowUp" || (event.target === element && [" ", "Enter"].includes(event.key));
+    const ours = event.key === name || (event.target === element && [" ", "Enter"].includes(event.key));
     if (!ours || !isUsable()) return;
     event.preventDefault();
     // A key that was already down when driving began must start nothing.
@@ -49,10 +50,11 @@ export function holdButton() {
 
   /**
    * @param {boolean} usable
-   * @param {boolean} visible
+   * @param {string | false | undefined} purpose Hidden without one.
    */
-  function enable(usable, visible) {
-    [element.disabled, element.hidden] = [!usable, !visible];
+  function enable(usable, purpose) {
+    [element.disabled, element.hidden] = [!usable, !purpose];
+    say(words, `Attendant: hold to ${purpose || "move"}`);
     if (!usable) release();
   }
   return { element, enable };

@@ -9,7 +9,7 @@ import { nextLink, showOutcome } from "../parts/next.js";
 import { endedRun, planForm } from "../parts/plan.js";
 import { taskInstructions } from "../parts/tasks.js";
 import { offerToGoOnWithout } from "../parts/without.js";
-import { CONTROLS, FACE_NOTE, attemptsWorked, falseCommands, gradeBadge } from "../parts/words.js";
+import { CONTROLS, FACE_NOTE, gradeBadge, scoreLines } from "../parts/words.js";
 
 await mount("check", { enter: () => estimate() });
 
@@ -32,7 +32,7 @@ function outcome({ phase, works, text, models }) {
 function figures(models) {
   const scored = (/** @type {Score | null | undefined} */ score) =>
     score?.attempts
-      ? make("span", {}, make("b", {}, attemptsWorked(score)), make("br"), falseCommands(score))
+      ? make("span", {}, make("b", {}, scoreLines(score)[0]), make("br"), scoreLines(score).slice(1).join(". "))
       : "Could not be tested";
   const rows = models.map(({ control, before, today, after }) => [
     CONTROLS[control],

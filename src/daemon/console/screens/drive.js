@@ -6,7 +6,7 @@ import { insist, unsent } from "../link/stops.js";
 import { latest, on } from "../link/stream.js";
 import { showBars } from "../parts/bars.js";
 import { $, field, make, markCurrent, redraw, say, sayIf } from "../parts/dom.js";
-import { drivingInstructions, modeOf, showListeners } from "../parts/driving.js";
+import { drivingInstructions, showListeners } from "../parts/driving.js";
 import { showModelsInUse } from "../parts/models.js";
 import { pointToMissingStep } from "../parts/next.js";
 import { sign } from "../parts/signs.js";
@@ -17,7 +17,6 @@ await mount("drive", { enter: () => (presses = 0) });
 /** The models last heard of, kept so that the bars show dashes rather than nothing. @type {ModelInfo[]} */
 let models = [];
 let presses = 0;
-let armedHere = false;
 
 const switchModel = () => models.find(({ control }) => control !== "steer");
 
@@ -65,8 +64,12 @@ function showArming(status) {
   const { pilot } = status;
   showListeners($("drive-listeners"), status.listeners);
   [$("no-pilot").hidden, $("arming").hidden] = [Boolean(pilot), !pilot];
-  const lines = drivingInstructions(modeOf(status));
+  const lines = drivingInstructions(status);
   redraw("drive-instructions", lines, () => lines.map((line) => make("li", {}, line)));
+  sayIf("arm-warning", pilot?.warning);
+  const person = status.clinic?.person;
+  $("hold-to-move-label").hidden = !person;
+  if (document.activeElement !== $("hold-to-move")) field("hold-to-move").checked = pilot?.hold_to_move ?? true;
   say("arm-state", (pilot?.arming ? pilot.reason : (pilot?.cannot_arm ?? pilot?.reason)) ?? "");
   $("arm-state").className = pilot?.cannot_arm && !pilot.arming ? "caution" : "";
   say("arm", pilot?.arming ? "Cancel" : "Arm");
@@ -84,20 +87,11 @@ on("status", (status) => {
   say("imagining", status.simulated_intent === "rest" ? "is resting" : `is imagining ${status.simulated_intent}`);
 });
 
-$("arm").onclick = async () => {
-  if (latest.status?.pilot?.arming) insist("disarm");
-  else armedHere = Boolean(await call("POST", "/v1/arm"));
+$("arm").onclick = () => (latest.status?.pilot?.arming ? insist("disarm") : call("POST", "/v1/arm?lease=true"));
+$("hold-to-move").onchange = () => {
+  const id = encodeURIComponent(latest.status?.clinic?.person?.id ?? "");
+  call("PATCH", `/v1/people/${id}`, { hold_to_move: field("hold-to-move").checked });
 };
-/**
- * A rider who can no longer see what is on offer would be choosing blind.
- * @param {Status | null} status
- */
-function disarmIfScanning(status) {
-  const pilot = status?.pilot;
-  if (armedHere && pilot?.mode === "scan" && (pilot.arming || pilot.phase !== "disarmed")) insist("disarm");
-}
-document.addEventListener("visibilitychange", () => document.hidden && disarmIfScanning(latest.status));
-on("status", (status, before) => status || disarmIfScanning(before));
 $("switch-back").onclick = () => call("PUT", "/v1/model", { name: latest.status?.previous_model });
 for (const button of $("simulator").querySelectorAll("button")) {
   const { intent } = button.dataset;

@@ -7,7 +7,7 @@ import { attempt, call } from "../link/api.js";
 import { latest, on } from "../link/stream.js";
 import { $, field, make, redraw, say, sayIf } from "../parts/dom.js";
 import { mishaps } from "../parts/history.js";
-import { drivingInstructions, modeOf, showListeners } from "../parts/driving.js";
+import { drivingInstructions, showListeners, wayOf } from "../parts/driving.js";
 import { nextLink, pointToMissingStep, showOutcome } from "../parts/next.js";
 import { MOVES, riderView } from "../parts/rider.js";
 import { stopwatch } from "../parts/words.js";
@@ -69,7 +69,7 @@ function draw() {
   say("score-unwanted", String(course?.unwanted_moves ?? 0));
   [$("practice-how").hidden, $("practice-rider").hidden] = [running, !running];
   sayIf("practice-advice", running && ((fresh && advice(fresh)) || "\u00a0"));
-  showRider(fresh?.pilot ?? null, fresh?.mode ?? modeOf(latest.status), fresh?.options ?? []);
+  showRider(fresh?.pilot ?? null, fresh ?? { ...wayOf(latest.status), hold_to_move: false });
 }
 
 on("course", draw);
@@ -96,7 +96,7 @@ on("status", (status, before) => {
     steered ? COMMANDS_GO_OUT : "The course's moves never reach a chair.",
   );
   const lines = [
-    ...drivingInstructions(modeOf(status)),
+    ...drivingInstructions(status),
     "Follow the dashed route to the goal, without touching a wall.",
   ];
   redraw("practice-instructions", lines, () => lines.map((line) => make("li", {}, line)));

@@ -1,10 +1,12 @@
 // While the pilot is armed, the page is the rider's view and nothing else.
 
 import { isArmed } from "../frame/journey.js";
-import { mount } from "../frame/router.js";
+import { isShowing, mount } from "../frame/router.js";
+import { reportWhenDrawn } from "../link/lease.js";
 import { insist } from "../link/stops.js";
 import { latest, on } from "../link/stream.js";
 import { $ } from "../parts/dom.js";
+import { wayOf } from "../parts/driving.js";
 import { riderView } from "../parts/rider.js";
 
 await mount("riding", { stage: true, enter: () => location.replace("#drive") });
@@ -13,6 +15,7 @@ const show = riderView($("rider"), $("rider-controls"));
 
 on("motion", (motion) => {
   const pilot = isArmed(latest.status) ? latest.status?.pilot : null;
-  show(pilot ? motion : null, pilot?.mode ?? null, pilot?.options ?? []);
+  show(pilot ? motion : null, wayOf(latest.status));
+  if (pilot && motion && isShowing("riding")) reportWhenDrawn(motion.seq);
 });
 $("disarm").onclick = () => insist("disarm");
