@@ -21,7 +21,7 @@ install: build
 test: lint test-tools .venv/liblsl-1.17
 	cargo build --release --locked --features ros2 --bins --examples
 	cargo test --release --locked --features ros2
-	$(MAKE) --jobs=2 --keep-going pytest-console pytest-rest
+	$(MAKE) --jobs=3 --keep-going pytest-console pytest-live pytest-rest
 
 pytest-%:
 	$(PYTHON) -m pytest --quiet --lane=$*
@@ -62,6 +62,7 @@ accuracy: build .venv/installed
 controls: build .venv/installed
 	$(PYTHON) benches/control.py
 	$(PYTHON) benches/confounds.py
+	$(PYTHON) benches/riding.py
 
 models: build
 	scripts/build-models.sh

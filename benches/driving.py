@@ -11,20 +11,18 @@ import mne
 
 INTENTD = os.environ.get("INTENTD_BIN", "target/release/intentd")
 
-# Hit, delay and false a minute; for steering, wrong turns too.
-FACE = "1,0.31,0.11"
+# Hit, delay and false a minute; for steering, wrong turns too; for weighing, the separation.
+FACE = "--switch=1,0.31,0.11"
 RIDERS = [
-    ("Fit to drive", "Face switch", FACE, None),
-    ("Fit to drive, at its limits", "Face switch", "0.7,0.7,0.5", None),
-    ("Fit to drive", "Imagery switch", "0.9,2,0.3", None),
-    ("Fit to drive, at its limits", "Imagery switch", "0.7,2,0.5", None),
-    ("Fit to drive, at its limits", "Steering, attendant", None, "0.7,2,1,0.1"),
-    ("Fit to drive, at its limits", "Steering, face switch", FACE, "0.7,2,1,0.1"),
-    ("Fit to practise", "Imagery switch", "0.7,2,1", None),
-    ("Fit to practise", "Imagery switch", "0.4,2,1", None),
-    ("Fit to practise", "Steering, attendant", None, "0.4,2,1,0.15"),
-    ("Not yet", "Imagery switch", "0.15,2,1", None),
-    ("Not yet", "Steering, attendant", None, "0.15,2,1,0.1"),
+    ("Face switch, as measured", [FACE]),
+    ("Face switch, at the limits of fit to drive", ["--switch=0.7,0.7,0.5"]),
+    ("Weighing, strong", ["--separation=3"]),
+    ("Weighing, near the limits of fit to drive", ["--separation=2"]),
+    ("Weighing, fit to practise", ["--separation=1.2"]),
+    ("Stored imagery switch, one press", ["--switch=0.7,2,0.5"]),
+    ("Steering with an attendant, at the limits", ["--steering=0.7,2,1,0.1"]),
+    ("The same with a face switch", ["--steering=0.7,2,1,0.1", FACE]),
+    ("Steering with an attendant, fit to practise", ["--steering=0.4,2,1,0.15"]),
 ]
 
 
@@ -33,16 +31,13 @@ def intentd(*words: object) -> str:
 
 
 def course() -> None:
-    print("| Grade | Control | Figures | Finished | With no collision | Median time | Unwanted moves a run |")
-    print("|---|---|---|---|---|---|---|")
-    for grade, control, switch, steering in RIDERS:
-        flags = [f"--{name}={skill}" for name, skill in (("switch", switch), ("steering", steering)) if skill]
+    print("| Control | Figures | Finished | With no collision | Median time | Unwanted moves a run |")
+    print("|---|---|--:|--:|--:|--:|")
+    for control, flags in RIDERS:
         runs = json.loads(intentd("rehearse", "--json", *flags))
         time = f"{runs['median_s']:.0f} s" if runs["finished"] > 50 else "over 900 s"
-        unwanted = f"{runs['unwanted_moves']:.1f} of {runs['moves']:.0f}"
-        print(
-            f"| {grade} | {control} | {steering or switch} | {runs['finished']} | {runs['clean']} | {time} | {unwanted} |"
-        )
+        unwanted, figures = f"{runs['unwanted_moves']:.1f} of {runs['moves']:.0f}", flags[0].partition("=")[2]
+        print(f"| {control} | {figures} | {runs['finished']} | {runs['clean']} | {time} | {unwanted} |")
 
 
 def lag(folder: Path) -> None:

@@ -30,7 +30,7 @@ for name in "$@"; do
     elif [ "$name" = demo-face ]; then
         mkdir "$scratch/face"
         for seed in 201 202 203; do
-            "$INTENTD_BIN" simulate "$scratch/face/simulated-$seed.xdf" --seed $seed --tasks left,right,switch --trials 12
+            "$INTENTD_BIN" simulate "$scratch/face/simulated-$seed.xdf" --seed $seed --tasks left,right,switch --trials 20
         done
         "$INTENTD_BIN" train "$scratch"/face/*.xdf --pipeline face --simulated --false-per-min 0.2 \
             --out "$root/models/demo-face.model"

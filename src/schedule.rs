@@ -2,6 +2,7 @@
 
 use crate::error::{Result, fail};
 use crate::model::activity::Activity;
+use crate::pilot::weigh::{BLANK_S, OFFER_S};
 use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -14,7 +15,7 @@ const GESTURE_S: f64 = 2.5;
 /// An activity lasts this many times as long as a task.
 const ACTIVITY_LENGTH: f64 = 1.4;
 /// Trials of activities for every five of the gesture. Twenty gestures then come with the five and a half minutes of rest
-/// that a face switch is graded on. Imagined tasks are rest to it too, so beside them each activity need only come twice.
+/// that a face switch is graded on. Imagined tasks are rest to it too, so beside them fewer will do.
 const ACTIVITIES_ALONE: usize = 6;
 const ACTIVITIES_WITH_IMAGERY: usize = 4;
 
@@ -22,7 +23,8 @@ const ACTIVITIES_WITH_IMAGERY: usize = 4;
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
 pub enum Preset {
-    /// 20 trials of each task and of rest, each 5 s long and after a break of 2 s or more.
+    /// 30 trials of each task and of rest, at the pace of weighed offers: 4 s, after a break of 1 s or more.
+    /// A gesture alone has 20, of 5 s after 2 s.
     #[default]
     Standard,
     /// Batres-Mendoza et al. 2017: a cross for 3 s or more, then an arrow for 5 s; 32 arrows.
@@ -124,11 +126,12 @@ impl Plan {
 
     /// The trials of each task, their length, and the shortest time between them.
     pub fn timing(&self) -> (usize, f64, f64) {
-        let (trials, rest_s) = match self.preset {
-            Preset::Standard => (20, if self.cued_rest { 2.0 } else { 4.0 }),
-            Preset::Iqsa | Preset::FeatureBank => (16, 3.0),
+        let (trials, task_s, rest_s) = match self.preset {
+            Preset::Standard if self.cued_rest && self.tasks != [Cue::Switch] => (30, OFFER_S, BLANK_S),
+            Preset::Standard => (20, 5.0, if self.cued_rest { 2.0 } else { 4.0 }),
+            Preset::Iqsa | Preset::FeatureBank => (16, 5.0, 3.0),
         };
-        (self.trials.unwrap_or(trials), self.task_s.unwrap_or(5.0), self.rest_s.unwrap_or(rest_s))
+        (self.trials.unwrap_or(trials), self.task_s.unwrap_or(task_s), self.rest_s.unwrap_or(rest_s))
     }
 
     /// The steps of each trial.
@@ -199,19 +202,20 @@ mod tests {
             |cue| trials.iter().filter(|trial| trial[1].cue == cue).map(|trial| trial[1].seconds).collect::<Vec<_>>();
         assert_eq!(
             [Cue::Rest, Cue::Right, Cue::Switch, Cue::Left].map(lengths),
-            [vec![5.0; 20], vec![5.0; 20], vec![2.5; 20], vec![]]
+            [vec![4.0; 30], vec![4.0; 30], vec![2.5; 30], vec![]]
         );
-        assert!(trials.iter().all(|trial| trial[0].cue == Cue::Break && (2.0..=3.0).contains(&trial[0].seconds)));
+        assert!(trials.iter().all(|trial| trial[0].cue == Cue::Break && (1.0..=1.5).contains(&trial[0].seconds)));
     }
 
     #[test]
-    fn twenty_gestures_come_with_every_other_activity_and_six_minutes_of_rest() {
-        for (tasks, rounds) in [(vec![Cue::Switch], 3), (vec![Cue::Left, Cue::Switch], 2)] {
+    fn a_gesture_comes_with_every_other_activity_and_six_minutes_of_rest() {
+        for tasks in [vec![Cue::Switch], vec![Cue::Left, Cue::Switch]] {
             for (seed, cued_rest) in (0..50).map(|seed| (seed, seed % 2 == 0)) {
                 let activities_beside = Some(Activity::Smile);
                 let plan = Plan { tasks: tasks.clone(), cued_rest, activities_beside, ..Plan::default() };
                 let steps = plan.trials(seed).unwrap().concat();
                 let times = |activity| steps.iter().filter(|step| step.activity == Some(activity)).count();
+                let rounds = if cued_rest || tasks.len() == 1 { 3 } else { 2 };
                 assert_eq!(
                     Activity::ALL.map(times),
                     Activity::ALL.map(|one| rounds * usize::from(one != Activity::Smile))

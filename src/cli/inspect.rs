@@ -23,6 +23,9 @@ pub struct Args {
     /// Print one JSON value
     #[arg(long)]
     json: bool,
+    /// List what a session's pilot asked and did, with its reasons
+    #[arg(long, conflicts_with = "json")]
+    ride: bool,
     #[command(flatten)]
     read: FileArgs,
 }
@@ -36,7 +39,15 @@ pub fn run(args: Args) -> Result<()> {
     if let Some((option, class)) = named.filter(|_| summary.events.is_empty()) {
         summary.warnings.push(format!("It has no events; if it is one trial of {class}, {option} says so."));
     }
-    if args.json { output::json(&summary) } else { output::line(summary.text()) }
+    match (args.json, args.ride) {
+        (true, _) => output::json(&summary),
+        (_, true) if summary.ride.is_empty() => output::line("No pilot was armed in this recording."),
+        (_, true) => {
+            let line = |event: &Event| format!("{:9.2} s  {}", event.onset, event.label.replace(char::is_control, " "));
+            summary.ride.iter().map(line).try_for_each(output::line)
+        }
+        _ => output::line(summary.text()),
+    }
 }
 
 fn is_model(path: &Path) -> bool {
@@ -81,13 +92,14 @@ struct Summary {
     started: Option<f64>,
     left_out: Vec<LeftOut>,
     events: Vec<Event>,
+    ride: Vec<Event>,
     warnings: Vec<String>,
 }
 
 impl Summary {
     /// Reads every sample, so that a file which passes here is whole.
     fn of(recording: Recording) -> Result<Self> {
-        let Recording { stream, sample_count, events, mut samples, mut warnings, left_out, started, .. } = recording;
+        let Recording { stream, sample_count, events, ride, mut samples, mut warnings, left_out, started, .. } = recording;
         let (mut timeline, mut duration, mut gaps, mut lost_samples) = (Timeline::default(), 0.0, 0, 0u64);
         let (mut no_contact, mut swing, mut seen) = (None, Swing::new(stream.rate), 0);
         timeline.restart(stream.rate);
@@ -125,6 +137,7 @@ impl Summary {
             started,
             left_out,
             events,
+            ride,
             warnings,
         })
     }
@@ -157,6 +170,7 @@ impl Summary {
         const SHOWN: usize = 30;
         lines.extend(counts.iter().take(SHOWN).map(|(label, count)| ("", format!("{count} × {}", printable(label)))));
         lines.extend((counts.len() > SHOWN).then(|| ("", "and more, which --json lists".into())));
+        lines.extend((!self.ride.is_empty()).then(|| ("Pilot", format!("{} events, which --ride lists", self.ride.len()))));
         lines.extend(self.warnings.iter().map(|warning| ("Warning", warning.clone())));
         table(lines)
     }

@@ -77,6 +77,8 @@ pub struct Recording {
     pub sample_count: u64,
     /// In order of onset.
     pub events: Vec<Event>,
+    /// What a session's pilot asked and did, and why. These are never cues.
+    pub ride: Vec<Event>,
     pub samples: Box<dyn Samples>,
     /// Sentences on what in the file was doubtful or could not be used.
     pub warnings: Vec<String>,
@@ -97,6 +99,7 @@ impl Recording {
             stream,
             sample_count,
             events,
+            ride: Vec::new(),
             samples: Box::new(samples),
             warnings: Vec::new(),
             left_out: Vec::new(),

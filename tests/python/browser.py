@@ -4,6 +4,7 @@ import contextlib
 import os
 import re
 import shutil
+import signal
 import time
 from pathlib import Path
 
@@ -114,6 +115,21 @@ class Console:
             if go_on.is_visible():
                 go_on.press("Enter")
             self.page.wait_for_timeout(200)
+
+    @contextlib.contextmanager
+    def renderers(self, number):
+        """Sends a signal to the processes that run the pages, and lets them go on afterwards."""
+        processes = self.page.context.browser.new_browser_cdp_session().send("SystemInfo.getProcessInfo")
+        ids = [process["id"] for process in processes["processInfo"] if process["type"] == "renderer"]
+        assert ids
+        for pid in ids:
+            os.kill(pid, number)
+        try:
+            yield
+        finally:
+            for pid in ids:
+                with contextlib.suppress(ProcessLookupError):
+                    os.kill(pid, signal.SIGCONT)
 
     def heard(self):
         return self.page.evaluate("heard.splice(0)")

@@ -67,14 +67,14 @@ def arm(daemon):
 
 
 @contextlib.contextmanager
-def holding(daemon, again=False):
+def holding(daemon, again=False, **more):
     """Holds the attendant's key, whether or not the daemon answers. With `again` it also presses it anew and anew."""
     done, key = threading.Event(), next(KEYS)
 
     def hold():
         while not done.wait(0.05):
             with contextlib.suppress(OSError):
-                daemon.request("PUT", "/v1/hold", {"key": next(KEYS) if again else key, "held": True})
+                daemon.request("PUT", "/v1/hold", {"key": next(KEYS) if again else key, "held": True} | more)
 
     threading.Thread(target=hold, daemon=True).start()
     try:

@@ -10,14 +10,15 @@ QUICK = {"task_s": 3, "rest_s": 1}
 
 
 class Clinic:
-    def __init__(self, lab):
-        self.lab, self.dir = lab, lab.folder / "clinic"
+    def __init__(self, lab, env=None, folder="clinic", **tables):
+        self.lab, self.dir, self.env = lab, lab.folder / folder, env or {}
+        self.flags = ["--config", lab.config(source=None, model=None, **tables)] if tables else []
         self.open()
 
     def open(self):
         # A search for headsets must not reach this computer's own Bluetooth.
-        env = {"DBUS_SYSTEM_BUS_ADDRESS": f"unix:path={self.lab.folder}/no-bus"}
-        self.daemon = self.lab.start("clinic", "--dir", self.dir, "--listen", "127.0.0.1:0", env=env)
+        env = {"DBUS_SYSTEM_BUS_ADDRESS": f"unix:path={self.lab.folder}/no-bus"} | self.env
+        self.daemon = self.lab.start("clinic", "--dir", self.dir, "--listen", "127.0.0.1:0", *self.flags, env=env)
         self.call, self.status = self.daemon.call, self.daemon.status
         self.screen = self.daemon.subscribe("/v1/stream")
 

@@ -14,26 +14,27 @@ ROOT = Path(__file__).parents[2]
 # Before any test imports pylsl: liblsl reads this once, and multicasts without it.
 os.environ["LSLAPICFG"] = str(Path(__file__).with_name("lsl_api.cfg"))
 # These mostly wait for real time to pass, so `make test` runs them beside the rest.
-CONSOLE_LANE = ("test_console", "test_visits")
+LANES = {"console": ("test_console",), "live": ("test_visits", "test_driving", "test_riding", "test_bridges")}
 
 
 def pytest_addoption(parser):
-    parser.addoption("--lane", choices=["console", "rest"], help="run one of two halves that can share a computer")
+    parser.addoption("--lane", choices=[*LANES, "rest"], help="run one of the parts that can share a computer")
 
 
 def pytest_configure(config):
-    if config.getoption("--lane") == "console":
+    if (lane := config.getoption("--lane")) in LANES:
         folder = tempfile.TemporaryDirectory()
         config.add_cleanup(folder.cleanup)
         # Streams of one LSL session are invisible to another.
-        text = Path(os.environ["LSLAPICFG"]).read_text().replace("[lab]", "[lab]\nSessionID = console")
+        text = Path(os.environ["LSLAPICFG"]).read_text().replace("[lab]", f"[lab]\nSessionID = {lane}")
         (path := Path(folder.name, "lsl_api.cfg")).write_text(text)
         os.environ["LSLAPICFG"] = str(path)
 
 
 def pytest_ignore_collect(collection_path, config):
     lane, name = config.getoption("--lane"), collection_path.name
-    return (lane and name.startswith("test_") and name.startswith(CONSOLE_LANE) != (lane == "console")) or None
+    own = next((other for other, starts in LANES.items() if name.startswith(starts)), "rest")
+    return (lane and name.startswith("test_") and own != lane) or None
 
 
 class Program:

@@ -15,6 +15,7 @@ import uuid
 from pathlib import Path
 
 import numpy as np
+import pytest
 from websockets.exceptions import ConnectionClosed
 from websockets.sync.client import connect
 
@@ -147,6 +148,15 @@ class Lab:
         config = stem.with_suffix(".cfg")
         config.write_text(Path(os.environ["LSLAPICFG"]).read_text() + f"[tuning]\nUseProtocolVersion = {protocol}\n")
         return self.spawn(sys.executable, Path(__file__).with_name("outlet.py"), stem, env={"LSLAPICFG": str(config)})
+
+    def with_clock(self, offset):
+        """The environment for a process whose wall clock is moved by what the file `offset` says."""
+        library = next(Path("/usr/lib").glob("*/faketime/libfaketimeMT.so.1"), None)
+        if not library:
+            pytest.skip("libfaketime is not installed")
+        offset.write_text("+0")
+        env = {"LD_PRELOAD": str(library), "FAKETIME_TIMESTAMP_FILE": str(offset), "FAKETIME_NO_CACHE": "1"}
+        return env | {"FAKETIME_DONT_FAKE_MONOTONIC": "1"}
 
     def certificate(self):
         """Writes cert.pem and key.pem for 127.0.0.1."""

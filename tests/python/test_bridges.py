@@ -87,7 +87,10 @@ def test_every_fault_gives_zero_in_time_and_it_stays_zero(intentd, lab, computer
                 time.sleep(2.5)
             delays = [wheels.stopped_after(start) for wheels in (dds, serial)]
             print(f"{name}: zero after {delays[0]:.3f} s on DDS, {delays[1]:.3f} s on the serial line")
-            assert max(delays) < ZERO_WITHIN_S and daemon.status()["pilot"]["phase"] == "disarmed", name
+            pilot = daemon.status()["pilot"]
+            assert max(delays) < ZERO_WITHIN_S, name
+            assert pilot["on_break"] if "source" in name else pilot["phase"] == "disarmed", (name, pilot)
+            daemon.call("POST", "/v1/disarm")
 
     # The sketch understands what the bridge really sent.
     rows = serial.rows[:]

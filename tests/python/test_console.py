@@ -3,6 +3,7 @@
 import re
 import signal
 import subprocess
+import time
 
 import pytest
 from browser import chromium
@@ -202,6 +203,42 @@ def test_the_riders_view_offers_and_speaks_each_option_until_stop(lab, console):
     console.page.keyboard.press("Escape")
     expect(console.state).to_contain_text("Stopped")
     assert daemon.status()["pilot"]["phase"] == "disarmed"
+
+
+@pytest.mark.parametrize("fate", ["frozen", "killed"])
+def test_offers_end_with_the_riders_page(lab, console, fate):
+    daemon = lab.daemon(pilot={}, model={"path": "builtin:demo-face"})
+    daemon.call("PUT", "/v1/simulator", {"intent": "rest"})
+    motions = daemon.subscribe("/v1/motion")
+    console.page.goto(f"{daemon.url}/#drive")
+    console.press("Arm")
+    expect(console("#rider")).to_have_attribute("data-look", "offer")
+    motions.skip()
+    with console.renderers(signal.SIGSTOP if fate == "frozen" else signal.SIGKILL):
+        motions.until(5, reason=lambda reason: "screen" in (reason or ""))
+        for _ in range(2):
+            daemon.call("POST", "/v1/simulator/gesture")
+            time.sleep(2)
+        assert {(one["phase"], one["asking"]) for one in motions.messages[motions.cursor :]} == {("choosing", None)}
+    if fate == "frozen":
+        motions.skip()
+        motions.until(asking="offer")
+
+
+def test_weighed_offers_look_alike_and_the_simulated_person_is_given_what_they_want(intentd, lab, console):
+    intentd("simulate", lab.folder / "imagery.xdf", "--tasks", "left", "--cued-rest")
+    intentd("train", lab.folder / "imagery.xdf", "--control", "switch", "--simulated", "--out", lab.folder / "m.model")
+    daemon = lab.daemon(pilot={}, model={"path": "m.model"})
+    assert daemon.status()["model"]["grade"] == "fit_to_drive"
+    console.page.goto(f"{daemon.url}/#practice")
+    console.press("start the course")
+    rider = console("#practice-rider")
+    expect(rider).to_have_attribute("data-look", "offer")
+    expect(rider).to_contain_text("Imagine if you want this")
+    expect(rider.locator("li")).to_have_count(0)
+    expect(rider).to_contain_text("Nearest: ")
+    console.look("course-weighing")
+    expect(rider).to_contain_text("Going forward", timeout=90_000)
 
 
 def test_the_demo_shows_a_simulated_person_driving_the_course(lab, console):

@@ -55,21 +55,6 @@ def test_motion_follows_the_contract_and_a_model_switch_disarms(lab):
     assert all(a["seq"] < b["seq"] and a["valid_ms"] == 250 for a, b in itertools.pairwise(motions.messages))
 
 
-def test_a_gesture_chooses_what_is_on_offer_and_another_stops_it(lab):
-    daemon = lab.daemon(pilot={"options": ["left", "back"], "back_s": 10}, model={"path": FACE})
-    imagine(daemon, "rest")
-    motions = daemon.subscribe("/v1/motion")
-    arm(daemon)
-    assert standing(motions.until(option="back"))
-    # Nobody answers at once, and a press that soon chooses nothing.
-    time.sleep(0.4)
-    daemon.call("POST", "/v1/simulator/gesture")
-    assert motions.until(phase="moving")[-1]["linear"] == -0.5
-    motions.until(phase="moving", remaining_s=lambda left: left and left < 7.5)
-    daemon.call("POST", "/v1/simulator/gesture")
-    assert motions.until(phase="choosing")[-2]["remaining_s"] > 5
-
-
 def test_a_stuck_engine_disarms(lab):
     daemon = lab.daemon("--drill", "engine-stall", pilot={"rest_s": 0.5})
     motions = daemon.subscribe("/v1/motion")

@@ -70,13 +70,8 @@ def test_a_failed_engine_says_stopped_and_starves_the_watchdog(lab, drill, words
 
 
 def test_stepping_the_wall_clock_changes_only_the_time_field(lab):
-    library = next(Path("/usr/lib").glob("*/faketime/libfaketimeMT.so.1"), None)
-    if not library:
-        pytest.skip("libfaketime is not installed")
     offset = lab.folder / "offset"
-    offset.write_text("+0")
-    env = {"LD_PRELOAD": str(library), "FAKETIME_TIMESTAMP_FILE": str(offset), "FAKETIME_NO_CACHE": "1"}
-    subscriber = lab.daemon(env=env | {"FAKETIME_DONT_FAKE_MONOTONIC": "1"}).steering()
+    subscriber = lab.daemon(env=lab.with_clock(offset)).steering()
     start = subscriber.messages[-1]["time"]
     for step, is_there in (("-3600", lambda time: time < start - 3000), ("+3600", lambda time: time > start + 3000)):
         (lab.folder / "next").write_text(step)

@@ -160,6 +160,7 @@ interface CuedRun {
   activity: Activity | null;
   cued_rest: boolean;
   words: string | null;
+  seconds: number | null;
   step: number;
   trials_done: number;
   trials: number;
@@ -219,7 +220,6 @@ interface ModelInfo {
   classes: string[];
   card: {
     choose: Choose | null;
-   
     summary: string;
     verdict: string;
     warnings: string[];

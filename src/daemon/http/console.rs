@@ -20,7 +20,7 @@ const FILES: &[(&str, &str)] = embed! {
     "" ".svg": "icon";
     "" ".js": "main";
     "frame/" ".js": "focus" "header" "headline" "journey" "router";
-    "link/" ".js": "api" "stops" "stream";
+    "link/" ".js": "api" "lease" "stops" "stream";
     "parts/" ".js": "bars" "chart" "dom" "driving" "head" "history" "hold" "models" "next" "plan" "rider" "signs"
         "sound" "tasks" "traces" "without" "words";
     "screens/" ".html": "calibrate" "check" "contact" "cues" "drive" "feedback" "headset" "people" "practice"

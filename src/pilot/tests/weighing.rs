@@ -102,7 +102,7 @@ fn an_offer_with_a_poor_signal_counts_for_nothing_and_costs_no_break() {
 #[test]
 fn wanting_nothing_leads_to_a_break_that_steady_imagery_does_not_end_but_answering_does() {
     let mut rig = Rig::armed(Mode::Scan, Choose::Weigh, 3.0);
-    assert!(rig.play(90.0, scored(-1.5)).iter().all(|(_, moves)| !moves) && rig.is_on_break());
+    assert!(rig.play(180.0, scored(-1.5)).iter().all(|(_, moves)| !moves) && rig.is_on_break());
     rig.play(120.0, scored(1.5));
     assert!(rig.is_on_break());
     assert!(rig.want(Left).len() >= 3 && !rig.is_on_break());

@@ -5,6 +5,7 @@ use crate::daemon::clinic::models::shelf::ModelInfo;
 use crate::daemon::people::tasks::Tasks;
 use crate::error::{Result, fail};
 use crate::model::control::Control;
+use crate::pilot::weigh::{BLANK_S, OFFER_S};
 use crate::schedule::{Cue, Plan, Preset, Step};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -101,7 +102,7 @@ impl CalibrationRequest {
                 fail!(Config, "Only a calibration has presets; choose the standard timing.")
             }
             Kind::Check => {
-                (plan.task_s, plan.rest_s) = (task_s.or(Some(4.0)), rest_s.or(Some(1.5)));
+                (plan.task_s, plan.rest_s) = (task_s.or(Some(OFFER_S)), rest_s.or(Some(BLANK_S)));
                 let round_s = seconds(&Plan { trials: Some(100), ..plan.clone() }.trials(0)?) / 100.0;
                 plan.trials = trials.or(Some(((CHECK_S / round_s).round() as usize).max(CHECK_TRIALS)));
             }

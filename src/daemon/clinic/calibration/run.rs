@@ -139,7 +139,7 @@ impl Run {
         self.stage.holds.hold_for_cues(None);
         self.stage.changes.announce_stored();
         self.show(|status| {
-            (status.cue, status.activity, status.words) = (None, None, None);
+            (status.cue, status.activity, status.words, status.seconds) = (None, None, None, None);
             (status.phase, status.reason, status.outcome) = (phase, None, Some(conclusion));
         });
         self.status
@@ -182,7 +182,7 @@ impl Run {
             self.show(|status| {
                 (status.phase, status.cue, status.step, status.reason) =
                     (Phase::Running, Some(cue), status.step + 1, None);
-                status.activity = activity;
+                (status.activity, status.seconds) = (activity, Some(seconds));
                 status.words =
                     Some(activity.map_or_else(|| programme.tasks.words(cue), |asked| asked.request().into()));
                 if let Some(feedback) = &mut status.feedback {

@@ -28,6 +28,8 @@ pub struct CalibrationStatus {
     pub activity: Option<Activity>,
     /// The words that go with the cue.
     pub words: Option<String>,
+    /// How long the cue lasts.
+    pub seconds: Option<f64>,
     /// Whether rest is a trial like any other, to be shown with the same tone and as large a picture.
     cued_rest: bool,
     tasks: Tasks,
@@ -63,6 +65,7 @@ impl CalibrationStatus {
             cue: None,
             activity: None,
             words: None,
+            seconds: None,
             cued_rest: programme.plan.cues_rest(),
             tasks: programme.tasks.clone(),
             step: 0,

@@ -3,17 +3,7 @@
 import { address } from "../frame/router.js";
 import { call } from "../link/api.js";
 import { button, make, own, redraw } from "./dom.js";
-import {
-  ACTIVITIES,
-  CONTROLS,
-  FACE_NOTE,
-  GRADES,
-  attemptsWorked,
-  count,
-  falseCommands,
-  gradeBadge,
-  modelsInUse,
-} from "./words.js";
+import { ACTIVITIES, CONTROLS, FACE_NOTE, GRADES, count, gradeBadge, modelsInUse, scoreLines } from "./words.js";
 
 /**
  * @param {string} name
@@ -98,12 +88,15 @@ export function modelCard({ name, model, error, has_report }, status) {
     return make("div", { class: "model", "data-tone": "bad" }, make("h3", {}, own(name)), make("p", {}, `✕ ${error}`));
   const { title, grade, control, card } = model;
   const rest = card.verdict.replace(card.summary, "").trim();
+  const isOutdated = control !== "steer" && !card.choose && !name.startsWith("builtin:");
+  const trainAgain = () => call("POST", "/v1/training", { again: name });
   return make(
     "div",
     { class: "model", "data-tone": GRADES[grade].tone },
     make("div", { class: "row spread" }, make("h3", {}, own(title)), gradeBadge(grade)),
     tags(isInUse(name, status) && "In use"),
     make("p", {}, card.summary),
+    isOutdated && make("p", {}, "⚠ With this older switch one press starts a move. Trained again, it asks first."),
     ...card.warnings.map((warning) => make("p", {}, `⚠ ${warning}`)),
     rest && make("details", {}, make("summary", {}, "The statistics"), make("p", {}, rest)),
     activityList(card),
@@ -112,6 +105,7 @@ export function modelCard({ name, model, error, has_report }, status) {
       { class: "row" },
       ...useButtons(name, title, control, status),
       has_report && reportLink(name, title),
+      isOutdated && button("Train it again", trainAgain, { "aria-label": `Train it again: ${title}` }),
       otherGestureLink(card),
     ),
   );
@@ -128,14 +122,15 @@ export function comparisonCards({ options, recommended }, status, models) {
     const chosen = model !== null && [recommended?.model, recommended?.switch].includes(model);
     const card = models.find(({ name }) => name === model)?.model?.card;
     const strays = pressedBy(card).map(({ activity }) => ACTIVITIES[activity].toLowerCase());
-    const delay = score?.delay_s ? `Answers after ${score.delay_s.toFixed(1)} seconds` : null;
-    const facts = score && [falseCommands(score), score.wrong > 0 && `${score.wrong} went the wrong way`, delay];
+    const delay = control !== "switch" && score?.delay_s && `Answers after ${score.delay_s.toFixed(1)} seconds`;
+    const [figure, ...lines] = score ? scoreLines(score) : [];
+    const facts = score && [...lines, score.wrong > 0 && `${score.wrong} went the wrong way`, delay || null];
     return make(
       "div",
       { class: "model", "data-tone": grade ? GRADES[grade].tone : "none" },
       make("div", { class: "row spread" }, make("h3", {}, title), grade && gradeBadge(grade)),
       tags(chosen && "Recommended", isInUse(model, status) && "In use"),
-      score ? make("p", { class: "figure" }, attemptsWorked(score)) : make("p", {}, error ?? text),
+      score ? make("p", { class: "figure" }, figure) : make("p", {}, error ?? text),
       facts && make("ul", {}, ...facts.map((fact) => fact && make("li", {}, fact))),
       strays.length > 0 && make("p", {}, `⚠ Also pressed by ${new Intl.ListFormat("en-GB").format(strays)}.`),
       control === "face" && make("p", { class: "soft" }, FACE_NOTE),

@@ -56,6 +56,26 @@ export function falseCommands({ false_commands, false_per_min }) {
   return false_commands ? `${false_per_min.toFixed(1)} false commands a minute of rest` : "No false commands in rest";
 }
 
+/**
+ * The figure that matters most, and then the others. Weighed offers need no single attempt to work.
+ * @param {Score} score
+ */
+export function scoreLines(score) {
+  const { choosing, separation } = score;
+  if (choosing && separation !== undefined) {
+    const percent = (/** @type {number} */ share) => `${Math.round(100 * share)}%`;
+    return [
+      `${percent(choosing.correct)} of choices correct`,
+      `${percent(choosing.wrong)} wrong, in about ${Math.round(choosing.median_s)} seconds each`,
+      `${choosing.idle_per_min.toFixed(1)} unwanted moves a minute of rest`,
+      `Spliced from ${count(score.attempts, "attempt")}`,
+    ];
+  }
+  const others =
+    separation === undefined ? [] : [`The task stands ${separation.toFixed(1)} from rest, where 0 is chance`];
+  return [attemptsWorked(score), falseCommands(score), ...others];
+}
+
 /** @param {number} seconds */
 export const stopwatch = (seconds) =>
   `${Math.floor(seconds / 60)}:${String(Math.floor(seconds % 60)).padStart(2, "0")}`;

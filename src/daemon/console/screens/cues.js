@@ -1,4 +1,5 @@
-// The cues of a calibration, today's check or feedback training, on a dark screen. The daemon keeps the time.
+// The cues of a calibration, today's check or feedback training. The daemon keeps the time.
+// They look like the offers of a ride, so that a model is trained on the sight that it will meet.
 
 import { RUNS } from "../frame/headline.js";
 import { cuedRun } from "../frame/journey.js";
@@ -52,7 +53,7 @@ function show(run, before) {
   const between = picture === "dot";
   redraw("cue-sign", picture, () => [sign(picture)]);
   say("cue-title", RUNS[run.kind]);
-  say("cue-words", paused ? "Paused" : run.cue === "break" ? "" : (run.words ?? "Get ready"));
+  say("cue-words", paused ? "Paused" : run.cue === "break" ? "\u00a0" : (run.words ?? "Get ready"));
   say(
     "cue-note",
     paused
@@ -67,7 +68,11 @@ function show(run, before) {
   say("cue-count", `${run.trials_done} of ${run.trials} done${repeated}`);
   field("cue-progress").value = String(run.trials_done / run.trials);
   showFeedback(run.feedback, !paused && !between);
-  if (run.step !== before?.step) beep(tone);
+  $("cue").dataset.look = paused || between ? "blank" : "offer";
+  if (run.step !== before?.step) {
+    beep(tone);
+    $("cue-clock").animate({ width: ["100%", "0%"] }, 1000 * (run.seconds ?? 0));
+  }
   // Someone whose eyes are closed has only a tone to tell them.
   if (paused && before?.phase === "running") beep(TONES.end);
 }

@@ -7,10 +7,11 @@ use super::stream::{Status, Stream};
 use super::{CUT, SESSION_VERSION, STATUS_COLUMNS, events, role};
 use crate::error::{Result, fail};
 use crate::recording::input::{Events, Input};
-use crate::recording::{dates, limits};
+use crate::recording::{Event, dates, limits};
 use crate::signal::Contact;
 use crate::signal::markers::{Labeller, Purpose};
 use crate::signal::pace::SURVEYED;
+use serde_json::Value;
 use std::collections::{BTreeMap, VecDeque};
 
 /// The streams by id, and the events on the recorder's clock.
@@ -63,9 +64,14 @@ fn pass(input: &mut Input, mut labellers: BTreeMap<u32, Labeller>) -> Result<(BT
                     (Some(role::CUES), [label, duration]) => {
                         running.push(events.add(input, stamp, duration.parse().unwrap_or(0.0), label)?);
                     }
-                    (Some(role::NOTES), notes) => {
-                        input.started = input.started.or_else(|| date_in(notes.first()?));
-                        walker.skip(id);
+                    (Some(role::NOTES), [note]) => {
+                        let note: Value = serde_json::from_str(note).unwrap_or_default();
+                        // A session's first note ties its clock to Unix time.
+                        input.started = input.started.or_else(|| dates::unix(note["unix"].as_f64()?));
+                        if let Some(label) = pilots_words(&note) {
+                            kept_bytes += 64 + label.len() as u64;
+                            stream.ride.push(Event { onset: stamp, duration: 0.0, label });
+                        }
                     }
                     _ => events::see(input, stream, &walker, stamp, &mut events)?,
                 }
@@ -100,9 +106,10 @@ fn is_ignored(header: &Header) -> bool {
     }
 }
 
-/// A session's first note ties its clock to Unix time.
-fn date_in(note: &str) -> Option<f64> {
-    dates::unix(serde_json::from_str::<serde_json::Value>(note).ok()?.get("unix")?.as_f64()?)
+/// As in "move forward: A press picked it, and another confirmed it."
+fn pilots_words(note: &Value) -> Option<String> {
+    let (event, reason) = (note["event"].as_str().filter(|_| note["type"] == "pilot")?, note["reason"].as_str()?);
+    Some(note["option"].as_str().map_or(format!("{event}: {reason}"), |option| format!("{event} {option}: {reason}")))
 }
 
 /// A cue that had not begun gets a negative duration, which withdraws it.

@@ -35,13 +35,14 @@ pub fn open(input: &mut Input) -> Result<Recording> {
     }
     events.list.retain(|event| event.duration >= 0.0);
     cues.into_values().try_for_each(|cues| cues.finish(input, &mut events))?;
-    events.list.iter_mut().for_each(|event| event.onset -= origin);
+    let mut ride: Vec<_> = others.into_values().flat_map(|other| other.ride).collect();
+    events.list.iter_mut().chain(&mut ride).for_each(|event| event.onset -= origin);
 
     (plan.origin, input.started) = (origin, input.started.or(dates::unix(origin)));
     (input.seconds, input.clock) = (end - origin + 1.0 / stream.rate, Some((origin, 1.0)));
     let input = input.clone();
     let rows = Chunker::new(stream.rate, move || Reader::new(&input, plan));
-    Ok(Recording::new(stream, count, events.list, rows))
+    Ok(Recording { ride, ..Recording::new(stream, count, events.list, rows) })
 }
 
 /// All that is known of the EEG before a pass over it.

@@ -4,6 +4,7 @@ use super::chunks::Walker;
 use super::clock::Clock;
 use super::header::Header;
 use super::role;
+use crate::recording::Event;
 use crate::signal::Contact;
 use crate::signal::columns::Column;
 use crate::signal::columns::content::{PROFILED, Profile};
@@ -37,6 +38,8 @@ pub struct Stream {
     /// Places in the list of all events, in which a negative duration marks one that is withdrawn.
     pub events: Vec<usize>,
     pub offsets: Vec<(f64, f64)>,
+    /// In a session's notes: what the pilot did.
+    pub ride: Vec<Event>,
     columns: Vec<Column>,
     /// Of the columns whose names leave a doubt.
     profiles: Vec<(usize, Profile)>,
