@@ -22,8 +22,6 @@ const DELAY_SPREAD: f64 = 0.3;
 const RETRY_AFTER: f64 = 2.0;
 /// A press or a command lasts as long as its delay, and at least as long as the face switch takes to open again.
 const RELEASE_S: f64 = 0.7;
-/// A deliberate one lasts at least this much longer.
-const GESTURE_S: f64 = 0.5;
 
 /// A switch that answers sooner than this is worked by the face.
 const FACE_DELAY_S: f64 = 1.0;
@@ -154,7 +152,7 @@ impl Effort {
             let outcome =
                 self.acts.iter().find(|&&act| if luck < hit { act == cue } else { act != cue && luck < hit + wrong });
             let begins = now + REACTION_S + delay_s * (DELAY_SPREAD * rng.sample::<f64, _>(StandardNormal)).exp();
-            self.outputs.extend(outcome.map(|&act| (act, begins..begins + delay_s.max(GESTURE_S + RELEASE_S))));
+            self.outputs.extend(outcome.map(|&act| (act, begins..begins + delay_s.max(RELEASE_S))));
         }
         if rng.random::<f64>() < false_per_min * STEP_S / 60.0 {
             self.outputs.push((self.acts[rng.random_range(..self.acts.len())], now..now + delay_s.max(RELEASE_S)));
