@@ -16,6 +16,16 @@ mod cli;
 
 mod daemon;
 
+mod console;
+
+mod clinic;
+
+mod live;
+
+mod people;
+
+mod config;
+
 mod bridge;
 
 mod source;
@@ -40,9 +50,7 @@ mod signal;
 
 mod linalg;
 
-mod files;
-
-mod sync;
+mod os;
 
 mod error;
 

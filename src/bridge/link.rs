@@ -4,7 +4,7 @@ use super::fault::Fault;
 use super::guard::{Guard, Order, RAN_OUT};
 use super::tls::Tls;
 use crate::error::{Error, Result, fail};
-use crate::source::clock;
+use crate::os::clock;
 use futures_util::StreamExt;
 use std::path::Path;
 use std::time::Duration;

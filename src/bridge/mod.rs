@@ -14,10 +14,9 @@ mod tls;
 pub use link::Link;
 
 use crate::error::{Error, Result};
-use crate::source::clock;
+use crate::os::{clock, signals};
 use guard::Order;
 use std::time::Duration;
-use tokio::signal::unix::{SignalKind, signal};
 use tokio::sync::watch;
 
 /// The output is repeated this often, so that its own watchdog can tell a live bridge from a dead one.
@@ -37,17 +36,13 @@ pub fn run(link: &Link, output: &mut dyn Output, limits: Speeds) -> Result<()> {
     let system = |error| Error::Output(format!("Cannot start the bridge ({error}); check the limit on open files."));
     let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build().map_err(system)?;
     let outcome = runtime.block_on(async {
-        let catch = |kind| signal(kind).map_err(system);
-        let (mut terminate, mut interrupt, mut hang_up) =
-            (catch(SignalKind::terminate())?, catch(SignalKind::interrupt())?, catch(SignalKind::hangup())?);
+        let asked_to_end = signals::catch().map_err(system)?;
         let (orders, latest) = watch::channel(Order::STOP);
         tokio::select! {
             biased;
             error = link.follow(&orders) => Err(error),
             outcome = repeat(latest, output, limits) => outcome,
-            _ = terminate.recv() => Ok(()),
-            _ = interrupt.recv() => Ok(()),
-            _ = hang_up.recv() => Ok(()),
+            () = asked_to_end => Ok(()),
         }
     });
     runtime.shutdown_background();

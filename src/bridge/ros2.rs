@@ -2,8 +2,8 @@
 
 use super::{Output, Speeds};
 use crate::error::{Error, Result};
+use crate::os::clock;
 use crate::pilot::VALID_MS;
-use crate::source::clock;
 use ros2_client::qos::WhenFull;
 use ros2_client::{Context, ContextOptions, MessageTypeName, Name, Node, NodeName, NodeOptions, Publisher, QosProfile};
 use serde::Serialize;

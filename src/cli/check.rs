@@ -1,8 +1,8 @@
 //! `intentd check`
 
 use super::output;
+use crate::config::Config;
 use crate::daemon::Daemon;
-use crate::daemon::config::Config;
 use crate::error::Result;
 use std::path::PathBuf;
 

@@ -1,14 +1,14 @@
 //! `intentd clinic`
 
 use super::network::NetworkArgs;
-use crate::daemon::config::Config;
+use crate::config::Config;
 use crate::daemon::{Daemon, Launch};
 use crate::error::{Error, Result};
+use crate::os::desktop;
 use crate::source::lsl::network::Scope;
 use std::io::IsTerminal;
 use std::net::SocketAddr;
 use std::path::PathBuf;
-use std::process::{Command, Stdio};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -39,18 +39,8 @@ pub fn run(args: Args) -> Result<()> {
     if config.lsl.scope == Scope::Machine && config.lsl.peers.is_empty() {
         tracing::info!("Streams are looked for on this computer only. For EmotivPRO on another, add --lsl-scope link.");
     }
-    let has_desktop = ["DISPLAY", "WAYLAND_DISPLAY"].iter().any(|name| std::env::var_os(name).is_some());
-    let is_attended = has_desktop && std::io::stderr().is_terminal() && !args.no_browser;
+    let is_attended = desktop::is_present() && std::io::stderr().is_terminal() && !args.no_browser;
     let daemon = Daemon::prepare_clinic(config, &dir)?;
     tracing::info!("The people are kept in {}. Ctrl-C closes the clinic.", dir.display());
-    daemon.run(Launch { on_ready: is_attended.then_some(open_in_browser), ..Launch::default() })
-}
-
-/// The address is in the log too, so a failure needs no word.
-fn open_in_browser(url: &str) {
-    use std::os::unix::process::CommandExt;
-    let mut command = Command::new("xdg-open");
-    // In a group of its own, so that Ctrl-C does not close the browser.
-    command.arg(url).stdin(Stdio::null()).stdout(Stdio::null()).stderr(Stdio::null()).process_group(0);
-    std::thread::spawn(move || command.status());
+    daemon.run(Launch { on_ready: is_attended.then_some(desktop::open_in_browser), ..Launch::default() })
 }

@@ -4,7 +4,6 @@ use super::options::{FileArgs, check_new_recording};
 use crate::error::{Result, fail};
 use crate::recording::{self, ReadOptions};
 use crate::source::emotiv::open_capture;
-use std::os::unix::fs::MetadataExt;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -25,8 +24,7 @@ pub struct Args {
 
 pub fn run(Args { input, output, serial, force, read }: Args) -> Result<()> {
     let (from, to) = (input.display(), output.display());
-    let identity = |path: &PathBuf| path.metadata().ok().map(|file| (file.dev(), file.ino()));
-    if identity(&output).is_some() && identity(&output) == identity(&input) {
+    if crate::os::files::is_same(&input, &output) {
         fail!(Config, "{to} is the recording itself; give the output another name.");
     }
     check_new_recording(&output, force)?;

@@ -1,7 +1,7 @@
 //! `intentd demo`
 
 use super::output;
-use crate::daemon::config::{Config, ModelConfig, RecordingConfig, ServerConfig};
+use crate::config::{Config, ModelConfig, RecordingConfig, ServerConfig};
 use crate::daemon::{Daemon, Launch};
 use crate::engine::{Command, Decision};
 use crate::error::{Error, Result};

@@ -99,7 +99,8 @@ struct Summary {
 impl Summary {
     /// Reads every sample, so that a file which passes here is whole.
     fn of(recording: Recording) -> Result<Self> {
-        let Recording { stream, sample_count, events, ride, mut samples, mut warnings, left_out, started, .. } = recording;
+        let Recording { stream, sample_count, events, ride, mut samples, mut warnings, left_out, started, .. } =
+            recording;
         let (mut timeline, mut duration, mut gaps, mut lost_samples) = (Timeline::default(), 0.0, 0, 0u64);
         let (mut no_contact, mut swing, mut seen) = (None, Swing::new(stream.rate), 0);
         timeline.restart(stream.rate);
@@ -119,7 +120,7 @@ impl Summary {
             }
         }
         let is_voltage = stream.channels.iter().all(|channel| microvolts_per(&channel.unit).is_some());
-        warnings.extend(swing.doubt(Swing::POSSIBLE_UV).filter(|_| is_voltage));
+        warnings.extend(swing.doubt(Swing::POSSIBLE_UV).filter(|_| is_voltage).map(|doubt| doubt.to_string()));
         let no_contact =
             no_contact.map(|counts| counts.iter().map(|&count| count as f64 / sample_count as f64).collect());
         let (channels, units) = stream.channels.into_iter().map(|channel| (channel.label, channel.unit)).unzip();
@@ -170,7 +171,9 @@ impl Summary {
         const SHOWN: usize = 30;
         lines.extend(counts.iter().take(SHOWN).map(|(label, count)| ("", format!("{count} × {}", printable(label)))));
         lines.extend((counts.len() > SHOWN).then(|| ("", "and more, which --json lists".into())));
-        lines.extend((!self.ride.is_empty()).then(|| ("Pilot", format!("{} events, which --ride lists", self.ride.len()))));
+        lines.extend(
+            (!self.ride.is_empty()).then(|| ("Pilot", format!("{} events, which --ride lists", self.ride.len()))),
+        );
         lines.extend(self.warnings.iter().map(|warning| ("Warning", warning.clone())));
         table(lines)
     }

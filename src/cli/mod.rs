@@ -20,7 +20,7 @@ mod run;
 mod simulate;
 mod train;
 
-use crate::daemon::config::Config;
+use crate::config::Config;
 use crate::error::Result;
 use clap::{CommandFactory, Parser, Subcommand};
 use logging::{Log, LogFormat};

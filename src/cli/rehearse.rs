@@ -2,7 +2,7 @@
 
 use super::options::FileArgs;
 use super::output;
-use crate::daemon::config::Config;
+use crate::config::Config;
 use crate::error::{Result, fail};
 use crate::model::Model;
 use crate::model::control::Choose;

@@ -3,9 +3,9 @@
 use super::network::NetworkArgs;
 use super::options::FileArgs;
 use crate::error::Result;
+use crate::os::identity;
 use crate::recording::ReadOptions;
 use crate::signal::{Chunk, StreamInfo};
-use crate::source::lsl::installation;
 use crate::source::lsl::outlet::Outlet;
 use crate::source::replay::{Replay, ReplayConfig};
 use crate::source::{Sink, Source};
@@ -47,7 +47,7 @@ pub fn run(args: Args) -> Result<()> {
         label_from,
     })?;
     let (name, markers) = (args.name.as_str(), format!("{}-markers", args.name));
-    let id = |name| format!("{name}:{}", installation::id(Path::new("/")));
+    let id = |name| format!("{name}:{}", identity::id(Path::new("/")));
     let mut outlets = Outlets {
         eeg: Outlet::eeg(name, &id(name), replay.stream())?,
         markers: Outlet::markers(&markers, &id(&markers))?,

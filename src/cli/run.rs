@@ -1,6 +1,6 @@
 //! `intentd run`
 
-use crate::daemon::config::Config;
+use crate::config::Config;
 use crate::daemon::{Daemon, Drill, Launch};
 use crate::error::Result;
 use std::path::PathBuf;

@@ -3,8 +3,8 @@
 use super::learning::{DataArgs, RecipeArgs, check_output, with_progress_bar};
 use super::output;
 use crate::error::{Result, fail};
-use crate::files;
 use crate::model::pipelines;
+use crate::os::files;
 use crate::training::{self, Request, report};
 use std::path::PathBuf;
 

@@ -1,25 +1,24 @@
 //! Starts and ends a session.
 
-use super::live::acquisition::Acquisition;
-use super::live::decider::{Decider, Drill};
-use super::live::outlets::Outlets;
-use super::live::outputs::Outputs;
-use super::live::{Feed, OnFailure};
-use super::prepared::Daemon;
-use super::recorder::{self, Recorder};
 use super::session::Session;
+use super::setup::Daemon;
 use super::supervisor;
 use crate::engine::{Command, Decision, State};
 use crate::error::{Error, Result};
-use crate::source::clock;
+use crate::live::Live;
+use crate::live::decider::{Decider, Drill};
+use crate::live::input::acquisition::Acquisition;
+use crate::live::input::{Feed, OnFailure};
+use crate::live::output::Outputs;
+use crate::live::output::outlets::Outlets;
+use crate::live::recorder::{self, Recorder};
+use crate::os::{clock, service, signals, threads};
 use crate::source::lsl::network;
 use ringbuf::HeapRb;
 use ringbuf::traits::Split;
-use sd_notify::NotifyState;
 use std::sync::Arc;
 use std::thread::JoinHandle;
 use std::time::Duration;
-use tokio::signal::unix::{Signal, SignalKind, signal};
 
 /// Chunks: four seconds even of single samples at 256 Hz, and anything older is dropped anyway.
 const RING: usize = 1024;
@@ -53,59 +52,48 @@ impl Daemon {
 
     async fn serve(self, launch: Launch) -> Result<()> {
         let Self { parts, engine, model_notes, server } = self;
-        let [mut terminate, mut interrupt, mut hang_up] = catch_signals().map_err(system_error)?;
+        let asked_to_end = signals::catch().map_err(system_error)?;
         let (listener, address) = server.bind()?;
         let (outlets, outlet_thread) = Outlets::start(&parts.config, address)?;
         let (recorder, recorder_thread) = Recorder::start(&parts.config, model_notes)?;
         let session = Arc::new(parts.assemble(Outputs::new(outlets, recorder)));
-        let Session { config, ending, headset, engine: handle, outputs, recorder, .. } = &*session;
+        let live @ Live { config, shutdown, outputs, recorder, .. } = &session.live;
         let (producer, consumer) = HeapRb::<Feed>::new(RING).split();
         launch.observer.map(|observer| observe(&session, observer)).transpose()?;
-        tokio::spawn(session.drive.clone().run(outputs.publisher.subscribe()));
-        launch.show_course_after_s.inspect(|&after_s| session.drive.start_showing(after_s));
+        tokio::spawn(session.live.drive.clone().run(outputs.publisher.subscribe()));
+        launch.show_course_after_s.inspect(|&after_s| session.live.drive.start_showing(after_s));
         let on_failure = if config.is_clinic { OnFailure::Wait } else { OnFailure::End };
-        Decider::new(engine, handle.clone(), outputs.clone(), ending.clone(), consumer)
-            .start(launch.drill, on_failure)?;
-        let acquisition = Acquisition::new(headset.clone(), handle.clone(), outputs.clone(), ending.clone(), producer);
-        let source_thread = acquisition.start(on_failure)?;
+        Decider::new(engine, live.clone(), consumer).start(launch.drill, on_failure)?;
+        let source_thread = Acquisition::new(live.clone(), producer).start(on_failure)?;
         if let Some(recording) = config.recording.as_ref().filter(|recording| recording.lsl_markers) {
-            recorder::markers::start(recording.lsl_cues.clone(), recorder.clone(), ending.clone())?;
+            recorder::markers::start(recording.lsl_cues.clone(), recorder.clone(), shutdown.clone())?;
         }
 
         tracing::info!("The console is at {}", server.url(address));
         launch.on_ready.inspect(|on_ready| on_ready(&server.url(address)));
-        session.reception.clone().map(|reception| tokio::spawn(reception.watch_the_visit()));
+        session.admission.clone().map(|admission| tokio::spawn(admission.watch_the_visit()));
         let clients = server.clients();
         tokio::spawn(server.serve(listener, session.clone()));
-        supervisor::notify(NotifyState::Ready);
+        service::say_ready();
         let failure = tokio::select! {
             biased;
-            failure = ending.ended() => failure,
+            failure = shutdown.ended() => failure,
             failure = supervisor::watch(&session) => Some(failure),
-            _ = terminate.recv() => None,
-            _ = interrupt.recv() => None,
-            _ = hang_up.recv() => None,
+            () = asked_to_end => None,
         };
 
-        ending.end(None);
-        session.engine.wake();
-        say_stopped(&session, failure.as_ref().map_or("The session was ended.".into(), ToString::to_string));
-        supervisor::notify(NotifyState::Stopping);
-        session.calibration.cut_short();
+        shutdown.end(None);
+        session.live.engine.wake();
+        say_stopped(&session, failure.as_ref().map_or("The session was ended.".into(), Error::for_console));
+        service::say_stopping();
+        session.clinic.calibration.cut_short();
         let threads: Vec<JoinHandle<()>> = outlet_thread.into_iter().chain([source_thread]).collect();
         wait_until(OUTPUT_PATIENCE, || clients.count() == 0 && threads.iter().all(JoinHandle::is_finished)).await;
-        session.recorder.send(recorder::Entry::Finish);
+        session.live.recorder.send(recorder::Entry::Finish);
         wait_until(RECORDER_PATIENCE, || recorder_thread.as_ref().is_none_or(JoinHandle::is_finished)).await;
-        let unsaved = session.recorder.loss().map(Error::Output);
+        let unsaved = session.live.recorder.loss().map(Error::Output);
         failure.or(unsaved).map_or(Ok(()), Err)
     }
-}
-
-/// The signals that end a session.
-fn catch_signals() -> std::io::Result<[Signal; 3]> {
-    // Once caught, a file that outgrows its limit is an error for the recorder instead of the end of us all.
-    drop(signal(SignalKind::from_raw(rustix::process::Signal::XFSZ.as_raw()))?);
-    Ok([signal(SignalKind::terminate())?, signal(SignalKind::interrupt())?, signal(SignalKind::hangup())?])
 }
 
 fn system_error(error: std::io::Error) -> Error {
@@ -114,10 +102,10 @@ fn system_error(error: std::io::Error) -> Error {
 
 /// Sent from here rather than by the engine, which may be what failed.
 fn say_stopped(session: &Session, reason: String) {
-    let latest = session.outputs.publisher.latest();
+    let latest = session.live.outputs.publisher.latest();
     let (t, valid_ms) = latest.map_or((0.0, 0), |message| (message.decision.t, message.decision.valid_ms));
     let decision = Decision { latency_us: Some(0), ..Decision::resting(0, t, State::Stopped, Some(reason), valid_ms) };
-    session.outputs.publish(decision, clock::now());
+    session.live.outputs.publish(decision, clock::now());
 }
 
 async fn wait_until(patience: Duration, done: impl Fn() -> bool) {
@@ -131,12 +119,12 @@ async fn wait_until(patience: Duration, done: impl Fn() -> bool) {
 
 fn observe(session: &Arc<Session>, mut observer: Observer) -> Result<()> {
     let (session, (queue, seen)) = (session.clone(), crossbeam_channel::bounded(16));
-    let mut decisions = session.outputs.publisher.subscribe();
+    let mut decisions = session.live.outputs.publisher.subscribe();
     tokio::spawn(async move {
         while let Some(message) = decisions.next().await {
-            let _ = queue.try_send((message, session.headset.mind().map(|mind| mind.intent())));
+            let _ = queue.try_send((message, session.live.headset.mind().map(|mind| mind.intent())));
         }
     });
-    super::spawn("observer", move || seen.iter().for_each(|(message, intent)| observer(&message.decision, intent)))
+    threads::spawn("observer", move || seen.iter().for_each(|(message, intent)| observer(&message.decision, intent)))
         .map(drop)
 }

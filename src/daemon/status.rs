@@ -1,15 +1,15 @@
 //! A snapshot of the whole session: `/v1/status`.
 
-use super::clinic::calibration::status::CalibrationStatus;
-use super::clinic::models::InUse;
-use super::clinic::models::shelf::ModelInfo;
-use super::clinic::reception::{ClinicStatus, Reception};
-use super::clinic::training::TrainingStatus;
-use super::drive::listeners::Audience;
-use super::drive::{CourseStatus, PilotStatus};
-use super::live::electrodes::SignalStatus;
 use super::session::Session;
+use crate::clinic::admission::{Admission, ClinicStatus};
+use crate::clinic::calibration::status::CalibrationStatus;
+use crate::clinic::models::InUse;
+use crate::clinic::models::shelf::ModelInfo;
+use crate::clinic::training::TrainingStatus;
 use crate::engine::{Command, State};
+use crate::live::drive::listeners::Audience;
+use crate::live::drive::{CourseStatus, PilotStatus};
+use crate::live::input::electrodes::SignalStatus;
 use schemars::JsonSchema;
 use serde::Serialize;
 
@@ -63,9 +63,9 @@ pub struct Status {
 
 impl Status {
     pub fn of(session: &Session) -> Self {
-        let latest = session.outputs.publisher.latest();
-        let InUse { model, switch: switch_model, previous: previous_model, .. } = session.models.in_use();
-        let signal = session.headset.signal();
+        let latest = session.live.outputs.publisher.latest();
+        let InUse { model, switch: switch_model, previous: previous_model, .. } = session.clinic.models.in_use();
+        let signal = session.live.headset.signal();
         let state = latest.as_ref().map_or(State::NoSignal, |message| message.decision.state);
         Self {
             r#type: "status",
@@ -73,23 +73,23 @@ impl Status {
             state,
             unfamiliar: latest.as_ref().is_some_and(|message| message.decision.unfamiliar),
             reason: latest.and_then(|message| message.decision.reason.clone()),
-            stopped: session.holds.is_stopped(),
+            stopped: session.live.holds.is_stopped(),
             alarms: session.alarms(),
-            changes: session.changes.stored(),
+            changes: session.live.changes.stored(),
             signal,
-            lost_samples: session.outputs.metrics.lost_samples.get(),
+            lost_samples: session.live.outputs.metrics.lost_samples.get(),
             model,
             switch_model,
             previous_model,
-            clinic: session.reception.as_ref().map(Reception::status),
-            recording: session.recorder.file_name(),
-            calibration: session.calibration.status(),
-            training: session.trainer.status(),
-            subscribers: session.outputs.metrics.subscribers.get(),
-            listeners: session.listeners.audience(session.outputs.outlets.listeners()),
-            pilot: session.drive.status(),
-            course: session.drive.courses().borrow().clone(),
-            simulated_intent: session.headset.mind().map(|mind| mind.intent()),
+            clinic: session.admission.as_ref().map(Admission::status),
+            recording: session.live.recorder.file_name(),
+            calibration: session.clinic.calibration.status(),
+            training: session.clinic.trainer.status(),
+            subscribers: session.live.outputs.metrics.subscribers.get(),
+            listeners: session.listeners.audience(session.live.outputs.outlets.listeners()),
+            pilot: session.live.drive.status(),
+            course: session.live.drive.courses().borrow().clone(),
+            simulated_intent: session.live.headset.mind().map(|mind| mind.intent()),
         }
     }
 }

@@ -4,7 +4,7 @@ use super::lanes::Lanes;
 use super::reasons::{self, LATE};
 use super::status::Status;
 use super::{Decision, Settings, State};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::model::Model;
 use crate::signal::continuity::{Break, Timeline};
 use crate::signal::{Chunk, StreamInfo};
@@ -66,10 +66,14 @@ impl Engine {
     /// Announces the layout of the chunks to come, at the start and after every reconnect.
     /// If the model cannot read it, the state is `no_signal` until a stream that it can read is opened.
     pub fn open(&mut self, stream: &StreamInfo, now: f64) -> Result<()> {
+        self.open_advising(stream, now).map_err(Error::into_its_kind)
+    }
+
+    pub(crate) fn open_advising(&mut self, stream: &StreamInfo, now: f64) -> Result<()> {
         self.stream = Some(stream.clone());
         self.timeline.restart(stream.rate);
         let opened = self.lanes.open(stream);
-        self.lose_signal(&opened.as_ref().map_or_else(ToString::to_string, |()| reasons::opened(&stream.name)), now);
+        self.lose_signal(&opened.as_ref().map_or_else(Error::for_console, |()| reasons::opened(&stream.name)), now);
         opened
     }
 

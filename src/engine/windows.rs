@@ -37,7 +37,7 @@ impl Windower {
             let channel = &stream.channels[column];
             let Some(scale) = units::microvolts_per(&channel.unit) else {
                 let what = format!("The channel {} of {}", channel.label, stream.name);
-                fail!(Signal, "{}", units::describe_unknown(&what, &channel.unit));
+                fail!(Signal => units::describe_unknown(&what, &channel.unit));
             };
             columns.push((column, scale));
         }

@@ -5,8 +5,6 @@ use crate::model::{Model, seal};
 use crate::recording::{self, LabelFrom, ReadOptions};
 use crate::signal::{Chunk, StreamInfo};
 use serde_json::{Value, json};
-use std::io::Write;
-use std::os::fd::AsRawFd;
 use std::path::Path;
 
 #[cfg(fuzzing)]
@@ -14,9 +12,8 @@ pub use crate::source::emotiv::fuzz as packets;
 
 /// Reads `bytes` as a recording of any format that is one file.
 pub fn recording(bytes: &[u8]) {
-    let file = rustix::fs::memfd_create("recording", rustix::fs::MemfdFlags::CLOEXEC).unwrap();
-    std::fs::File::from(file.try_clone().unwrap()).write_all(bytes).unwrap();
-    read(Path::new(&format!("/proc/self/fd/{}", file.as_raw_fd())), ReadOptions::default());
+    let (path, _file) = crate::os::files::in_memory(bytes).unwrap();
+    read(&path, ReadOptions::default());
 }
 
 /// Reads `bytes` as BrainVision's header, markers and samples, with a form feed after each of the first two.

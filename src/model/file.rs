@@ -64,7 +64,7 @@ impl Model {
     }
 
     pub(crate) fn save(&self, path: &Path) -> Result<()> {
-        crate::files::replace(path, &self.to_bytes()?)
+        crate::os::files::replace(path, &self.to_bytes()?)
     }
 
     pub(crate) fn to_bytes(&self) -> Result<Vec<u8>> {
@@ -112,7 +112,7 @@ impl Model {
             return Err(damaged(&"its checksum is wrong"));
         }
         let body = serde_json::from_str(envelope.model.get()).map_err(|error| damaged(&error))?;
-        assemble(body).map_err(|error| damaged(&error))
+        assemble(body).map_err(|error| damaged(&error.for_console()))
     }
 }
 

@@ -29,11 +29,11 @@ impl Shape {
 
     pub fn validate(&self) -> Result<()> {
         let Self { channels, rate, window } = self;
-        if !(2..=256).contains(&channels.len()) {
-            fail!(Model, "A model needs 2 to 256 channels, not {}; choose others with --channels.", channels.len());
+        if let count @ (..2 | 257..) = channels.len() {
+            fail!(Model, "A model needs 2 to 256 channels, not {count}", flags: "choose others with --channels");
         }
         if ![128.0, 256.0].contains(rate) {
-            fail!(Model, "A model runs at 128 or 256 Hz, not {rate}; choose one with --model-rate.");
+            fail!(Model, "A model runs at 128 or 256 Hz, not {rate}", flags: "choose one with --model-rate");
         }
         if !(HOP..=16 * HOP).contains(window) || window % HOP != 0 {
             fail!(Model, "A window of {window} samples is not possible; use a multiple of {HOP}, up to {}.", 16 * HOP);

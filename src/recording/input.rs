@@ -1,12 +1,19 @@
 //! The file being opened: its name for messages, the user's options, and the warnings so far.
 
-use super::cues::{ANNOTATIONS, UNUSED};
 use super::{Event, LeftOut, ReadOptions, limits};
 use crate::error::{Error, Result, fail};
+use crate::error::{Problem, problem};
 use std::fmt::{self, Display};
 use std::fs::File;
 use std::io::{self, BufReader, Read};
 use std::path::{Path, PathBuf};
+
+/// The reason given for a column or a stream whose cues are read.
+pub const USED: &str = "read as cues";
+/// And for one whose cues are not.
+pub const UNUSED: &str = "not used; --cues reads it as cues";
+/// In `--cues`, the events that a format keeps apart from its columns.
+pub const ANNOTATIONS: &str = "annotations";
 
 #[derive(Clone)]
 pub struct Input {
@@ -168,21 +175,23 @@ impl Events {
 
     /// Warns of those that lie outside the signal.
     pub fn check_within(&self, input: &mut Input) {
-        input.warnings.extend(describe_strays("its events", self.list.iter().map(|event| event.onset), input.seconds));
+        let strays = describe_strays("its events", self.list.iter().map(|event| event.onset), input.seconds);
+        input.warnings.extend(strays.map(|strays| strays.to_string()));
     }
 }
 
-/// A sentence, if the `onsets` of `which` events lie outside a signal that is `seconds` long. One stray event
+/// If the `onsets` of `which` events lie outside a signal that is `seconds` long. One stray event
 /// among others, and any within a few seconds, only show that the recorder started or stopped.
-pub fn describe_strays(which: &str, onsets: impl Iterator<Item = f64>, seconds: f64) -> Option<String> {
+pub fn describe_strays(which: &str, onsets: impl Iterator<Item = f64>, seconds: f64) -> Option<Problem> {
     const MARGIN_S: f64 = 10.0;
     let distances: Vec<f64> = onsets.map(|onset| (-onset).max(onset - seconds)).collect();
     let (all, outside) = (distances.len(), distances.iter().filter(|&&distance| distance > MARGIN_S).count());
     let furthest = distances.into_iter().fold(0.0, f64::max);
     let doubt = if outside == all { "" } else { "unless the signal was off then, " };
     (outside >= all.clamp(1, 3)).then(|| {
-        format!(
-            "{outside} of {which} ({all}) lie outside the signal, by up to {furthest:.0} s: {doubt}their clock differs from the signal's; record both on one clock, such as LSL's local_clock."
+        problem!(
+            "{outside} of {which} ({all}) lie outside the signal, by up to {furthest:.0} s: {doubt}their clock differs from the signal's",
+            advice: "record both on one clock, such as LSL's local_clock"
         )
     })
 }

@@ -152,7 +152,7 @@ fn in_microvolts(input: &mut Input, columns: &[Column], eeg: &[usize]) -> Result
         let unit = input.options.units.as_ref().unwrap_or(&columns[at].unit);
         let gain = microvolts_per(unit);
         if gain.is_none() {
-            input.warnings.push(describe_unknown("Its EEG", &printable(unit)));
+            input.warnings.push(describe_unknown("Its EEG", &printable(unit)).to_string());
         }
         channels.push(Channel { label, unit: gain.map_or(unit.clone(), |_| "microvolts".into()) });
         gains.push(gain.unwrap_or(1.0));
@@ -195,7 +195,7 @@ fn named_eeg(input: &Input, columns: &mut [Column]) -> Result<Vec<usize>> {
         let labels = list(self::names(columns));
         fail!(
             Recording,
-            "{input} holds no EEG, only {labels}; choose the file that has the EEG channels, or name every column with --channel-names."
+            "{input} holds no EEG, only {labels}", advice: "choose the file that has the EEG channels", flags: "name every column with --channel-names"
         );
     }
     Ok(eeg)

@@ -2,6 +2,7 @@
 
 mod cues;
 mod dates;
+pub mod folder;
 mod formats;
 mod input;
 mod layout;

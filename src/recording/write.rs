@@ -4,7 +4,7 @@ use super::Recording;
 use super::formats::records::Number;
 use super::formats::{csv, edf, xdf};
 use crate::error::{Result, fail};
-use crate::files::write_atomically;
+use crate::os::files::write_atomically;
 use std::path::Path;
 
 enum Format {

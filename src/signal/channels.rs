@@ -93,11 +93,12 @@ pub fn pick(wanted: &[impl AsRef<str>], offered: &[impl AsRef<str>], source: &st
         }
     }
     if !missing.is_empty() {
-        let advice = match offered.iter().any(|name| electrode(name).is_some()) {
-            true => "use a signal that has them, or a model trained on its channels",
-            false => "say which electrode each is with --channel-names, or channel_names under [source]",
+        let (missing, has) = (missing.join(", "), abridged(&offered));
+        let (advice, flags) = match offered.iter().any(|name| electrode(name).is_some()) {
+            true => ("use a signal that has them, or a model trained on its channels", ""),
+            false => ("", "say which electrode each is with --channel-names, or channel_names under [source]"),
         };
-        fail!(Signal, "{source} lacks the channels {} (it has {}); {advice}.", missing.join(", "), abridged(&offered));
+        fail!(Signal, "{source} lacks the channels {missing} (it has {has})", advice: "{advice}", flags: "{flags}");
     }
     Ok(columns)
 }

@@ -1,6 +1,5 @@
 //! Where live samples come from. Each source runs on a thread of its own and reports to a [`Sink`].
 
-pub mod clock;
 pub mod config;
 pub mod emotiv;
 pub mod lsl;
@@ -22,7 +21,7 @@ pub trait Source: Send {
 pub trait Sink {
     /// The layout of the chunks that follow; called again after every reconnect.
     fn opened(&mut self, stream: StreamInfo);
-    /// Times are on [`clock::now`]. Old samples keep their old times, so that the engine can drop them.
+    /// Times are on [`crate::os::clock::now`]. Old samples keep their old times, so that the engine can drop them.
     fn samples(&mut self, chunk: Chunk);
     /// A cue or marker that came with the samples, on their clock.
     fn event(&mut self, _time: f64, _label: &str, _duration: f64) {}

@@ -1,7 +1,8 @@
 //! Plays a recording in real time.
 
-use super::{Sink, Source, clock};
+use super::{Sink, Source};
 use crate::error::Result;
+use crate::os::clock;
 use crate::recording::{self, LabelFrom, ReadOptions, Recording};
 use crate::signal::{Chunk, StreamInfo};
 use schemars::JsonSchema;

@@ -2,7 +2,8 @@
 
 use super::progress::{OnProgress, Progress};
 use super::trials::corpus::Corpus;
-use super::trials::{control, electrodes};
+use super::trials::electrodes;
+use super::trials::reading::control;
 use super::verdict::outcome::{Outcome, Study};
 use super::{Options, Scheme, holdout, report};
 use crate::error::Result;

@@ -1,7 +1,7 @@
 //! Tells the caller how far the work is, from any thread, and lets it call the work off.
 
 use crate::error::{Result, fail};
-use crate::sync::lock;
+use crate::os::threads::lock;
 use std::ops::ControlFlow;
 use std::sync::Mutex;
 

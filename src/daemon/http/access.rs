@@ -1,7 +1,7 @@
 //! Who may do what: tokens, and the Host and Origin checks that keep other web pages out.
 
 use super::reply::Refusal;
-use crate::daemon::config::ServerConfig;
+use crate::config::ServerConfig;
 use crate::error::{Result, fail};
 use axum::extract::{Query, Request, State};
 use axum::http::header::{self, HeaderName, HeaderValue};

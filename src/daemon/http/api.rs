@@ -1,14 +1,18 @@
 //! The routes of the session as a whole, joined with those of `people`, `learning` and `driving`. Handlers only translate.
 
+use super::driving;
+use super::learning;
 use super::openapi::{Api, Form, json, schema};
+use super::people;
 use super::reply::{Body, Refusal, Reply};
-use super::{console, driving, learning, people, sockets};
-use crate::daemon::clinic::calibration::Steer;
-use crate::daemon::drive::{CourseStatus, Motion};
+use super::sockets;
+use crate::clinic::calibration::Steer;
+use crate::console;
 use crate::daemon::session::Session;
 use crate::daemon::status::Status;
 use crate::engine::{self, Command, Decision};
 use crate::error::Result;
+use crate::live::drive::{CourseStatus, Motion};
 use crate::source::simulator::Mind;
 use axum::extract::State;
 use axum::http::{Method, StatusCode, header};
@@ -52,14 +56,14 @@ fn done(session: &Session) -> Reply<Status> {
 
 async fn stop(State(session): Shared) -> Reply<Status> {
     // Fails only when there is no calibration to pause.
-    let _ = session.calibration.steer(Steer::Pause);
-    session.drive.end_course();
-    session.holds.stop().await?;
+    let _ = session.clinic.calibration.steer(Steer::Pause);
+    session.live.drive.end_course();
+    session.live.holds.stop().await?;
     done(&session)
 }
 
 async fn resume(State(session): Shared) -> Reply<Status> {
-    session.holds.resume().await?;
+    session.live.holds.resume().await?;
     done(&session)
 }
 
@@ -84,8 +88,8 @@ async fn gesture(State(session): Shared) -> Reply<Status> {
 fn simulated_person(session: &Session) -> Result<Mind, Refusal> {
     let real =
         || Refusal::new(StatusCode::CONFLICT, "This session's source is not the simulator; set kind = \"simulator\".");
-    session.drive.end_showing();
-    session.headset.mind().ok_or_else(real)
+    session.live.drive.end_showing();
+    session.live.headset.mind().ok_or_else(real)
 }
 
 #[derive(Serialize, JsonSchema)]
@@ -98,9 +102,9 @@ struct Health {
 
 /// A headset that is off is no ill health: restarting would not help.
 async fn health(State(session): Shared) -> impl IntoResponse {
-    let fresh = session.outputs.publisher.latest().is_some_and(|message| {
-        let patience = (message.decision.valid_ms + session.config.engine.signal_timeout_ms) as f64 / 1000.0;
-        message.decision.state != engine::State::Stopped && crate::source::clock::now() - message.made_at < patience
+    let fresh = session.live.outputs.publisher.latest().is_some_and(|message| {
+        let patience = (message.decision.valid_ms + session.live.config.engine.signal_timeout_ms) as f64 / 1000.0;
+        message.decision.state != engine::State::Stopped && crate::os::clock::now() - message.made_at < patience
     });
     let error = (!fresh).then_some("The engine has made no decision lately; restart intentd if this lasts.");
     (if fresh { StatusCode::OK } else { StatusCode::SERVICE_UNAVAILABLE }, Json(Health { healthy: fresh, error }))
@@ -108,5 +112,5 @@ async fn health(State(session): Shared) -> impl IntoResponse {
 
 async fn metrics(State(session): Shared) -> impl IntoResponse {
     let status = Status::of(&session);
-    ([(header::CONTENT_TYPE, METRICS)], session.outputs.metrics.render(status.state, status.alarms.len()))
+    ([(header::CONTENT_TYPE, METRICS)], session.live.outputs.metrics.render(status.state, status.alarms.len()))
 }

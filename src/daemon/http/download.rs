@@ -1,7 +1,7 @@
 //! Responses that a browser saves as a file.
 
-use crate::daemon::spawn;
 use crate::error::Result;
+use crate::os::threads::spawn;
 use axum::body::Body;
 use axum::http::header::{self, HeaderName};
 use std::io::{self, BufWriter, ErrorKind, Write};

@@ -3,10 +3,10 @@
 use super::openapi::{Api, Form, json, schema};
 use super::reply::{Body, Refusal, Reply};
 use super::sockets;
-use crate::daemon::drive::{CourseState, CourseStatus, Motion};
-use crate::daemon::people::results::Outcome;
 use crate::daemon::session::Session;
 use crate::daemon::status::Status;
+use crate::live::drive::{CourseState, CourseStatus, Motion};
+use crate::people::results::Outcome;
 use crate::pilot::Key;
 use crate::pilot::course::{Floor, Layout, Score};
 use crate::schedule::Cue;
@@ -42,7 +42,7 @@ struct ArmQuery {
 
 async fn arm(State(session): Shared, query: Result<Query<ArmQuery>, QueryRejection>) -> Reply<Status> {
     let unclear = |_| Refusal::new(StatusCode::BAD_REQUEST, "lease is either true or false.");
-    session.drive.arm(query.map_err(unclear)?.lease)?;
+    session.live.drive.arm(query.map_err(unclear)?.lease)?;
     Ok(Json(Status::of(&session)))
 }
 
@@ -55,12 +55,12 @@ struct Drawn {
 }
 
 async fn lease(State(session): Shared, Body(drawn): Body<Drawn>) -> Json<Heard> {
-    session.drive.report_screen(drawn.seq);
+    session.live.drive.report_screen(drawn.seq);
     Json(Heard {})
 }
 
 async fn disarm(State(session): Shared) -> Json<Status> {
-    session.drive.disarm();
+    session.live.drive.disarm();
     Json(Status::of(&session))
 }
 
@@ -68,7 +68,7 @@ async fn disarm(State(session): Shared) -> Json<Status> {
 struct Heard {}
 
 async fn hold(State(session): Shared, Body(key): Body<Key>) -> Json<Heard> {
-    session.drive.report_key(key);
+    session.live.drive.report_key(key);
     Json(Heard {})
 }
 
@@ -91,11 +91,12 @@ struct CourseRequest {
 }
 
 async fn start_course(State(session): Shared, Body(request): Body<CourseRequest>) -> Reply<Status> {
-    let (visit, model) = (session.journal.current(), session.models.in_use().model.map(|model| model.name));
+    let (visit, model) =
+        (session.clinic.journal.current(), session.clinic.models.in_use().model.map(|model| model.name));
     let task = visit.as_ref().and_then(|visit| visit.tasks()?.cues().first().copied());
-    let result = session.drive.start_course(request.layout, task.unwrap_or(Cue::Left))?;
-    session.changes.announce();
-    let changes = session.changes.clone();
+    let result = session.live.drive.start_course(request.layout, task.unwrap_or(Cue::Left))?;
+    session.live.changes.announce();
+    let changes = session.live.changes.clone();
     tokio::spawn(async move {
         if let (Ok(ended), Some(attendee)) = (result.await, visit.as_ref().and_then(|visit| visit.attendee.as_ref())) {
             attendee.note(outcome_of(&ended, model), ended.simulated);
@@ -114,6 +115,6 @@ fn outcome_of(ended: &CourseStatus, model: Option<String>) -> Outcome {
 }
 
 async fn end_course(State(session): Shared) -> Json<Status> {
-    session.drive.end_course();
+    session.live.drive.end_course();
     Json(Status::of(&session))
 }

@@ -3,15 +3,15 @@
 use super::download::attachment;
 use super::openapi::{Api, Form, json};
 use super::reply::{Body, Refusal, Reply};
-use crate::daemon::clinic::calibration::Steer;
-use crate::daemon::clinic::calibration::request::{CalibrationRequest, Estimate, Kind};
-use crate::daemon::clinic::models::shelf::{self, ModelInfo};
-use crate::daemon::clinic::training::TrainingRequest;
-use crate::daemon::folder::{self, FileInfo};
+use crate::clinic::calibration::Steer;
+use crate::clinic::calibration::request::{CalibrationRequest, Estimate, Kind};
+use crate::clinic::models::shelf::{self, ModelInfo};
+use crate::clinic::training::TrainingRequest;
 use crate::daemon::session::Session;
 use crate::daemon::status::Status;
-use crate::daemon::work::{off_thread, to_completion};
 use crate::error::Result;
+use crate::os::threads::{off_thread, to_completion};
+use crate::recording::folder::{self, FileInfo};
 use axum::Json;
 use axum::extract::{Path, Query, State};
 use axum::http::{Method, StatusCode, header};
@@ -47,18 +47,18 @@ pub fn routes(api: Api) -> Api {
 
 async fn calibrate(State(session): Shared, Body(request): Body<CalibrationRequest>) -> Reply<Status> {
     match request.kind {
-        Some(Kind::Check) => session.checkup.start(&request).await?,
-        _ => drop(session.calibration.start(&session.journal.turn().await, &request)?),
+        Some(Kind::Check) => session.clinic.checkup.start(&request).await?,
+        _ => drop(session.clinic.calibration.start(&session.clinic.journal.turn().await, &request)?),
     }
     Ok(Json(Status::of(&session)))
 }
 
 async fn plan(State(session): Shared, Body(request): Body<CalibrationRequest>) -> Reply<Estimate> {
-    Ok(Json(session.calibration.estimate(&request)?))
+    Ok(Json(session.clinic.calibration.estimate(&request)?))
 }
 
 async fn steer(State(session): Shared, steer: Steer) -> Reply<Status> {
-    let _ = session.calibration.steer(steer)?.await;
+    let _ = session.clinic.calibration.steer(steer)?.await;
     Ok(Json(Status::of(&session)))
 }
 
@@ -71,7 +71,7 @@ struct Sensitivity {
 }
 
 async fn set_sensitivity(State(session): Shared, Body(wanted): Body<Sensitivity>) -> Reply<Status> {
-    session.calibration.set_sensitivity(wanted.sensitivity)?;
+    session.clinic.calibration.set_sensitivity(wanted.sensitivity)?;
     Ok(Json(Status::of(&session)))
 }
 
@@ -84,31 +84,31 @@ struct LeftOut {
 }
 
 async fn leave_out(State(session): Shared, Body(wanted): Body<LeftOut>) -> Reply<Status> {
-    let turn = session.journal.turn().await;
-    if session.headset.electrodes().leave_out(&wanted.without)? {
-        session.checkup.repeat(&turn);
+    let turn = session.clinic.journal.turn().await;
+    if session.live.headset.electrodes().leave_out(&wanted.without)? {
+        session.clinic.checkup.repeat(&turn);
     }
-    session.changes.announce();
+    session.live.changes.announce();
     Ok(Json(Status::of(&session)))
 }
 
 async fn recordings(State(session): Shared) -> Reply<Vec<FileInfo>> {
-    let dir = session.journal.current().and_then(|visit| visit.recordings.clone());
+    let dir = session.clinic.journal.current().and_then(|visit| visit.recordings.clone());
     Ok(Json(off_thread(move || dir.map_or(Ok(Vec::new()), |dir| folder::list(&dir, folder::RECORDINGS))).await?))
 }
 
 async fn train(State(session): Shared, Body(request): Body<TrainingRequest>) -> Reply<Status> {
-    session.trainer.start(request).await?;
+    session.clinic.trainer.start(request).await?;
     Ok(Json(Status::of(&session)))
 }
 
 async fn cancel_training(State(session): Shared) -> Reply<Status> {
-    session.trainer.cancel()?;
+    session.clinic.trainer.cancel()?;
     Ok(Json(Status::of(&session)))
 }
 
 async fn list_models(State(session): Shared) -> Reply<Vec<shelf::Listed>> {
-    let visit = session.journal.current();
+    let visit = session.clinic.journal.current();
     Ok(Json(off_thread(move || visit.map_or(Ok(Vec::new()), |visit| shelf::list(&visit))).await?))
 }
 
@@ -117,7 +117,7 @@ async fn report(
     Path(name): Path<String>,
     Query(query): Query<HashMap<String, String>>,
 ) -> Result<impl IntoResponse, Refusal> {
-    let visit = session.journal.required()?;
+    let visit = session.clinic.journal.required()?;
     let whose = visit.attendee.as_ref().map_or(String::new(), |attendee| format!("{}_", attendee.folder.id()));
     let saved_as = query.contains_key("download").then(|| attachment(&format!("{whose}{name}.html")));
     let page = off_thread(move || shelf::report(&visit, &name)).await?;
@@ -142,11 +142,11 @@ fn given<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<Option<Str
 }
 
 async fn switch_model(State(session): Shared, Body(choice): Body<ModelChoice>) -> Reply<Option<ModelInfo>> {
-    if session.calibration.under_way().is_some_and(|kind| kind != Kind::Calibration) {
+    if session.clinic.calibration.under_way().is_some_and(|kind| kind != Kind::Calibration) {
         return Err(Refusal::new(
             StatusCode::CONFLICT,
             "The model in use is being scored; finish or end the trials first.",
         ));
     }
-    Ok(Json(to_completion(session.models.clone().choose(choice.name, choice.switch)).await?))
+    Ok(Json(to_completion(session.clinic.models.clone().choose(choice.name, choice.switch)).await?))
 }

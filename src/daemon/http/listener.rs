@@ -3,7 +3,7 @@
 use super::access::{self, Access};
 use super::api;
 use super::sockets::Clients;
-use crate::daemon::config::ServerConfig;
+use crate::config::ServerConfig;
 use crate::daemon::session::Session;
 use crate::error::{Error, Result, fail};
 use axum::extract::DefaultBodyLimit;

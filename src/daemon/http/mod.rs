@@ -2,7 +2,6 @@
 
 mod access;
 mod api;
-mod console;
 mod download;
 mod driving;
 mod learning;

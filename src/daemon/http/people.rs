@@ -3,17 +3,17 @@
 use super::download::{attachment, streamed};
 use super::openapi::{Api, Form, json};
 use super::reply::{Body, Refusal, Reply};
-use crate::daemon::clinic::reception::{NewPerson, PersonChange, Reception};
-use crate::daemon::clinic::sources::{self, InSight, SourceChoice};
-use crate::daemon::people::archive::Archive;
-use crate::daemon::people::person::Person;
-use crate::daemon::people::results::{self, VisitRecord};
-use crate::daemon::people::take_in::Unclaimed;
-use crate::daemon::people::{People, Summary};
+use crate::clinic::admission::{Admission, NewPerson, PersonChange};
+use crate::clinic::sources::{self, InSight, SourceChoice};
 use crate::daemon::session::Session;
 use crate::daemon::status::Status;
-use crate::daemon::work::{off_thread, to_completion};
 use crate::error::{Error, Result};
+use crate::os::threads::{off_thread, to_completion};
+use crate::people::archive::Archive;
+use crate::people::person::Person;
+use crate::people::results::{self, VisitRecord};
+use crate::people::take_in::Unclaimed;
+use crate::people::{People, Summary};
 use axum::Json;
 use axum::extract::{Path, State};
 use axum::http::{Method, header};
@@ -42,33 +42,33 @@ pub fn routes(api: Api) -> Api {
         .route(Method::PUT, "/v1/person", (json::<PersonChoice>(), status), "Stop, end the visit and begin another person's", choose)
 }
 
-fn reception(session: &Session) -> Result<Reception> {
+fn admission(session: &Session) -> Result<Admission> {
     let none =
         || Error::Output("This session has no people, and its config fixes the source; use `intentd clinic`.".into());
-    session.reception.clone().ok_or_else(none)
+    session.admission.clone().ok_or_else(none)
 }
 
 async fn sources(State(session): Shared) -> Reply<InSight> {
-    reception(&session)?;
+    admission(&session)?;
     Ok(Json(off_thread(|| Ok(sources::in_sight())).await?))
 }
 
 async fn choose_source(State(session): Shared, Body(choice): Body<SourceChoice>) -> Reply<Status> {
-    to_completion(reception(&session)?.choose_source(choice)).await?;
+    to_completion(admission(&session)?.choose_source(choice)).await?;
     Ok(Json(Status::of(&session)))
 }
 
 async fn list(State(session): Shared) -> Reply<Vec<Summary>> {
-    let Some(reception) = &session.reception else { return Ok(Json(Vec::new())) };
-    Ok(Json(reception.on_disk(People::list).await?))
+    let Some(admission) = &session.admission else { return Ok(Json(Vec::new())) };
+    Ok(Json(admission.on_disk(People::list).await?))
 }
 
 async fn add(State(session): Shared, Body(person): Body<NewPerson>) -> Reply<Person> {
-    Ok(Json(to_completion(reception(&session)?.add(person)).await?))
+    Ok(Json(to_completion(admission(&session)?.add(person)).await?))
 }
 
 async fn folders(State(session): Shared) -> Reply<Vec<Unclaimed>> {
-    Ok(Json(reception(&session)?.on_disk(People::unclaimed).await?))
+    Ok(Json(admission(&session)?.on_disk(People::unclaimed).await?))
 }
 
 #[derive(Serialize, JsonSchema)]
@@ -87,11 +87,11 @@ async fn history(State(session): Shared, Path(id): Path<String>) -> Reply<Histor
         let (visits, problems) = results::read(&folder)?;
         Ok(History { person: folder.describe(folder.profile()?), visits, problems })
     };
-    Ok(Json(reception(&session)?.on_disk(read).await?))
+    Ok(Json(admission(&session)?.on_disk(read).await?))
 }
 
 async fn change(State(session): Shared, Path(id): Path<String>, Body(change): Body<PersonChange>) -> Reply<Person> {
-    Ok(Json(to_completion(reception(&session)?.change(id, change)).await?))
+    Ok(Json(to_completion(admission(&session)?.change(id, change)).await?))
 }
 
 #[derive(Deserialize, JsonSchema)]
@@ -102,14 +102,14 @@ struct Confirmation {
 }
 
 async fn delete(State(session): Shared, Path(id): Path<String>, Body(typed): Body<Confirmation>) -> Reply<Status> {
-    to_completion(reception(&session)?.delete(id, typed.confirm)).await?;
+    to_completion(admission(&session)?.delete(id, typed.confirm)).await?;
     Ok(Json(Status::of(&session)))
 }
 
 async fn archive(State(session): Shared, Path(id): Path<String>) -> Result<impl IntoResponse, Refusal> {
-    let (reception, name) = (reception(&session)?, attachment(&format!("{id}.zip")));
-    session.recorder.saved().await;
-    let archive = reception.on_disk(move |people| Archive::of(&people.find(&id)?)).await?;
+    let (admission, name) = (admission(&session)?, attachment(&format!("{id}.zip")));
+    session.live.recorder.saved().await;
+    let archive = admission.on_disk(move |people| Archive::of(&people.find(&id)?)).await?;
     Ok(([(header::CONTENT_TYPE, ZIP)], name, streamed(|out| archive.write(out))?))
 }
 
@@ -123,6 +123,6 @@ struct PersonChoice {
 }
 
 async fn choose(State(session): Shared, Body(choice): Body<PersonChoice>) -> Reply<Status> {
-    to_completion(reception(&session)?.choose(choice.id)).await?;
+    to_completion(admission(&session)?.choose(choice.id)).await?;
     Ok(Json(Status::of(&session)))
 }

@@ -1,6 +1,5 @@
 //! JSON in and out, with errors as sentences.
 
-use crate::daemon::plain::without_flags;
 use crate::error::Error;
 use axum::Json;
 use axum::body::Bytes;
@@ -29,14 +28,15 @@ impl Refusal {
 
 impl From<Error> for Refusal {
     fn from(error: Error) -> Self {
-        let status = match &error {
+        let text = error.for_console();
+        let status = match error.into_its_kind() {
             Error::Config(_) => StatusCode::BAD_REQUEST,
             Error::Io { source, .. } if source.kind() == std::io::ErrorKind::NotFound => StatusCode::NOT_FOUND,
             Error::Io { .. } => StatusCode::INTERNAL_SERVER_ERROR,
             Error::Output(_) | Error::Source(_) => StatusCode::CONFLICT,
             _ => StatusCode::UNPROCESSABLE_ENTITY,
         };
-        Self::new(status, without_flags(&error.to_string()))
+        Self::new(status, text)
     }
 }
 

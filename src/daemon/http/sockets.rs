@@ -1,13 +1,13 @@
 //! The WebSockets. Each client has its own task, so a slow one delays nobody else.
 
 use super::reply::Refusal;
-use crate::daemon::drive::listeners::{Kind, Listener};
-use crate::daemon::drive::{NO_PILOT, Sent};
-use crate::daemon::live::Feed;
-use crate::daemon::live::electrodes::Montage;
 use crate::daemon::session::Session;
 use crate::daemon::status::Status;
 use crate::error::{Result, fail};
+use crate::live::drive::listeners::{Kind, Listener};
+use crate::live::drive::{NO_PILOT, Sent};
+use crate::live::input::Feed;
+use crate::live::input::electrodes::Montage;
 use axum::Extension;
 use axum::extract::State;
 use axum::extract::ws::{CloseFrame, Message, Utf8Bytes, WebSocket, WebSocketUpgrade, close_code};
@@ -71,14 +71,14 @@ impl Client {
     /// `None` when the client is gone, or has been dropped for not reading.
     async fn send(&mut self, text: Utf8Bytes) -> Option<()> {
         let sent = timeout(SEND_TIMEOUT, self.socket.send(Message::Text(text))).await;
-        sent.inspect_err(|_| _ = self.session.outputs.metrics.dropped_subscribers.inc()).ok()?.ok()
+        sent.inspect_err(|_| _ = self.session.live.outputs.metrics.dropped_subscribers.inc()).ok()?.ok()
     }
 
     async fn send_json(&mut self, value: &impl Serialize) -> Option<()> {
         self.send(serde_json::to_string(value).ok()?.into()).await
     }
 
-    async fn send_decision(&mut self, message: &crate::daemon::live::publisher::Message) -> Option<()> {
+    async fn send_decision(&mut self, message: &crate::live::output::publisher::Message) -> Option<()> {
         self.send(message.json.clone()).await?;
         if message.is_last() {
             self.close(close_code::AWAY, ENDED).await;
@@ -111,7 +111,7 @@ impl Client {
 }
 
 fn listed(session: &Session, kind: Kind, headers: &HeaderMap) -> Arc<Listener> {
-    session.changes.announce();
+    session.live.changes.announce();
     session.listeners.join(kind, headers.get(header::USER_AGENT).and_then(|name| name.to_str().ok()))
 }
 
@@ -121,7 +121,7 @@ pub async fn motion(
     headers: HeaderMap,
     upgrade: WebSocketUpgrade,
 ) -> Result<Response, Refusal> {
-    let mut motions = session.drive.motions().ok_or_else(|| Refusal::new(StatusCode::NOT_FOUND, NO_PILOT))?;
+    let mut motions = session.live.drive.motions().ok_or_else(|| Refusal::new(StatusCode::NOT_FOUND, NO_PILOT))?;
     let (upgrade, _place) = clients.admit(upgrade)?;
     Ok(upgrade.on_upgrade(async move |socket| {
         let _listed = listed(&session, Kind::Motion, &headers);
@@ -149,10 +149,10 @@ pub async fn decisions(
     upgrade: WebSocketUpgrade,
 ) -> Result<Response, Refusal> {
     let (upgrade, _place) = clients.admit(upgrade)?;
-    let mut decisions = session.outputs.publisher.subscribe();
+    let mut decisions = session.live.outputs.publisher.subscribe();
     Ok(upgrade.on_upgrade(async move |socket| {
         let _listed = listed(&session, Kind::Decisions, &headers);
-        session.outputs.metrics.subscribers.inc();
+        session.live.outputs.metrics.subscribers.inc();
         let mut client = Client { socket, session, _place };
         loop {
             let message = tokio::select! {
@@ -165,7 +165,7 @@ pub async fn decisions(
                 break;
             }
         }
-        client.session.outputs.metrics.subscribers.dec();
+        client.session.live.outputs.metrics.subscribers.dec();
     }))
 }
 
@@ -191,10 +191,13 @@ pub async fn stream(
 
 async fn show_everything(mut client: Client) -> Option<()> {
     let session = client.session.clone();
-    let (mut decisions, mut changes, mut traces) =
-        (session.outputs.publisher.subscribe(), session.changes.subscribe(), session.headset.traces().subscribe());
-    let mut motions = session.drive.motions().unwrap_or_else(|| watch::channel(None).1);
-    let mut courses = session.drive.courses();
+    let (mut decisions, mut changes, mut traces) = (
+        session.live.outputs.publisher.subscribe(),
+        session.live.changes.subscribe(),
+        session.live.headset.traces().subscribe(),
+    );
+    let mut motions = session.live.drive.motions().unwrap_or_else(|| watch::channel(None).1);
+    let mut courses = session.live.drive.courses();
     let (mut refresh, mut refreshes) = (interval(REFRESH), 0u32);
     refresh.set_missed_tick_behavior(MissedTickBehavior::Delay);
     loop {
@@ -222,7 +225,7 @@ async fn show_everything(mut client: Client) -> Option<()> {
 }
 
 fn gather(session: &Session, traces: &mut tokio::sync::broadcast::Receiver<Feed>) -> Samples {
-    let montage = session.headset.electrodes().stream().map(|stream| Montage::of(&stream));
+    let montage = session.live.headset.electrodes().stream().map(|stream| Montage::of(&stream));
     let mut microvolts = Vec::new();
     loop {
         match (traces.try_recv(), &montage) {

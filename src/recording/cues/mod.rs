@@ -9,7 +9,7 @@ mod names;
 mod outside;
 mod watch;
 
-use super::input::{Events, Input};
+use super::input::{Events, Input, UNUSED, USED};
 use super::layout::{self, Layout};
 use super::text::printable;
 use crate::error::Result;
@@ -25,13 +25,6 @@ pub use names::LabelFrom;
 pub use outside::{BESIDE, Outside, is_cue_file, offer_file};
 use std::collections::HashMap;
 use watch::{Look, Watch};
-
-/// The reason given for a column or a stream whose cues are read.
-pub const USED: &str = "read as cues";
-/// And for one whose cues are not.
-pub const UNUSED: &str = "not used; --cues reads it as cues";
-/// In `--cues`, the events that a format keeps apart from its columns.
-pub const ANNOTATIONS: &str = "annotations";
 
 /// Watches every column that may hold cues, row by row.
 pub struct CueColumns {

@@ -1,6 +1,6 @@
 //! The class of a file that is one trial, from its name or its folder's.
 
-use crate::files::folder_of;
+use crate::os::files::folder_of;
 use crate::signal::markers::classes_in;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};

@@ -1,9 +1,9 @@
 //! Cues that are outside a recording's file: in a table beside it, or in its name. They outrank its own.
 
 use super::list::CueList;
-use super::{ANNOTATIONS, UNUSED, USED};
 use crate::error::{Result, fail};
-use crate::files::folder_of;
+use crate::os::files::folder_of;
+use crate::recording::input::{ANNOTATIONS, UNUSED, USED};
 use crate::recording::input::{Events, Input};
 use crate::recording::text::{describe_legacy, printable};
 use crate::recording::{ReadOptions, Recording};

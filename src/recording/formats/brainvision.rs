@@ -147,7 +147,7 @@ impl Header {
             (0.0, Some(rate)) => 1e6 / rate,
             (0.0, None) => fail!(
                 Recording,
-                "{input} has a SamplingInterval of 0, which is no rate; give the rate with --rate, such as --rate 128."
+                "{input} has a SamplingInterval of 0, which is no rate", flags: "give the rate with --rate, such as --rate 128"
             ),
             (interval, _) => interval,
         };

@@ -1,6 +1,7 @@
 //! Files that intentd does not read: what each is, and how to get a recording out of it.
 
 use crate::error::Error;
+use crate::error::problem;
 use crate::recording::text;
 use std::path::Path;
 
@@ -50,9 +51,9 @@ const KNOWN: [(&str, &[u8], &str, &str); 22] = [
 pub fn file(path: &Path, start: &[u8]) -> Option<Error> {
     let (name, text) = (path.display(), text::beginning(start));
     if has_ending(path, "hex") {
-        return Some(Error::Recording(format!(
-            "{name} is a packet capture; make a recording of it with `intentd convert` and --serial."
-        )));
+        let problem =
+            problem!("{name} is a packet capture", flags: "make a recording of it with `intentd convert` and --serial");
+        return Some(Error::Advised(Error::Recording, problem));
     }
     let may_be_table = text.is_some() && !has_ending(path, "vmrk amrk bvrh bvrm dap cdt.dpa");
     // A column may be called PK, but none has a longer signature for its name.

@@ -6,7 +6,6 @@ mod off_head;
 mod tests;
 
 use super::repeats::Repeats;
-use super::units;
 use knock::Knocks;
 use off_head::OffHead;
 use std::f64::consts::PI;
@@ -210,7 +209,7 @@ impl Monitor {
             false => "Check the electrodes and keep still.",
         };
         if mostly(Fault::Flat) || mostly(Fault::Huge) {
-            sentences += &format!(" If the headset is on, the unit may be wrong: set it with {}.", units::OPTION);
+            sentences += " If the headset is on, the signal's unit may be set wrongly.";
         }
         sentences
     }

@@ -2,6 +2,7 @@
 
 mod swing;
 
+use crate::error::{Problem, problem};
 pub use swing::Swing;
 
 /// How many microvolts one `unit` is, or `None` if it is not a voltage. No unit means microvolts.
@@ -18,11 +19,11 @@ pub fn microvolts_per(unit: &str) -> Option<f64> {
 }
 
 /// How the user says what the unit is.
-pub const OPTION: &str = "--units, or units under [source]";
+const OPTION: &str = "--units, or units under [source]";
 
-/// The sentence for a signal whose stated `unit` is no voltage. `what` names the signal.
-pub fn describe_unknown(what: &str, unit: &str) -> String {
-    format!("{what} is in \"{unit}\", which is not a voltage; if its values are uV, mV or V, say which with {OPTION}.")
+/// For a signal whose stated `unit` is no voltage. `what` names the signal.
+pub fn describe_unknown(what: &str, unit: &str) -> Problem {
+    problem!("{what} is in \"{unit}\", which is not a voltage", flags: "if its values are uV, mV or V, say which with {OPTION}")
 }
 
 #[cfg(test)]

@@ -1,6 +1,7 @@
 //! How far a signal moves from sample to sample, which shows a wrong unit whatever its offset.
 
 use super::OPTION;
+use crate::error::{Problem, problem};
 use std::f64::consts::{PI, TAU};
 use std::ops::Range;
 
@@ -65,8 +66,8 @@ impl Swing {
         }
     }
 
-    /// A sentence, if the middle channel's typical step is not within `expected`.
-    pub fn doubt(&self, expected: Range<f64>) -> Option<String> {
+    /// If the middle channel's typical step is not within `expected`.
+    pub fn doubt(&self, expected: Range<f64>) -> Option<Problem> {
         let moving = || self.channels.iter().filter(|track| track.count >= 100);
         let typical = |which: usize| {
             let mut steps: Vec<f64> = moving().map(|track| (track.sums[which] / track.count as f64).exp()).collect();
@@ -78,11 +79,12 @@ impl Swing {
         let (size, step, counts) = match () {
             () if step < expected.start => ("small", step, ""),
             () if calm < if is_settled { expected.end } else { WITH_HUM_UV } => return None,
-            () => ("large", calm, " Raw counts must first be scaled to µV (a Cyton's by 0.02235)."),
+            () => ("large", calm, ". Raw counts must first be scaled to µV (a Cyton's by 0.02235)"),
         };
-        Some(format!(
-            "Its values are far too {size} for EEG (they move by {step:.1e} µV a sample), so the unit is probably wrong; give the right one with {OPTION}.{counts}"
-        ))
+        Some(problem!(
+                   "Its values are far too {size} for EEG (they move by {step:.1e} µV a sample), so the unit is probably wrong",
+        flags: "give the right one with {OPTION}{counts}"
+               ))
     }
 }
 
@@ -98,7 +100,7 @@ mod tests {
                 let hum = 3000.0 * (TAU * hz * n / rate).sin() + 600.0 * (3.0 * TAU * hz * n / rate).sin();
                 swing.see(&[scale * (4200.0 + 8.0 * (n * n).sin() + hum), 0.0]);
             }
-            swing.doubt(Swing::POSSIBLE_UV).map(|doubt| doubt.contains("small"))
+            swing.doubt(Swing::POSSIBLE_UV).map(|doubt| doubt.finding.contains("small"))
         };
         for (rate, hz) in [(125.0, 49.97), (128.0, 60.02), (250.0, 50.0), (500.0, 60.1)] {
             let found = [1e-6, 1e-3, 1.0, 45.0, 1e3].map(|scale| too_small(rate, scale, 0.0));

@@ -4,8 +4,9 @@ use super::HeadsetConfig;
 use super::protocol::{Decoder, Trouble};
 use super::saver::Saver;
 use crate::error::{Error, Result};
+use crate::os::clock;
 use crate::signal::{StreamInfo, channels};
-use crate::source::{Sink, clock};
+use crate::source::Sink;
 use std::time::Duration;
 
 /// The longest that a link waits for a packet before it checks whether the session has ended.

@@ -2,9 +2,8 @@
 
 use crate::error::{Error, Result};
 use crossbeam_channel::{Receiver, Sender, TrySendError, bounded};
-use std::fs::{File, OpenOptions};
+use std::fs::File;
 use std::io::{self, BufWriter, ErrorKind, Write};
-use std::os::unix::fs::OpenOptionsExt;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -53,7 +52,7 @@ impl Drop for Saver {
 fn create_beside(wanted: &Path) -> Result<(PathBuf, File)> {
     let (mut path, mut number) = (wanted.to_owned(), 1);
     loop {
-        match OpenOptions::new().write(true).create_new(true).mode(0o600).open(&path) {
+        match crate::os::files::create_new(&path) {
             Err(_) if path.is_dir() => return Err(Error::io("write", &path)(ErrorKind::IsADirectory.into())),
             Err(error) if error.kind() == ErrorKind::AlreadyExists => number += 1,
             opened => return opened.map_err(Error::io("write", &path)).map(|file| (path.clone(), file)),

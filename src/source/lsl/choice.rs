@@ -2,8 +2,8 @@
 
 use super::discovery::{Computer, Found, Lookout, Sighting};
 use crate::error::{Result, fail};
+use crate::os::clock;
 use crate::signal::markers::OWN_ID_PREFIX;
-use crate::source::clock;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 

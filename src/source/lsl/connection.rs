@@ -5,10 +5,11 @@ use super::discovery::{Found, Lookout};
 use super::reader::Reader;
 use super::stamps::StampClock;
 use crate::error::{Error, Result, fail};
+use crate::os::clock;
 use crate::signal::pace::{self, RateWatch};
 use crate::signal::units::{self, Swing};
 use crate::signal::{Chunk, StreamInfo, bursts, channels, columns};
-use crate::source::{Sink, clock};
+use crate::source::Sink;
 use std::time::Duration;
 
 /// After this much silence on an open socket, the outlet may have been replaced without closing it.

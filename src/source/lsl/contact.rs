@@ -2,10 +2,10 @@
 
 use super::discovery::{Computer, Found, Lookout, Sighting};
 use super::reader::{Description, Reader};
+use crate::os::clock;
+use crate::os::threads::lock;
 use crate::signal::channels::electrode;
 use crate::signal::{Channel, Chunk, Contact};
-use crate::source::clock;
-use crate::sync::lock;
 use std::io;
 use std::sync::{Arc, Mutex, Weak};
 use std::time::Duration;

@@ -22,7 +22,7 @@ impl Source for LslSource {
         while sink.is_running() {
             match self.read_once(sink) {
                 Err(error @ Error::Signal(_)) if self.chosen.is_none() => return Err(error),
-                Err(error) => sink.lost(error.to_string()),
+                Err(error) => sink.lost(error.for_console()),
                 Ok(()) => {}
             }
             sink.wait(Duration::from_millis(100));

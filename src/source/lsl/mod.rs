@@ -6,7 +6,6 @@ mod contact;
 mod description;
 mod discovery;
 mod inlet;
-pub mod installation;
 mod library;
 pub mod markers;
 pub mod network;

@@ -3,9 +3,7 @@
 use crate::error::{Error, Result, fail};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
-use std::io::Write;
 use std::net::Ipv4Addr;
-use std::os::fd::AsRawFd;
 use std::path::Path;
 use std::sync::OnceLock;
 
@@ -57,13 +55,8 @@ pub fn configure(scope: Scope, peers: &[Ipv4Addr]) -> Result<()> {
         }
         return Ok(());
     }
-    // A file in memory needs no writable folder, and no other user can swap it.
     let failed = Error::io("write", Path::new("LSL's settings"));
-    let memory = rustix::fs::memfd_create("lsl_api.cfg", rustix::fs::MemfdFlags::CLOEXEC)
-        .map_err(|error| failed(error.into()))?;
-    let mut file = std::fs::File::from(memory);
-    file.write_all(settings(scope).as_bytes()).map_err(&failed)?;
-    let path = format!("/proc/self/fd/{}", file.as_raw_fd());
+    let (path, file) = crate::os::files::in_memory(settings(scope).as_bytes()).map_err(&failed)?;
     std::fs::read(&path).map_err(&failed)?;
     // liblsl reads it at its first use, whenever that is.
     std::mem::forget(file);

@@ -79,8 +79,7 @@ impl Reader {
 }
 
 fn may_be_local(found: &Found) -> bool {
-    let has_our_name =
-        || std::fs::read_to_string("/proc/sys/kernel/hostname").is_ok_and(|ours| ours.trim() == found.sighting.host);
+    let has_our_name = || crate::os::identity::host_name().as_ref() == Some(&found.sighting.host);
     if found.addresses.is_empty() { has_our_name() } else { found.addresses.contains(&Ipv4Addr::LOCALHOST) }
 }
 

@@ -4,8 +4,8 @@ use super::face::Expression;
 use crate::engine::Command;
 use crate::model::activity::Activity;
 use crate::model::control::SWITCH;
-use crate::source::clock;
-use crate::sync::lock;
+use crate::os::clock;
+use crate::os::threads::lock;
 use std::ops::Range;
 use std::sync::{Arc, Mutex};
 

@@ -7,9 +7,10 @@ mod scalp;
 
 pub use mind::Mind;
 
-use super::{Sink, Source, clock};
+use super::{Sink, Source};
 use crate::error::{Result, fail};
 use crate::model::control::SWITCH;
+use crate::os::clock;
 use crate::recording::Event;
 use crate::schedule::{Cue, Plan};
 use crate::signal::channels::{self, EPOC};

@@ -6,7 +6,7 @@ use crate::model::familiarity::Familiarity;
 use crate::model::pipeline::{Decoder, Example, Role, thinned};
 use crate::training::progress::{Progress, in_parallel};
 use crate::training::trials::dataset::{Dataset, NEARBY_S};
-use crate::training::trials::labels::Trial;
+use crate::training::trials::trial::Trial;
 use crate::training::trials::{rests, sittings};
 use std::ops::Range;
 

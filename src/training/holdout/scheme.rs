@@ -52,9 +52,11 @@ impl Scheme {
     /// The recipe's pipeline. Only a model of one person may lean on the pool, which can leave out one person.
     pub fn pipeline(&self, recipe: &Recipe, corpus: &Corpus) -> Result<Box<dyn Pipeline>> {
         let build = |recipe: &Recipe| recipe.build(&corpus.channels, corpus.rate);
-        let pipeline = build(recipe).map_err(|error| match corpus.left_out.join(" and ") {
-            bad if bad.is_empty() => error,
-            bad => Error::Training(format!("Bad signal through most of the recordings rules out {bad}. {error}")),
+        let opening = format!("Bad signal through most of the recordings rules out {}.", corpus.left_out.join(" and "));
+        let pipeline = build(recipe).map_err(|error| match error {
+            _ if corpus.left_out.is_empty() => error,
+            Error::Advised(_, problem) => Error::Advised(Error::Training, problem.after(&opening)),
+            _ => Error::Training(format!("{opening} {error}")),
         })?;
         match pipeline.leans_on_pool() && *self != Self::SubjectSpecific {
             true => build(&Recipe { no_pool: true, ..recipe.clone() }),

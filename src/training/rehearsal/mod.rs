@@ -6,7 +6,7 @@ pub mod recorded;
 mod splice;
 
 use super::thresholds::weighing::TASK;
-use super::trials::labels::Trial;
+use super::trials::trial::Trial;
 use crate::pilot::rehearsal::Reel;
 
 pub const UNCUED_REST: &str = "Rest was not cued like the tasks, so part of what looks like imagery may be the sight of the cue, and the figures for choosing may flatter. Offers all look alike; calibrate in the clinic, which cues rest in the same way.";

@@ -4,7 +4,8 @@ use crate::testing::{assert_close, numbers, reference};
 use crate::training::figures::chance::{self, Test, Votes};
 use crate::training::figures::windows::{Testing, score_windows};
 use crate::training::holdout::{Step, TestBlock};
-use crate::training::trials::labels::{Classes, Trial};
+use crate::training::trials::labels::Classes;
+use crate::training::trials::trial::Trial;
 
 #[test]
 fn window_figures_agree_with_scikit_learn() {

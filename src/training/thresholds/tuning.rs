@@ -141,7 +141,7 @@ mod tests {
     use super::*;
     use crate::classify::softmax;
     use crate::training::holdout::Step;
-    use crate::training::trials::labels::Trial;
+    use crate::training::trials::trial::Trial;
     use rand::{RngExt, SeedableRng};
     use rand_chacha::ChaCha8Rng;
     use rand_distr::StandardNormal;

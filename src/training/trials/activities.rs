@@ -1,7 +1,7 @@
 //! The rest trials in which the person was asked to talk, chew and so on. Only a face model has a use for them.
 
 use super::corpus::Run;
-use super::labels::Trial;
+use super::trial::Trial;
 use crate::model::activity::Activity;
 use crate::recording::Event;
 use std::ops::Range;

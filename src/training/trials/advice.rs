@@ -1,7 +1,8 @@
 //! What to try after a refusal. An option is named only where it would help, and with its value.
 
 use super::corpus::{Corpus, Run};
-use super::dataset::{MIN_TRIALS, REACTION_S};
+use super::trial::{MIN_TRIALS, REACTION_S};
+use crate::error::either;
 use crate::model::MAX_CLASSES;
 use crate::model::pipeline::{HOP, Shape};
 use crate::recording::text::printable;
@@ -19,7 +20,7 @@ pub fn other_labels(paths: &[PathBuf], files: &[Recording]) -> Option<String> {
     };
     let by_name = LabelFrom::ALL.into_iter().filter(parts_classes).max_by_key(|from| from.class(&paths[0]).is_some());
     let by_name = by_name.map(|from| format!("if each file is one trial, add {}", from.option()));
-    by_name.into_iter().chain(unused_cues(files)).reduce(|first, second| format!("{first}, or {second}"))
+    Some(either(by_name.into_iter().chain(unused_cues(files)))).filter(|ways| !ways.is_empty())
 }
 
 /// A clause on what all of `files` have that looks like cues.
@@ -31,8 +32,8 @@ pub fn unused_cues(files: &[Recording]) -> Option<String> {
     Some(format!("read what looks like cues with --cues \"{}\"", printable(word)))
 }
 
-/// A clause on how a window of `shape`, which moves by `hop_s`, could fit in the trials of `runs`.
-pub fn fitting_window(corpus: &Corpus, runs: &[usize], shape: &Shape, hop_s: f64) -> String {
+/// The advice and the flags by which a window of `shape`, which moves by `hop_s`, could fit in the trials of `runs`.
+pub fn fitting_window(corpus: &Corpus, runs: &[usize], shape: &Shape, hop_s: f64) -> (String, String) {
     // How long enough trials of every class are, as they stand or up to the next cue.
     let enough = |length: &dyn Fn(&Run, usize) -> f64| {
         let of_class = |class: usize| {
@@ -54,8 +55,8 @@ pub fn fitting_window(corpus: &Corpus, runs: &[usize], shape: &Shape, hop_s: f64
     let needed = REACTION_S + shape.window_s() + hop_s;
     let longer =
         (room >= shape.window_s()).then(|| format!("if the task went on after its cue, set --trial-seconds {needed}"));
-    let ways = shorter.into_iter().chain(longer).reduce(|first, second| format!("{first}, or {second}"));
-    ways.unwrap_or_else(|| format!("record trials of at least {needed} s"))
+    let flags = either(shorter.into_iter().chain(longer));
+    (if flags.is_empty() { format!("record trials of at least {needed} s") } else { String::new() }, flags)
 }
 
 /// A clause on leaving out the electrodes that were bad in `runs`, if enough would remain.
@@ -63,5 +64,5 @@ pub fn without_bad(corpus: &Corpus, runs: &[usize]) -> Option<String> {
     let is_bad = |name: &&String| corpus.bad_in_one.iter().any(|(bad, run)| bad == *name && runs.contains(run));
     let bad: Vec<String> = corpus.channels.iter().filter(is_bad).map(|name| printable(name)).collect();
     let is_possible = !bad.is_empty() && bad.len() + 2 <= corpus.channels.len();
-    is_possible.then(|| format!(", or leave the bad ones out with --without \"{}\"", bad.join(",")))
+    is_possible.then(|| format!("leave the bad ones out with --without \"{}\"", bad.join(",")))
 }

@@ -3,25 +3,23 @@
 use super::activities;
 use super::advice;
 use super::corpus::{Corpus, Run};
-use super::labels::Trial;
 use super::sittings::{self, Profile};
+use super::trial::{MIN_TRIALS, REACTION_S, Trial};
 use crate::engine::windows::Windower;
-use crate::error::{Result, fail};
+use crate::error::{Result, either, fail};
 use crate::features::spd::{pack, robust_mean};
 use crate::model::control::SWITCH;
 use crate::model::pipeline::{HOP, Pipeline};
 use crate::signal::continuity::Timeline;
 use crate::training::progress::{Progress, in_parallel};
+use std::sync::OnceLock;
 
-/// A window counts for a trial if it starts at least this long after the cue.
-pub const REACTION_S: f64 = 0.5;
 /// The evidence for imagery lags its cue by this much.
 pub const LAG_S: f64 = 1.0;
 /// Windows further than this from every trial bear on no figure, and would only cost memory.
 pub const NEARBY_S: f64 = 10.0;
 /// Absorbs rounding in timestamps.
 pub const SLACK_S: f64 = 1e-6;
-pub const MIN_TRIALS: usize = 5;
 
 pub struct Window {
     /// The end of its newest sample, on the clock of the events.
@@ -48,6 +46,8 @@ pub struct Dataset<'a> {
     pub windows: Vec<Vec<Window>>,
     /// For each run, how many of its person's sittings have followed it.
     pub sittings: Vec<usize>,
+    /// For each run, the mean of its signatures, once it has been asked for.
+    means: Vec<OnceLock<Vec<f64>>>,
 }
 
 impl<'a> Dataset<'a> {
@@ -56,7 +56,8 @@ impl<'a> Dataset<'a> {
             let doing = format!("Cutting {} into windows.", run.origin.name);
             progress.one_of(corpus.runs.len()).step(&doing, || cut_run(run, pipeline))
         })?;
-        Ok(Self { corpus, pipeline, windows, sittings: vec![0; corpus.runs.len()] })
+        let count = corpus.runs.len();
+        Ok(Self { corpus, pipeline, windows, sittings: vec![0; count], means: vec![OnceLock::new(); count] })
     }
 
     /// Tells each person's sittings apart, for models that are each of one person.
@@ -69,14 +70,14 @@ impl<'a> Dataset<'a> {
     }
 
     pub fn profiles(&self, runs: &[usize]) -> Vec<Profile<'a>> {
-        let profile = |&run: &usize| {
+        let mean = |run: usize| {
             let seen = self.windows[run].iter().filter_map(|window| window.seen.as_ref());
             let signatures: Vec<&[f64]> =
                 seen.map(|seen| &seen.signature[..]).filter(|signature| !signature.is_empty()).collect();
             let mean = signatures.first().map(|first| pack(robust_mean((2 * first.len()).isqrt(), &signatures).view()));
-            (&self.corpus.runs[run], mean.unwrap_or_default())
+            mean.unwrap_or_default()
         };
-        runs.iter().map(profile).collect()
+        runs.iter().map(|&run| (&self.corpus.runs[run], self.means[run].get_or_init(|| mean(run)).clone())).collect()
     }
 
     /// Seconds between decisions.
@@ -111,29 +112,37 @@ impl<'a> Dataset<'a> {
             match () {
                 () if usable >= MIN_TRIALS => {}
                 () if let Some(doubt) = self.corpus.doubt(runs) => {
-                    fail!(Training, "The class {name}{whose} has too few usable trials ({usable} of {cued}). {doubt}")
+                    let opening = format!("The class {name}{whose} has too few usable trials ({usable} of {cued}).");
+                    fail!(Training => doubt.clone().after(&opening))
                 }
                 () if cued < MIN_TRIALS => fail!(
                     Training,
                     "The class {name}{whose} has too few trials ({cued}, and at least {MIN_TRIALS} are needed); record more."
                 ),
                 () if long_enough < MIN_TRIALS && name == SWITCH && self.corpus.runs.iter().any(Run::cues_switch) => {
+                    let flags = either(<[String; 2]>::from(fitting()));
                     fail!(
                         Training,
-                        "The {name} trials{whose} are too short for imagery (the longest lasts {longest:.1} s); if they hold a facial gesture, use --pipeline face; otherwise {}.",
-                        fitting()
+                        "The {name} trials{whose} are too short for imagery (the longest lasts {longest:.1} s)",
+                        flags: "if they hold a facial gesture, use --pipeline face; otherwise {flags}"
                     )
                 }
-                () if long_enough < MIN_TRIALS => fail!(
-                    Training,
-                    "A window of {window_s} s, after {REACTION_S} s to react, does not fit in enough {name} trials{whose} (the longest lasts {longest:.1} s); {}.",
-                    fitting()
-                ),
-                () => fail!(
-                    Training,
-                    "The class {name}{whose} has too few trials with clean signal ({usable} of {cued}, and at least {MIN_TRIALS} are needed); check the electrodes and record again{}.",
-                    advice::without_bad(self.corpus, runs).unwrap_or_default()
-                ),
+                () if long_enough < MIN_TRIALS => {
+                    let (advice, flags) = fitting();
+                    fail!(
+                        Training,
+                        "A window of {window_s} s, after {REACTION_S} s to react, does not fit in enough {name} trials{whose} (the longest lasts {longest:.1} s)",
+                        advice: "{advice}", flags: "{flags}"
+                    )
+                }
+                () => {
+                    let flags = advice::without_bad(self.corpus, runs).unwrap_or_default();
+                    fail!(
+                        Training,
+                        "The class {name}{whose} has too few trials with clean signal ({usable} of {cued}, and at least {MIN_TRIALS} are needed)",
+                        advice: "check the electrodes and record again", flags: "{flags}"
+                    )
+                }
             }
         }
         Ok(())

@@ -2,7 +2,8 @@
 
 use super::naming::{self, listed, meant_by};
 use super::repeats;
-use crate::error::{Result, fail};
+use super::trial::Trial;
+use crate::error::{Result, either, fail};
 use crate::model::MAX_CLASSES;
 use crate::model::control::SWITCH;
 use crate::model::pipeline::Role;
@@ -32,14 +33,6 @@ const INTERLUDES: &str = "ready prepare break eyes_closed 276 277 768 781 785 78
     32769 32770 32771 32772 32773 32774 32775 32776 33281 33282";
 /// How our own notes on what was going on begin.
 const NOTES: [&str; 3] = ["activity_", "course_", "pilot_"];
-
-/// A span of time in which the person was asked for one class.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Trial {
-    pub onset: f64,
-    pub end: f64,
-    pub class: usize,
-}
 
 /// The names of the classes: left, right, any others in alphabetical order, and rest.
 #[derive(Debug, Clone, PartialEq)]
@@ -76,12 +69,12 @@ impl Labels {
     /// `elsewhere` is a clause on where else the classes may be written.
     pub fn resolve(given: Option<&[String]>, events: &[&[Event]], elsewhere: Option<&str>) -> Result<Self> {
         let found = labels_of(events.iter().copied().flatten());
+        let otherwise = elsewhere.unwrap_or_default();
         if found.is_empty() {
-            let advice = elsewhere.unwrap_or("use ones with cues");
-            fail!(Training, "The recordings hold no events, so nothing says when to learn what; {advice}.");
+            let advice = if otherwise.is_empty() { "use ones with cues" } else { "" };
+            fail!(Training, "The recordings hold no events, so nothing says when to learn what", advice: "{advice}", flags: "{otherwise}");
         }
-        let otherwise = elsewhere.map(|advice| format!(", or {advice}")).unwrap_or_default();
-        given.map_or_else(|| Self::usual(events, &found, &otherwise), |pieces| Self::named(pieces, &found, &otherwise))
+        given.map_or_else(|| Self::usual(events, &found, otherwise), |pieces| Self::named(pieces, &found, otherwise))
     }
 
     fn named(pieces: &[String], found: &BTreeSet<&str>, otherwise: &str) -> Result<Self> {
@@ -89,10 +82,10 @@ impl Labels {
         for (name, class) in &pairs {
             let labels = meant_by(name, found);
             if labels.is_empty() {
-                let found = listed(found);
+                let (found, flags) = (listed(found), either(["name those in --labels", otherwise]));
                 fail!(
                     Training,
-                    "The label {name} matches no event (the recordings have {found}); name those in --labels{otherwise}."
+                    "The label {name} matches no event (the recordings have {found})", flags: "{flags}"
                 );
             }
             for label in labels {
@@ -128,15 +121,12 @@ impl Labels {
             );
         }
         if labels.classes().count() < 2 {
-            let advice = match found.len() {
-                1 => "add recordings of another class",
-                _ => "say what they mean, as in --labels A=left,B=right,C=rest",
+            let (advice, by_labels) = match found.len() {
+                1 => ("add recordings of another class", ""),
+                _ => ("", "say what they mean, as in --labels A=left,B=right,C=rest"),
             };
-            fail!(
-                Training,
-                "The events ({}) do not name two classes that intentd knows; {advice}{otherwise}.",
-                listed(found)
-            );
+            let (found, flags) = (listed(found), either([by_labels, otherwise]));
+            fail!(Training, "The events ({found}) do not name two classes that intentd knows", advice: "{advice}", flags: "{flags}");
         }
         let ignored: BTreeSet<&str> =
             found.iter().copied().filter(|&label| !labels.0.contains_key(label) && !is_interlude(label)).collect();

@@ -1,17 +1,15 @@
-//! From files to labelled windows: `corpus` reads the recordings, `labels` finds their trials, and `dataset`
-//! cuts them as the engine would.
+//! From files to labelled windows: `reading` makes a `corpus` of the recordings, `labels` finds their trials, and
+//! `dataset` cuts them as the engine would.
 
 pub mod activities;
 mod advice;
-mod clips;
-pub mod control;
 pub mod corpus;
 pub mod dataset;
-mod doubts;
 pub mod electrodes;
 pub mod labels;
 mod naming;
-mod overlap;
+pub mod reading;
 mod repeats;
 pub mod rests;
 pub mod sittings;
+pub mod trial;

@@ -1,7 +1,7 @@
 //! Finds markers that are sent again for each window of one attempt. Counted singly, they would pass for so many
 //! trials, and narrow every interval.
 
-use super::labels::Trial;
+use super::trial::Trial;
 
 /// Markers further apart than this are each a trial.
 const SLOWEST_S: f64 = 4.25;

@@ -3,8 +3,9 @@
 //! Against a pause, a task also differs by the cue on the screen, which the back of the head responds to.
 
 use super::corpus::Run;
-use super::dataset::MIN_TRIALS;
-use super::labels::{Classes, Trial};
+use super::labels::Classes;
+use super::trial::MIN_TRIALS;
+use super::trial::Trial;
 use std::ops::Range;
 
 /// Our own calibration puts this uncued gap before every trial, rest included.

@@ -14,8 +14,8 @@ use crate::training::rehearsal::held_out::{self, Heard};
 use crate::training::thresholds::commands::{Replay, Setting, Tally};
 use crate::training::thresholds::tuning::Tuner;
 use crate::training::thresholds::weighing::Offers;
-use crate::training::trials::control;
 use crate::training::trials::labels::Classes;
+use crate::training::trials::reading::control;
 use rayon::prelude::*;
 
 /// Scores blocks that have been played under a calibration and a policy.

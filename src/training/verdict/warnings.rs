@@ -65,7 +65,7 @@ impl Findings<'_> {
     pub fn obstacle(&self) -> Option<String> {
         let poor = || "Check the electrodes and record again.".into();
         match self.corpus.doubt(&self.corpus.all_runs()) {
-            Some(doubt) => Some(doubt.into()),
+            Some(doubt) => Some(doubt.to_string()),
             None if !self.apart.is_empty() => Some("Record again with the classes mixed.".into()),
             None => (self.figures.poor_signal > MUCH).then(poor),
         }
@@ -173,11 +173,12 @@ impl Findings<'_> {
     }
 
     fn of_signal(&self) -> Option<String> {
-        let doubt = self.corpus.doubt(&self.corpus.all_runs());
+        let doubt = self.corpus.doubt(&self.corpus.all_runs()).map(ToString::to_string);
         let poor = (self.figures.poor_signal > MUCH).then(|| {
-            let (share, remedy) = (percent(self.figures.poor_signal), doubt.unwrap_or("Check the electrodes."));
+            let (share, remedy) =
+                (percent(self.figures.poor_signal), doubt.as_deref().unwrap_or("Check the electrodes."));
             format!("The signal was too poor to use in {share} of the windows. {remedy}")
         });
-        poor.or(doubt.map(String::from))
+        poor.or(doubt)
     }
 }

@@ -78,17 +78,13 @@ fn configure(recipe: &Recipe, mut shape: Shape) -> Result<Box<dyn Pipeline>> {
 
 fn quaternions(recipe: &Recipe, channels: &[String]) -> Result<Vec<[usize; 4]>> {
     let find = |name: &str| channels.iter().position(|channel| channel.eq_ignore_ascii_case(name));
+    let all = channels.join(", ");
     let locate = |[s, x, y, z]: [&str; 4]| Some([find(s)?, find(x)?, find(y)?, find(z)?]);
     if recipe.quaternion.is_none() && !recipe.as_published {
         let pairs = MIRRORED.into_iter().filter_map(|[left, right]| Some([locate(left)?, locate(right)?]));
         let found: Vec<[usize; 4]> = pairs.flatten().collect();
         if found.is_empty() {
-            fail!(
-                Config,
-                "The iqsa pipeline needs the Epoc's electrodes, and the channels are {}; \
-                 use --channels epoc, or name four of them with --quaternion.",
-                channels.join(", ")
-            );
+            fail!(Config, "The iqsa pipeline needs the Epoc's electrodes, and the channels are {all}", flags: "use --channels epoc, or name four of them with --quaternion");
         }
         return Ok(found);
     }
@@ -96,11 +92,7 @@ fn quaternions(recipe: &Recipe, channels: &[String]) -> Result<Vec<[usize; 4]>> 
         recipe.quaternion.as_ref().map(|names| names.iter().map(|name| canonical(name)).collect());
     let names = given.as_ref().map_or(PUBLISHED.to_vec(), |names| names.iter().map(String::as_str).collect());
     if let Some(missing) = names.iter().find(|name| find(name).is_none()) {
-        fail!(
-            Config,
-            "The quaternion needs {missing}, and the channels are {}; name four of them with --quaternion.",
-            channels.join(", ")
-        );
+        fail!(Config, "The quaternion needs {missing}, and the channels are {all}", flags: "name four of them with --quaternion");
     }
     match <[&str; 4]>::try_from(&names[..]).ok().and_then(locate) {
         Some(parts) if (1..4).all(|part| !parts[..part].contains(&parts[part])) => Ok(vec![parts]),

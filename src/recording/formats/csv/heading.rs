@@ -94,7 +94,7 @@ impl Heading {
         if cues::is_heading(&columns) {
             fail!(
                 Recording,
-                "{input} holds cues and no EEG; name the recording instead, and give this file with --cues."
+                "{input} holds cues and no EEG", flags: "name the recording instead, and give this file with --cues"
             );
         }
 

@@ -131,7 +131,7 @@ impl Clock {
         let Some(rate) = choose_rate(input, stated, own.as_ref())? else {
             let claim = if is_zero { "states a rate of 0" } else { "does not state its rate" };
             let lack = if column.is_some() { "its times do not show it" } else { "it has no time column" };
-            fail!(Recording, "{input} {claim} and {lack}; give it with --rate, such as --rate 128.");
+            fail!(Recording, "{input} {claim} and {lack}", flags: "give it with --rate, such as --rate 128");
         };
         if is_zero && input.options.rate.is_none() {
             input.warnings.push(describe_contradiction(0.0, rate, "--rate"));

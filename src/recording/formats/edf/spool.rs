@@ -34,7 +34,7 @@ pub fn spool(path: &Path, recording: Recording, warnings: &mut Vec<String>) -> R
     let Recording { stream, mut events, mut samples, .. } = recording;
     let (failed, rate, width) = (Error::io("write", path), stream.rate, stream.channels.len());
     // Beside the result, because the system's scratch folder may be held in memory.
-    let folder = crate::files::folder_of(path);
+    let folder = crate::os::files::folder_of(path);
     let mut out = BufWriter::with_capacity(1 << 16, tempfile::tempfile_in(folder).map_err(&failed)?);
     let mut extents = vec![Extent { low: f64::INFINITY, high: f64::NEG_INFINITY, is_whole: true }; width];
     let (mut held, mut marks, mut grid) = (vec![f64::NAN; width], Vec::<Event>::new(), Regridder::new(&events));

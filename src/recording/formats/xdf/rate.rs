@@ -32,7 +32,7 @@ pub fn correct(input: &mut Input, streams: &mut [(u32, Stream)]) -> Result<f64> 
                 Some(given) => given,
                 None => fail!(
                     Recording,
-                    "{input} does not state its rate (it gives a rate of 0) and its timestamps do not show it; give it with --rate, such as --rate 128."
+                    "{input} does not state its rate (it gives a rate of 0) and its timestamps do not show it", flags: "give it with --rate, such as --rate 128"
                 ),
             };
             continue;

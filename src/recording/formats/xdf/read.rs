@@ -31,7 +31,7 @@ pub fn open(input: &mut Input) -> Result<Recording> {
     for other in others.values() {
         let which = format!("the events of {}", printable(&other.header.name));
         let onsets = other.events.iter().map(|&event| events.list[event].onset - origin);
-        input.warnings.extend(describe_strays(&which, onsets, end - origin));
+        input.warnings.extend(describe_strays(&which, onsets, end - origin).map(|strays| strays.to_string()));
     }
     events.list.retain(|event| event.duration >= 0.0);
     cues.into_values().try_for_each(|cues| cues.finish(input, &mut events))?;

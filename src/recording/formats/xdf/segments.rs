@@ -111,14 +111,13 @@ fn eeg_streams(input: &Input, streams: &BTreeMap<u32, Stream>) -> Result<Vec<u32
         }
         None if found.is_empty() => {
             let has_signal = streams.values().any(|stream| stream.header.number.is_some() && stream.count > 0);
-            let otherwise = if has_signal { ", or name a stream with --xdf-stream" } else { "" };
-            fail!(Recording, "{input} holds no EEG samples (its streams: {}); choose another file{otherwise}.", all())
+            let (all, flags) = (all(), if has_signal { "name a stream with --xdf-stream" } else { "" });
+            fail!(Recording, "{input} holds no EEG samples (its streams: {all})", advice: "choose another file", flags: "{flags}")
         }
-        _ if !found.is_sorted_by(|a, b| follows(a.1, b.1)) => fail!(
-            Recording,
-            "{input} has several EEG streams, {}; give --xdf-stream the name, id, host or number of one.",
-            describe(found.into_iter())
-        ),
+        _ if !found.is_sorted_by(|a, b| follows(a.1, b.1)) => {
+            let found = describe(found.into_iter());
+            fail!(Recording, "{input} has several EEG streams, {found}", flags: "give --xdf-stream the name, id, host or number of one")
+        }
         _ => Ok(found.into_iter().map(|(&id, _)| id).collect()),
     }
 }

@@ -135,7 +135,7 @@ fn open<B: Bus>(bus: &B, dongle: &Dongle) -> Result<B::Port, String> {
         ),
         // The file's mode allowed it, and the device filter of a service or a container did not.
         text if text.contains("(os error 1)") => format!(
-            "This service or container may not open {path} ({name}). Under systemd, restart the service, and keep the module hid loaded at boot; under Docker, add --device {path}."
+            "This service or container may not open {path} ({name}). Under systemd, restart the service, and keep the module hid loaded at boot; under Docker, pass it in as a device."
         ),
         text => format!("Cannot open {name} ({text}); plug it in again."),
     })

@@ -6,7 +6,7 @@ pub mod relay;
 use super::library::{ContinuousResolver, StreamInfo};
 use super::network::{self, Reach};
 use crate::error::{Error, Result};
-use crate::source::clock;
+use crate::os::clock;
 use query::Asker;
 use serde::Serialize;
 use std::net::Ipv4Addr;

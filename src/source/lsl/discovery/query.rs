@@ -4,7 +4,7 @@
 //! came from nor that the query could not be sent. We need all four.
 
 use super::{FORGET_S, Found};
-use crate::source::clock;
+use crate::os::clock;
 use crate::source::lsl::library::StreamInfo;
 use crate::source::lsl::network::{LOOPBACK_BROADCAST, Reach, Scope};
 use if_addrs::{IfAddr, Ifv4Addr};

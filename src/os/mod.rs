@@ -1,0 +1,9 @@
+//! All that depends on the operating system.
+
+pub mod clock;
+pub mod desktop;
+pub mod files;
+pub mod identity;
+pub mod service;
+pub mod signals;
+pub mod threads;
