@@ -119,7 +119,7 @@ impl PersonFolder {
             return kept.grade;
         }
         let model = folder::find(&self.models(), &kept.model, folder::MODELS).and_then(Model::load);
-        model.map_or(Grade::NotYet, |model| model.card.grade)
+        model.map_or(kept.grade, |model| model.card.grade)
     }
 
     fn file(&self) -> PathBuf {

@@ -95,7 +95,9 @@ def test_a_program_that_takes_the_lease_is_offered_nothing_once_it_lags(lab):
         daemon.call("PUT", "/v1/lease", {"seq": stale["seq"] - 20})
         daemon.call("PUT", "/v1/lease", {"seq": stale["seq"] + 10_000})
         assert motions.until(phase="choosing")[-1]["asking"] is None
-    wait_for(lambda: daemon.call("PUT", "/v1/lease", {"seq": motions.messages[-1]["seq"]}) and motions.messages[-1]["asking"])
+    wait_for(
+        lambda: daemon.call("PUT", "/v1/lease", {"seq": motions.messages[-1]["seq"]}) and motions.messages[-1]["asking"]
+    )
 
 
 def test_with_hold_to_move_a_turn_needs_the_key_and_ends_with_it(lab):
@@ -134,7 +136,10 @@ def test_a_visit_outlasts_its_day_only_while_the_pilot_is_armed(lab):
 
 
 def test_smiles_hardly_move_an_eyebrow_rider_and_ordinary_life_does_not(train, rehearse, data):
-    assert train(*sorted(data.glob("face/eyebrows/*.edf")), "--pipeline", "face", "--model-rate", 128)["choose"] == "confirm"
+    assert (
+        train(*sorted(data.glob("face/eyebrows/*.edf")), "--pipeline", "face", "--model-rate", 128)["choose"]
+        == "confirm"
+    )
     assert rehearse("--idle", *sorted(data.glob("face/smile/*.edf")))["moves_awake"] <= 2
     life = rehearse("--idle", *sorted(data.glob("everyday/[!I]*/**/*.edf")))
     assert life["minutes"] > 20 and life["moves"] == life["disarms"] == 0 and life["moves_awake"] <= 1, life
@@ -209,7 +214,10 @@ class SplicedRider:
             motion = self.motions.messages[-1] if self.motions and self.motions.messages else {}
             question = motion.get("asking") and (motion["asking"], motion["option"])
             if (question and question != asked) or at > len(self.x) - self.rate:
-                fading, at = list(zip(fade, self.x[at:])), self._seek(question in [("offer", self.wish), ("wake", None)])
+                fading, at = (
+                    list(zip(fade, self.x[at:])),
+                    self._seek(question in [("offer", self.wish), ("wake", None)]),
+                )
             asked = question
             while sent / self.rate < pylsl.local_clock() - start:
                 angle, before = fading.pop(0) if fading else (np.pi / 2, 0)
