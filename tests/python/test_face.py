@@ -184,8 +184,9 @@ def test_an_imagery_model_takes_nothing_from_the_activities(intentd, card, tmp_p
 def test_knocks_press_nothing(decode, smile, quiet):
     t, random = np.arange(3 * 128) / 128, np.random.default_rng(0)
     ringing = [np.exp(-t / 0.12) * np.cos(2 * np.pi * hertz * t) for hertz in (8, 25)]
-    # The last two build up, as a bite does: a bounce that is harder than the first touch, and a rattle.
+    # The rest build up, as a bite does: a bounce that is harder than the first touch, and two rattles.
     ringing += [0.2 * (t < 0.02) - (abs(t - 0.06) < 0.01), 30 * t * np.exp(-t / 0.08) * np.sin(2 * np.pi * 30 * t)]
+    ringing += [(1 - np.exp(-t / 0.015)) * np.exp(-t / 0.2) * np.sin(2 * np.pi * 40 * t)]
     for shape in [np.exp(-t), t < 0.2, t < 0.02, np.sin(np.pi * t / 0.1) * (t < 0.1), *ringing]:
         for gains in [np.ones(14), random.uniform(0.5, 1.5, 14), random.normal(size=14), np.arange(14) < 5]:
             x = quiet.copy()

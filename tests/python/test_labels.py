@@ -22,13 +22,34 @@ def with_lines(table, path, lines):
     return path
 
 
-@pytest.mark.parametrize("row", ["{t},,,,,{word}", "{t},{word}", "{word}", "{t},{word},,,,"])
+@pytest.mark.parametrize("row", ["{t},,,,,{word}", "{t},{word}", "{word}", "{t},{word},,,,", "MARKER,{word}"])
 def test_markers_in_rows_of_their_own(intentd, tmp_path, row):
     words, table = {0: "/Marker/1", 256: "go left", 640: "/Marker/1"}, bare(imagery(ORDER[:2])).assign(Elements="")
     lines = {sample: row.format(t=sample / RATE, word=word) for sample, word in words.items()}
     summary = summary_of(intentd, with_lines(table, tmp_path / "a.csv", lines))
     assert_events(summary["events"], [0, 2, 5], 0, words.values())
     assert (summary["samples"], summary["gaps"], summary["warnings"]) == (1024, 0, [])
+
+
+def test_remarks_that_name_a_class_are_cues(intentd, tmp_path):
+    path = with_lines(bare(imagery(ORDER[:2])), tmp_path / "a.csv", {128: "# left", 256: "# reseated", 640: "#right"})
+    assert_events(summary_of(intentd, path)["events"], [1, 5], 0, ["left", "right"])
+
+
+@pytest.mark.parametrize("name", ["trial", "segment"])
+def test_a_numbering_column_parts_trials_despite_empty_cells(intentd, tmp_path, name):
+    table = imagery(ORDER).assign(**{name: np.repeat(range(16), 4 * RATE)})
+    table.loc[range(200, len(table), 700), "label"] = ""
+    summary = summary_of(intentd, save(table, tmp_path / "a.csv"))
+    assert ([event["label"] for event in summary["events"]], summary["warnings"]) == (ORDER, [])
+
+
+@pytest.mark.parametrize("name", ["events.tsv", "sub-01_task-mi_events.tsv"])
+def test_a_table_that_serves_several_runs_is_offered(intentd, tmp_path, name):
+    path = save(bare(imagery(ORDER[:2])), tmp_path / "sub-01_task-mi_run-1_eeg.csv")
+    (tmp_path / name).write_text("onset\tduration\ttrial_type\n0\t4\tleft\n4\t4\tright\n")
+    assert f'--cues "{name}"' in summary_of(intentd, path)["warnings"][0]
+    assert_events(summary_of(intentd, path, "--cues", name)["events"], [0, 4], 4, ["left", "right"])
 
 
 def test_a_row_between_the_samples_or_one_cells_case_splits_no_trial(intentd, tmp_path):

@@ -210,19 +210,3 @@ fn every_option_changes_what_is_learnt() {
         }
     }
 }
-
-#[test]
-#[ignore]
-fn zz_generate() {
-    let all: Vec<Value> = [false, true]
-        .map(|as_published| {
-            let pipeline =
-                Recipe { as_published, window: Some(64), ..Recipe::new("xdawn") }.build(&epoc()[..3], 128.0).unwrap();
-            let windows = observations(&*pipeline, HOP, if as_published { 6 } else { 40 }, |_| 30.0);
-            let mut decoder = fit(&*pipeline, &windows, 2);
-            let p: Vec<f64> = windows[..4].iter().map(|window| probabilities(&mut *decoder, window, 2)[0]).collect();
-            json!({"pipeline": "xdawn", "settings": pipeline.settings(), "weights": decoder.weights(), "p": p})
-        })
-        .into();
-    std::fs::write("tests/fixtures/xdawn-decoders.json", format!("[\n{},\n{}\n]\n", all[0], all[1])).unwrap();
-}

@@ -64,6 +64,8 @@ pub struct Dialogue {
     /// The place among the options of the latest offer in this round.
     offered: Option<usize>,
     belief: Option<Belief>,
+    /// When an offer last changed the belief.
+    weighed_at: Option<f64>,
     /// Since when, and for how many rounds of weighing, nothing has been chosen.
     idle: (f64, usize),
     /// Whether a break comes after some rounds, and not at a time that was set.
@@ -80,6 +82,7 @@ impl Dialogue {
             on_break: None,
             offered: None,
             belief: controls.weighing.filter(|_| controls.weighs()).map(Belief::new),
+            weighed_at: None,
             idle: (now, 0),
             counts_rounds: settings.break_after_s.is_none(),
         };
@@ -212,6 +215,9 @@ impl Dialogue {
 
     /// Asks whatever is next.
     fn go_on(&mut self, moment: &mut Moment) {
+        if self.weighed_at.take_if(|at| moment.now - *at > weigh::STALE_S).is_some() {
+            self.begin_round();
+        }
         let (asking, option) = match (&self.on_break, &self.belief) {
             _ if self.is_idle(moment.now) => return self.take_break(sentences::IDLE, moment.now, moment.events),
             (None, _) if self.controls.mode != Mode::Scan => {

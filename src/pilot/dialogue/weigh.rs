@@ -13,6 +13,8 @@ pub const OFFER_S: f64 = 4.0;
 pub const BLANK_S: f64 = 1.0;
 /// Until then a window still holds signal from before the offer.
 pub const SCORED_FROM_S: f64 = 2.0;
+/// After this long with no offer that counted, the rider may want something else.
+pub const STALE_S: f64 = 20.0;
 
 /// The offsets that are considered, evenly spaced around nil.
 const OFFSETS: usize = 33;

@@ -24,13 +24,14 @@ impl Dialogue {
         if let Some((sum, count)) = question.scores.take().filter(|&(_, count)| count > 0) {
             let log_odds = sum / count as f64;
             belief.observe(self.offered, log_odds);
+            self.weighed_at = Some(now);
             moment.events.note(Happening::Answer, question.option, sentences::scored(log_odds));
         }
         self.step = Step::Asking(question);
         if now - question.since < self.pace.shown_s + self.pace.blank_s {
             return None;
         }
-        match belief.verdict() {
+        match belief.verdict().filter(|_| self.weighed_at > Some(question.since)) {
             Some(Verdict::Chosen(_, p)) if self.on_break.is_some() => {
                 self.end_break(sentences::weighed(p), now, moment.events)
             }

@@ -100,6 +100,21 @@ fn an_offer_with_a_poor_signal_counts_for_nothing_and_costs_no_break() {
 }
 
 #[test]
+fn evidence_from_before_a_long_absence_of_the_screen_moves_nothing() {
+    let mut rig = Rig::armed(Mode::Scan, Choose::Weigh, 3.0);
+    for (option, log_odds, seconds) in [(Forward, 1.5, 4.5), (Left, -1.5, 4.5), (Forward, 1.5, 4.5)] {
+        rig.wait_for(Asking::Offer, Some(option));
+        rig.play(seconds, scored(log_odds));
+    }
+    rig.pilot.require_screen();
+    rig.rest(60.0);
+    for _ in 0..400 {
+        rig.pilot.report_screen(rig.now);
+        assert!(rig.play(STEP_S, scored(-1.5)).iter().all(|(_, moves)| !moves));
+    }
+}
+
+#[test]
 fn wanting_nothing_leads_to_a_break_that_steady_imagery_does_not_end_but_answering_does() {
     let mut rig = Rig::armed(Mode::Scan, Choose::Weigh, 3.0);
     assert!(rig.play(180.0, scored(-1.5)).iter().all(|(_, moves)| !moves) && rig.is_on_break());

@@ -7,7 +7,7 @@ use crate::signal::columns::roles::epoch_rank;
 /// Shorter epochs are a recorder's buffers, or windows.
 const SHORTEST_S: f64 = 1.5;
 /// A label may change this much before or after its epoch does.
-const SLACK_S: f64 = 0.1;
+pub const SLACK_S: f64 = 0.1;
 /// A column that changes more often than this counts something else.
 const MOST: usize = 100_000;
 

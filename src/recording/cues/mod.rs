@@ -16,7 +16,7 @@ use crate::error::Result;
 use crate::signal::channels::stem;
 use crate::signal::columns::Column;
 use crate::signal::columns::content::Content;
-use crate::signal::columns::roles::{ANALOGUE, Role};
+use crate::signal::columns::roles::{ANALOGUE, Role, epoch_rank};
 use crate::signal::markers::classes_in;
 pub use code::{Code, truth};
 use epochs::Epochs;
@@ -144,6 +144,7 @@ impl CueColumns {
                 // A second such column may be a program's answers.
                 Look::Classes | Look::OneClass => !has_classes,
                 Look::Words => events.list.is_empty(),
+                Look::Codes if epoch_rank(&watch.name).is_some() && !events.list.is_empty() => continue,
                 Look::Faint if !events.list.is_empty() => {
                     input.leave_out(&watch.name, UNUSED);
                     continue;

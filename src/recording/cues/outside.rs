@@ -150,18 +150,20 @@ fn named_file(path: &Path, names: &[String]) -> Result<PathBuf> {
     }
 }
 
-/// The tables of cues in the recording's folder that are named like it.
+/// The tables of cues in the recording's folder that are named most like it, if only like the start of its name.
 fn companions(path: &Path) -> Vec<PathBuf> {
     let is_companion = |file: &PathBuf| {
         let name = file_name(file).to_lowercase();
         is_cue_file(file)
             && CUE_WORDS.iter().any(|word| name.contains(word))
             && file.file_name() != path.file_name()
-            && shared_name(file) == shared_name(path)
+            && shared_name(path).starts_with(&shared_name(file))
             && CueList::open(file).is_ok()
     };
     let entries = folder_of(path).read_dir().into_iter().flatten().flatten();
     let mut files: Vec<PathBuf> = entries.map(|entry| entry.path()).filter(is_companion).collect();
+    let nearest = files.iter().map(|file| shared_name(file).len()).max();
+    files.retain(|file| Some(shared_name(file).len()) == nearest);
     files.sort();
     files
 }

@@ -1,7 +1,7 @@
 //! One column, as runs of one value, and whether those are cues.
 
 use super::code::{Code, truth};
-use super::epochs::Epochs;
+use super::epochs::{Epochs, SLACK_S};
 use crate::model::control::SWITCH;
 use crate::recording::{Event, limits};
 use crate::signal::columns::Column;
@@ -34,6 +34,7 @@ pub enum Look {
     Nothing,
 }
 
+#[derive(Clone)]
 struct Run {
     code: Code,
     onset: f64,
@@ -195,13 +196,26 @@ impl Watch {
 
     /// Parts the runs where the first of `all` does whose epochs mostly have one value each.
     fn part(&mut self, all: &[Epochs]) {
-        let spans = || self.runs.iter().filter(|run| run.code != Code::Empty).map(|run| [run.onset, run.last]);
+        // A few empty cells within a trial must not hide it.
+        let mut runs: Vec<Run> = Vec::new();
+        for run in &self.runs {
+            match &mut runs[..] {
+                [.., earlier, Run { code: Code::Empty, .. }]
+                    if earlier.code.is_like(&run.code) && run.onset - earlier.last < SLACK_S =>
+                {
+                    earlier.last = run.last;
+                    runs.pop();
+                }
+                _ => runs.push(run.clone()),
+            }
+        }
+        let spans = || runs.iter().filter(|run| run.code != Code::Empty).map(|run| [run.onset, run.last]);
         let Some(epochs) = all.iter().find(|epochs| epochs.are_trials_of(spans())) else { return };
         let parts = |run: &Run| -> Vec<Run> {
             let part = |[onset, last]: [f64; 2]| Run { code: run.code.clone(), onset, last, ..*run };
             epochs.parts([run.onset, run.last]).into_iter().map(part).collect()
         };
-        self.runs = self.runs.iter().flat_map(parts).collect();
+        self.runs = runs.iter().flat_map(parts).collect();
     }
 
     pub fn events(mut self, epochs: &[Epochs]) -> Vec<Event> {

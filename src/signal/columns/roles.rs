@@ -129,7 +129,7 @@ pub fn epoch_rank(label: &str) -> Option<usize> {
     let name = plain(label);
     let name = name.trim_end_matches(|c: char| c.is_ascii_digit());
     let is_called = |word: &&str| name.strip_prefix(word).is_some_and(|ending| ENDINGS.contains(&ending));
-    ["trial", "repetition", "epoch"].iter().position(is_called)
+    ["trial", "repetition", "epoch", "segment", "sweep", "block"].iter().position(is_called)
 }
 
 /// In lower case and without punctuation.

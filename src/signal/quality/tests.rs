@@ -48,19 +48,20 @@ fn for_a_face_a_swing_of_the_forehead_is_no_fault_but_a_swing_of_the_whole_heads
 }
 
 #[test]
-fn noise_that_builds_up_is_a_bite_and_the_same_noise_out_of_quiet_is_a_knock() {
+fn noise_that_builds_up_is_a_bite_unless_it_has_one_pattern_and_out_of_quiet_it_is_a_knock() {
     for rate in [128.0, 256.0] {
-        let burst = |build_up_s: f64| {
+        let burst = |build_up_s: f64, lag: f64| {
             move |time: f64, channel: usize| {
                 let size = ((time - 5.0) / build_up_s).clamp(0.0, 1.0) * f64::from(u8::from(time < 7.0));
-                900.0 * size * (2.0 * PI * 31.0 * time + 0.1 * channel as f64).cos()
+                900.0 * size * (2.0 * PI * 31.0 * time + lag * channel as f64).cos()
             }
         };
-        let found = |hard_bites, build_up_s| {
-            faults(Monitor::new(14, rate, 0.1).for_face(rate, hard_bites), rate, [8.0, 8.0], burst(build_up_s))
+        let found = |hard_bites, build_up_s, lag| {
+            faults(Monitor::new(14, rate, 0.1).for_face(rate, hard_bites), rate, [8.0, 8.0], burst(build_up_s, lag))
         };
-        assert_eq!(found(true, 0.1), []);
-        assert_eq!(found(true, 1e-6), [(5, Fault::Knock)]);
-        assert_eq!(found(false, 0.1), [(5, Fault::Knock)]);
+        assert_eq!(found(true, 0.1, 0.1), []);
+        assert_eq!(found(true, 0.1, 0.0), [(5, Fault::Knock)]);
+        assert_eq!(found(true, 1e-6, 0.1), [(5, Fault::Knock)]);
+        assert_eq!(found(false, 0.1, 0.1), [(5, Fault::Knock)]);
     }
 }

@@ -42,7 +42,7 @@ pub fn rehearse(heard: &[Heard], setting: Setting, commands: &CommandFigures) ->
     let choose = setting.control.way_to_choose()?;
     let offers = Offers::of(&heard.iter().map(|heard| heard.block).collect::<Vec<_>>(), setting.lag_s);
     let controls = Controls::of_switch(choose, commands.delay_s, setting.control == Control::Face);
-    let rehearse = |groups: &[Vec<usize>], handicap: f64, idle_minutes: f64| {
+    let rehearse = |groups: &[Vec<usize>], handicap: Handicap, idle_minutes: f64| {
         let of_group = |places: &Vec<usize>| {
             let own: Vec<&Heard> = places.iter().map(|&place| &heard[place]).collect();
             let separation = own.iter().filter_map(|heard| Some(heard.weighing?.separation)).reduce(f64::min);
@@ -55,27 +55,36 @@ pub fn rehearse(heard: &[Heard], setting: Setting, commands: &CommandFigures) ->
     };
     let riding = if choose == Choose::Weigh {
         let groups: Vec<Vec<usize>> = offers.groups.iter().map(|(places, _)| places.clone()).collect();
-        let choosing = rehearse(&groups, 0.0, IDLE_MINUTES);
+        let choosing = rehearse(&groups, Handicap::default(), IDLE_MINUTES);
         let holds = |handicap| shortfalls(&rehearse(&groups, handicap, IDLE_MINUTES)).next().is_none();
         let more_attempts = shortfalls(&choosing).next().is_none().then(|| more_attempts(&offers, holds)).flatten();
         Riding { choosing, more_attempts }
     } else {
-        let choosing = rehearse(&[(0..heard.len()).collect()], 0.0, 1.0);
+        let choosing = rehearse(&[(0..heard.len()).collect()], Handicap::default(), 1.0);
         let idle_per_min = unwanted_moves(heard, controls, setting) as f64 / commands.rest_minutes.max(f64::EPSILON);
         Riding { choosing: Choosing { idle_per_min, ..choosing }, more_attempts: None }
     };
     Some((riding, offers.cued_rest))
 }
 
-/// How many more attempts it takes until the rehearsal `holds` with the tasks brought as near to rest as they may be.
-fn more_attempts(offers: &Offers, holds: impl Fn(f64) -> bool) -> Option<usize> {
+/// How much worse the scores may really be than so few trials show.
+#[derive(Clone, Copy, Default)]
+struct Handicap {
+    /// Deviations by which tasks are nearer to rest.
+    nearer: f64,
+    /// The share by which rests spread further, and so make more unwanted moves.
+    wider: f64,
+}
+
+/// How many more attempts it takes until the rehearsal `holds` with its handicap.
+fn more_attempts(offers: &Offers, holds: impl Fn(Handicap) -> bool) -> Option<usize> {
     let ([tasks, rests], separation) = (offers.counts().map(|count| count as f64), offers.weighing(1.0).separation);
     let error = (1.0 / tasks + 1.0 / rests + separation.powi(2) / (2.0 * (tasks + rests))).sqrt();
     let least = (FEWEST_TRIALS as f64 / tasks.min(rests)).max(1.0);
-    let growth = GROWTHS
-        .into_iter()
-        .map(|growth| growth * least)
-        .find(|growth| holds(STANDARD_ERRORS * error / growth.sqrt()))?;
+    let growth = GROWTHS.into_iter().map(|growth| growth * least).find(|growth| {
+        let errors = STANDARD_ERRORS / growth.sqrt();
+        holds(Handicap { nearer: errors * error, wider: errors / (2.0 * rests).sqrt() })
+    })?;
     Some((tasks * (growth - 1.0)).ceil() as usize).filter(|&more| more <= MOST_ATTEMPTS)
 }
 
@@ -114,15 +123,18 @@ struct Tape {
 }
 
 impl Tape {
-    /// Scores become deviations from the centre, and a task's lose the `handicap`.
-    fn join(blocks: &[&Heard], cued_only: bool, setting: Setting, handicap: f64) -> (Self, Reel) {
+    /// Scores become deviations from the centre.
+    fn join(blocks: &[&Heard], cued_only: bool, setting: Setting, handicap: Handicap) -> (Self, Reel) {
         let (mut tape, mut all) = (Self::default(), Reel::default());
         for (place, Heard { block, readings, weighing }) in blocks.iter().enumerate() {
             let start = place as f64 * SPACING_S;
             for (step, &reading) in block.steps.iter().zip(*readings) {
                 let begun = block.trials.partition_point(|trial| trial.onset < step.end - setting.lag_s);
-                let lost = if begun > 0 && block.trials[begun - 1].class == TASK { handicap } else { 0.0 };
-                let score = |(log_odds, by): (f64, Weighing)| (log_odds - by.centre) / by.noise - lost;
+                let is_task = begun > 0 && block.trials[begun - 1].class == TASK;
+                let score = |(log_odds, by): (f64, Weighing)| match (log_odds - by.centre) / by.noise {
+                    score if is_task => score - handicap.nearer,
+                    score => score + handicap.wider * (score + by.separation / 2.0),
+                };
                 let log_odds = reading.log_odds.zip(*weighing).map(score);
                 tape.readings.push((start + step.end, Reading { log_odds, ..reading }));
             }

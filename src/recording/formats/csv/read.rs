@@ -15,6 +15,7 @@ use crate::recording::text::describe_legacy;
 use crate::recording::{Event, Recording};
 use crate::signal::bursts::{Bursts, Finder};
 use crate::signal::columns::roles::Role;
+use crate::signal::markers::classes_in;
 use crate::signal::pace::SURVEYED;
 
 /// No common recorder writes more.
@@ -141,7 +142,11 @@ impl Reader {
             return None;
         }
         let is_stamp = |&at: &usize| Some(at) == self.time_column && self.stamp().is_some();
-        let mut filled = (0..self.table.width()).filter(|at| !is_stamp(at) && self.table.code(*at) != Code::Empty);
+        let is_tag = |&at: &usize| {
+            ["marker", "event"].iter().any(|tag| self.table.code(at).is(tag)) && self.table.reaches(at + 1)
+        };
+        let mut filled =
+            (0..self.table.width()).filter(|at| !is_stamp(at) && !is_tag(at) && self.table.code(*at) != Code::Empty);
         let at = filled.next().filter(|_| filled.next().is_none())?;
         let is_misplaced = self.table.width() < self.needed || self.layout.eeg.iter().any(|&(column, _)| column == at);
         let word = self.table.code(at).word().filter(|word| !word.starts_with(char::is_numeric))?.to_owned();
@@ -178,15 +183,16 @@ impl Reader {
         while self.advance()? {
             self.table.check_width(all)?;
             if let Some(word) = self.lone_word() {
-                // A line that starts with a hash or a percent sign is a remark.
-                if !word.starts_with(['#', '%']) {
-                    events.add(input, self.clock.time_between(self.stamp()), 0.0, &word)?;
+                // A line that starts with a hash or a percent sign is a remark, unless it names a class.
+                let label = word.trim_start_matches(['#', '%']);
+                if label == word || !classes_in(label).is_empty() {
+                    events.add(input, self.clock.time_between(self.stamp()), 0.0, label.trim())?;
                 }
                 continue;
             }
             if self.table.width() < self.needed {
                 let fault = self.table.fault(format!(
-                    "has only {} of {all} values, as if cut short; delete that line",
+                    "has only {} of {all} values, as if cut short; delete that line, or if it is a cue, move that into a column called marker",
                     self.table.width()
                 ));
                 is_cut = !self.advance()?;
