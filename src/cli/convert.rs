@@ -1,7 +1,8 @@
 //! `intentd convert`
 
-use super::options::{FileArgs, check_new_recording};
+use super::options::check_new_recording;
 use crate::error::{Result, fail};
+use crate::recording::folder::has_extension;
 use crate::recording::{self, ReadOptions};
 use crate::source::emotiv::open_capture;
 use std::path::PathBuf;
@@ -19,7 +20,7 @@ pub struct Args {
     #[arg(long)]
     force: bool,
     #[command(flatten)]
-    read: FileArgs,
+    read: ReadOptions,
 }
 
 pub fn run(Args { input, output, serial, force, read }: Args) -> Result<()> {
@@ -28,8 +29,7 @@ pub fn run(Args { input, output, serial, force, read }: Args) -> Result<()> {
         fail!(Config, "{to} is the recording itself; give the output another name.");
     }
     check_new_recording(&output, force)?;
-    let read = ReadOptions::from(read);
-    let recording = match input.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("hex")) {
+    let recording = match has_extension(&input, &["hex"]) {
         true if read == ReadOptions::default() => open_capture(&input, serial.as_deref())?,
         true => fail!(Config, "{from} is a packet capture, which shows its own rate and channels; give only --serial."),
         false if serial.is_none() => recording::open(&input, &read)?,

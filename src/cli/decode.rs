@@ -1,11 +1,10 @@
 //! `intentd decode`
 
-use super::options::FileArgs;
 use super::output;
 use crate::engine::{Engine, Settings};
 use crate::error::Result;
 use crate::model::Model;
-use crate::recording;
+use crate::recording::{self, ReadOptions};
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -28,7 +27,7 @@ pub struct Args {
     #[arg(long, value_name = "SECONDS")]
     recentre: Option<u32>,
     #[command(flatten)]
-    read: FileArgs,
+    read: ReadOptions,
 }
 
 pub fn run(args: Args) -> Result<()> {
@@ -36,7 +35,7 @@ pub fn run(args: Args) -> Result<()> {
     let settings = Settings { hop: args.hop, allow_unproven: args.allow_unproven, recentre_s, ..Settings::default() };
     let (model, switch) = (Model::load(&args.model)?, args.switch.map(Model::load).transpose()?);
     let mut engine = Engine::with_switch(Some(model), switch, settings)?;
-    let mut recording = recording::open(&args.file, &args.read.into())?;
+    let mut recording = recording::open(&args.file, &args.read)?;
     engine.open(&recording.stream, 0.0)?;
     while let Some(chunk) = recording.samples.next_chunk()? {
         engine.push_recorded(&chunk);

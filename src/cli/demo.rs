@@ -44,18 +44,8 @@ pub fn run(args: Args) -> Result<()> {
 
 fn print(decision: &Decision, imagined: Option<Command>) {
     let (imagined, command) = (imagined.map_or("", Command::as_str), decision.command.as_str());
-    let detail = decision.reason.clone().unwrap_or_else(|| {
-        decision
-            .p
-            .iter()
-            .flat_map(|p| p.iter())
-            .map(|(class, p)| format!("{class} {p:.2}"))
-            .collect::<Vec<_>>()
-            .join("  ")
-    });
-    let _ = output::line(format!(
-        "{:6.1} s  imagined: {imagined:5}  command: {command:5}  {}  {detail}",
-        decision.t,
-        decision.state.as_str()
-    ));
+    let scores: Vec<_> = decision.p.iter().flat_map(|p| p.iter()).map(|(class, p)| format!("{class} {p:.2}")).collect();
+    let (t, state, detail) =
+        (decision.t, decision.state.as_str(), decision.reason.clone().unwrap_or(scores.join("  ")));
+    let _ = output::line(format!("{t:6.1} s  imagined: {imagined:5}  command: {command:5}  {state}  {detail}"));
 }

@@ -28,10 +28,8 @@ pub fn run(args: Args) -> Result<()> {
     });
     let streams = streams.iter().map(|found| {
         let lsl::Sighting { name, kind, id, host, channels, rate } = found;
-        format!(
-            "name = {name:?}, id = {id:?}, host = {host:?}: {}, {channels} channels at {rate} Hz",
-            kind.escape_debug()
-        )
+        let kind = kind.escape_debug();
+        format!("name = {name:?}, id = {id:?}, host = {host:?}: {kind}, {channels} channels at {rate} Hz")
     });
     section("Headsets", headsets.collect())?;
     problems.iter().try_for_each(|problem| output::line(format!("  {problem}")))?;
@@ -39,9 +37,6 @@ pub fn run(args: Args) -> Result<()> {
 }
 
 fn section(title: &str, rows: Vec<String>) -> Result<()> {
-    output::line(if rows.is_empty() {
-        format!("{title}: none in sight.")
-    } else {
-        format!("{title}:\n  {}", rows.join("\n  "))
-    })
+    let rows = if rows.is_empty() { " none in sight.".into() } else { format!("\n  {}", rows.join("\n  ")) };
+    output::line(format!("{title}:{rows}"))
 }

@@ -1,14 +1,13 @@
 //! `intentd inspect`
 
-use super::options::FileArgs;
 use super::output;
 use crate::error::Result;
 use crate::model::{Model, builtin};
 use crate::recording::text::{list, printable};
-use crate::recording::{self, Event, LabelFrom, LeftOut, Recording};
+use crate::recording::{self, Event, LabelFrom, LeftOut, ReadOptions, Recording};
 use crate::signal::continuity::Timeline;
 use crate::signal::pace::SURVEYED;
-use crate::signal::units::{Swing, microvolts_per};
+use crate::signal::units::Swing;
 use crate::training::report;
 use serde::Serialize;
 use serde_json::json;
@@ -27,14 +26,14 @@ pub struct Args {
     #[arg(long, conflicts_with = "json")]
     ride: bool,
     #[command(flatten)]
-    read: FileArgs,
+    read: ReadOptions,
 }
 
 pub fn run(args: Args) -> Result<()> {
-    if builtin::name_in(&args.file).is_some() || is_model(&args.file) {
+    if is_model(&args.file) {
         return show_model(&Model::load(&args.file)?, args.json);
     }
-    let mut summary = Summary::of(recording::open_quietly(&args.file, &args.read.into())?)?;
+    let mut summary = Summary::of(recording::open_quietly(&args.file, &args.read)?)?;
     let named = LabelFrom::ALL.into_iter().find_map(|from| Some((from.option(), from.likely_class(&args.file)?)));
     if let Some((option, class)) = named.filter(|_| summary.events.is_empty()) {
         summary.warnings.push(format!("It has no events; if it is one trial of {class}, {option} says so."));
@@ -75,7 +74,7 @@ fn show_model(model: &Model, as_json: bool) -> Result<()> {
     output::line(format!("{heading}\n\n{}", report::card_text(&model.card)))
 }
 
-#[derive(Serialize)]
+#[derive(Default, Serialize)]
 struct Summary {
     kind: &'static str,
     channels: Vec<String>,
@@ -99,48 +98,28 @@ struct Summary {
 impl Summary {
     /// Reads every sample, so that a file which passes here is whole.
     fn of(recording: Recording) -> Result<Self> {
-        let Recording { stream, sample_count, events, ride, mut samples, mut warnings, left_out, started, .. } =
-            recording;
-        let (mut timeline, mut duration, mut gaps, mut lost_samples) = (Timeline::default(), 0.0, 0, 0u64);
-        let (mut no_contact, mut swing, mut seen) = (None, Swing::new(stream.rate), 0);
-        timeline.restart(stream.rate);
+        let Recording { stream, sample_count, events, ride, mut samples, warnings, left_out, started, .. } = recording;
+        let mut summary = Self { kind: "recording", started, left_out, events, ride, warnings, ..Self::default() };
+        (summary.rate, summary.samples) = (stream.rate, sample_count);
+        let (mut timeline, mut swing) = (Timeline::at(stream.rate), Swing::new(stream.rate));
+        let (mut no_contact, mut seen) = (None, 0);
         while let Some(chunk) = samples.next_chunk()? {
-            if chunk.gap_before {
-                timeline.interrupt();
-                gaps += 1;
-            }
-            gaps += chunk.times.iter().filter_map(|&time| timeline.advance(time)).count() as u64;
+            summary.gaps += timeline.breaks_in(&chunk).len() as u64;
             chunk.frames().take(SURVEYED.saturating_sub(seen)).for_each(|(_, frame)| swing.see(frame));
             seen += chunk.times.len();
-            duration = chunk.times.last().map_or(duration, |last| last + 1.0 / stream.rate);
-            lost_samples = lost_samples.saturating_add(chunk.lost);
+            summary.duration = chunk.times.last().map_or(summary.duration, |last| last + 1.0 / stream.rate);
+            summary.lost_samples = summary.lost_samples.saturating_add(chunk.lost);
             for (channel, contact) in chunk.contact.iter().enumerate() {
                 let counts = no_contact.get_or_insert_with(|| vec![0; stream.channels.len()]);
                 counts[channel] += if contact.is_lost() { chunk.times.len() } else { 0 };
             }
         }
-        let is_voltage = stream.channels.iter().all(|channel| microvolts_per(&channel.unit).is_some());
-        warnings.extend(swing.doubt(Swing::POSSIBLE_UV).filter(|_| is_voltage).map(|doubt| doubt.to_string()));
-        let no_contact =
-            no_contact.map(|counts| counts.iter().map(|&count| count as f64 / sample_count as f64).collect());
-        let (channels, units) = stream.channels.into_iter().map(|channel| (channel.label, channel.unit)).unzip();
-        let (kind, rate, samples) = ("recording", stream.rate, sample_count);
-        Ok(Self {
-            kind,
-            channels,
-            units,
-            rate,
-            samples,
-            duration,
-            gaps,
-            lost_samples,
-            no_contact,
-            started,
-            left_out,
-            events,
-            ride,
-            warnings,
-        })
+        let doubt = swing.doubt(Swing::POSSIBLE_UV).filter(|_| stream.is_voltage());
+        summary.warnings.extend(doubt.map(|doubt| doubt.to_string()));
+        let share = |count: usize| count as f64 / sample_count as f64;
+        summary.no_contact = no_contact.map(|counts| counts.into_iter().map(share).collect());
+        (summary.channels, summary.units) = stream.channels.into_iter().map(|own| (own.label, own.unit)).unzip();
+        Ok(summary)
     }
 
     fn text(&self) -> String {
@@ -156,10 +135,8 @@ impl Summary {
         if let Some(shares) = &self.no_contact {
             let lost = self.channels.iter().zip(shares).filter(|(_, share)| **share > 0.0);
             let lost: Vec<_> = lost.map(|(name, share)| format!("{name} {:.1}%", share * 100.0)).collect();
-            lines.push((
-                "Contact",
-                if lost.is_empty() { "never lost".into() } else { format!("lost on {}", names(&lost)) },
-            ));
+            let text = if lost.is_empty() { "never lost".into() } else { format!("lost on {}", names(&lost)) };
+            lines.push(("Contact", text));
         }
         let mut by_reason = BTreeMap::<_, Vec<_>>::new();
         self.left_out.iter().for_each(|LeftOut { name, reason }| by_reason.entry(reason).or_default().push(name));

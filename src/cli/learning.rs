@@ -1,9 +1,10 @@
 //! What `train` and `evaluate` share: their options and their progress bar.
 
-use super::options::FileArgs;
 use crate::error::{Result, fail};
 use crate::model::control::Control;
 use crate::model::recipe::Recipe;
+use crate::recording::ReadOptions;
+use crate::recording::folder::has_extension;
 use crate::training::{Channels, OnProgress, Options};
 use indicatif::{ProgressBar, ProgressStyle};
 use std::ops::ControlFlow;
@@ -43,7 +44,7 @@ pub struct DataArgs {
     #[arg(long)]
     simulated: bool,
     #[command(flatten)]
-    read: FileArgs,
+    read: ReadOptions,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -58,7 +59,7 @@ impl DataArgs {
     pub fn into_options(self, recipes: &[Recipe]) -> Result<Options> {
         Ok(Options {
             recipes: recipes.into(),
-            read: self.read.into(),
+            read: self.read,
             channels: self.channels.as_deref().map_or(Ok(Channels::Automatic), Channels::parse)?,
             without: self.without,
             control: self.control.map(|name| match name {
@@ -128,12 +129,8 @@ pub fn check_output(option: &str, output: &Path, inputs: &[PathBuf]) -> Result<(
     if real.is_some() && inputs.iter().any(|input| input.canonicalize().ok() == real) {
         fail!(Config, "{option} names {shown}, one of the recordings, which would be lost; choose another name.");
     }
-    let extension = output.extension().unwrap_or_default();
-    if real.is_some()
-        && ["edf", "bdf", "gdf", "xdf", "csv", "tsv", "vhdr", "vmrk", "ahdr", "amrk", "eeg"]
-            .iter()
-            .any(|known| extension.eq_ignore_ascii_case(known))
-    {
+    let endings = ["edf", "bdf", "gdf", "xdf", "csv", "tsv", "vhdr", "vmrk", "ahdr", "amrk", "eeg"];
+    if real.is_some() && has_extension(output, &endings) {
         fail!(Config, "{option} names {shown}, which looks like a recording and would be lost; choose another name.");
     }
     if output.is_dir() {

@@ -1,6 +1,5 @@
 //! `intentd rehearse`
 
-use super::options::FileArgs;
 use super::output;
 use crate::config::Config;
 use crate::error::{Result, fail};
@@ -8,7 +7,8 @@ use crate::model::Model;
 use crate::model::control::Choose;
 use crate::pilot::Settings;
 use crate::pilot::course::Layout;
-use crate::pilot::course::rider::{PATIENCE_S, Rider, Skill};
+use crate::pilot::course::rider::{PATIENCE_S, Rider, Skill, Summary};
+use crate::recording::ReadOptions;
 use crate::training::{Options, Rig};
 use clap::ArgGroup;
 use std::path::PathBuf;
@@ -59,7 +59,7 @@ pub struct Args {
     #[arg(long)]
     json: bool,
     #[command(flatten)]
-    read: FileArgs,
+    read: ReadOptions,
 }
 
 fn skill(text: &str, count: usize) -> Result<Skill, String> {
@@ -93,13 +93,13 @@ pub fn run(args: Args) -> Result<()> {
 
 fn on_recordings(rig: Rig, Args { idle, trials, labels, trial_seconds, json, read, .. }: Args) -> Result<()> {
     if let Some(path) = trials {
-        let options = Options { read: read.into(), labels, trial_s: trial_seconds, ..Options::default() };
+        let options = Options { read, labels, trial_s: trial_seconds, ..Options::default() };
         let ride = rig.trials(&path, options)?;
         let warnings: String = ride.warnings.iter().map(|warning| format!("\nWarning: {warning}")).collect();
         let text = format!("In a ride spliced from this recording's trials, {}.{warnings}", ride.choosing.words());
         return if json { output::json(&ride) } else { output::line(text) };
     }
-    let counts = rig.idle(&idle, &read.into())?;
+    let counts = rig.idle(&idle, &read)?;
     let text = format!(
         "In {:.1} minutes there were {} presses, {} moves, {} breaks and {} disarmings.\n\
          A pilot that took no break made {} moves.",
@@ -123,15 +123,9 @@ fn on_the_course(args: &Args, settings: &Settings) -> Result<()> {
     if args.json {
         return output::json(&summary);
     }
+    let Summary { runs, finished, clean, median_s, moves, unwanted_moves, collisions, .. } = summary;
     output::line(format!(
-        "Of {} simulated runs, {} finished within {PATIENCE_S} s, and {} of those without a collision.\n\
-         The median run took {:.0} s. A run had {:.1} moves, {:.2} of them unwanted, and {:.2} collisions.",
-        summary.runs,
-        summary.finished,
-        summary.clean,
-        summary.median_s,
-        summary.moves,
-        summary.unwanted_moves,
-        summary.collisions
+        "Of {runs} simulated runs, {finished} finished within {PATIENCE_S} s, and {clean} of those without a collision.\n\
+         The median run took {median_s:.0} s. A run had {moves:.1} moves, {unwanted_moves:.2} of them unwanted, and {collisions:.2} collisions."
     ))
 }

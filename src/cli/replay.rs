@@ -1,13 +1,12 @@
 //! `intentd replay`
 
 use super::network::NetworkArgs;
-use super::options::FileArgs;
 use crate::error::Result;
 use crate::os::identity;
 use crate::recording::ReadOptions;
 use crate::signal::{Chunk, StreamInfo};
 use crate::source::lsl::outlet::Outlet;
-use crate::source::replay::{Replay, ReplayConfig};
+use crate::source::replay::Replay;
 use crate::source::{Sink, Source};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
@@ -30,22 +29,12 @@ pub struct Args {
     #[command(flatten)]
     network: NetworkArgs,
     #[command(flatten)]
-    read: FileArgs,
+    read: ReadOptions,
 }
 
 pub fn run(args: Args) -> Result<()> {
     args.network.apply()?;
-    let ReadOptions { rate, channel_names, units, xdf_stream, cues, label_from } = args.read.into();
-    let mut replay = Replay::new(&ReplayConfig {
-        path: args.file,
-        repeat: args.repeat,
-        rate,
-        channel_names,
-        units,
-        xdf_stream,
-        cues,
-        label_from,
-    })?;
+    let mut replay = Replay::new(args.file, args.read, args.repeat)?;
     let (name, markers) = (args.name.as_str(), format!("{}-markers", args.name));
     let id = |name| format!("{name}:{}", identity::id(Path::new("/")));
     let mut outlets = Outlets {

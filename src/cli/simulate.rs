@@ -38,14 +38,9 @@ pub fn run(args: Args) -> Result<()> {
     }
     let sides = [Cue::Left, Cue::Right].into_iter().take(imagined.len());
     let tasks = sides.chain(names.contains(&SWITCH).then_some(Cue::Switch)).collect();
-    let gesture = names.contains(&SWITCH).then(|| args.simulator.gesture.into());
-    let plan = Plan {
-        trials: Some(args.trials),
-        tasks,
-        cued_rest: args.cued_rest,
-        activities_beside: gesture,
-        ..Plan::default()
-    };
+    let activities_beside = names.contains(&SWITCH).then(|| args.simulator.gesture.into());
+    let plan =
+        Plan { trials: Some(args.trials), tasks, cued_rest: args.cued_rest, activities_beside, ..Plan::default() };
     let (chunk, events) = args.simulator.calibration(&plan, &imagined)?;
     recording::write(&args.out, Recording::from_chunks(args.simulator.stream(), events, vec![chunk]))
 }

@@ -100,15 +100,17 @@ pub fn name_of(path: &Path) -> String {
     path.file_name().unwrap_or_default().to_string_lossy().into()
 }
 
+/// In any letter case.
+pub fn has_extension(path: &Path, extensions: &[&str]) -> bool {
+    path.extension().is_some_and(|own| extensions.iter().any(|known| own.eq_ignore_ascii_case(known)))
+}
+
 /// The file called `name` directly in `dir`. A link is refused, since it could lead anywhere.
 pub fn find(dir: &Path, name: &str, extensions: &[&str]) -> Result<PathBuf> {
     let path = dir.join(name);
     if !is_plain(name, extensions) || !path.symlink_metadata().map_err(Error::io("open", Path::new(name)))?.is_file() {
-        fail!(
-            Config,
-            "{name:?} is not the name of a .{} file in the session's folder; choose one from the list.",
-            extensions.join(" or .")
-        );
+        let kind = extensions.join(" or .");
+        fail!(Config, "{name:?} is not the name of a .{kind} file in the session's folder; choose one from the list.");
     }
     Ok(path)
 }
@@ -148,8 +150,8 @@ pub fn local(unix: u64) -> ZonedDateTime {
 
 /// `stem.extension`, then `stem-2.extension` and so on.
 pub fn candidates(dir: &Path, stem: &str, extension: &str) -> impl Iterator<Item = PathBuf> {
-    (1..1000)
-        .map(move |n| dir.join(if n == 1 { format!("{stem}.{extension}") } else { format!("{stem}-{n}.{extension}") }))
+    let name = move |n| if n == 1 { format!("{stem}.{extension}") } else { format!("{stem}-{n}.{extension}") };
+    (1..1000).map(move |n| dir.join(name(n)))
 }
 
 #[cfg(test)]

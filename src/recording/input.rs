@@ -1,8 +1,7 @@
 //! The file being opened: its name for messages, the user's options, and the warnings so far.
 
 use super::{Event, LeftOut, ReadOptions, limits};
-use crate::error::{Error, Result, fail};
-use crate::error::{Problem, problem};
+use crate::error::{Error, Problem, Result, fail, problem};
 use std::fmt::{self, Display};
 use std::fs::File;
 use std::io::{self, BufReader, Read};
@@ -15,7 +14,7 @@ pub const UNUSED: &str = "not used; --cues reads it as cues";
 /// In `--cues`, the events that a format keeps apart from its columns.
 pub const ANNOTATIONS: &str = "annotations";
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct Input {
     pub path: PathBuf,
     /// In bytes, when it was opened: a recording may still be growing.
@@ -39,20 +38,10 @@ pub struct Input {
 impl Input {
     pub fn new(path: &Path, options: &ReadOptions) -> Result<Self> {
         let metadata = path.metadata().map_err(Error::io("read", path))?;
-        let input = Self {
-            path: path.into(),
-            size: metadata.len(),
-            options: options.clone(),
-            warnings: Vec::new(),
-            left_out: Vec::new(),
-            started: None,
-            unfound_cues: options.cues.iter().flatten().filter(|word| *word != ANNOTATIONS).cloned().collect(),
-            offered: Vec::new(),
-            guess: None,
-            seconds: 0.0,
-            clock: None,
-        };
-        if let Some(rate) = options.rate.filter(|rate| !limits::RATE.contains(rate)) {
+        let unfound_cues = options.cues.iter().flatten().filter(|word| *word != ANNOTATIONS).cloned().collect();
+        let (size, options) = (metadata.len(), options.clone());
+        let input = Self { path: path.into(), size, options, unfound_cues, ..Self::default() };
+        if let Some(rate) = input.options.rate.filter(|rate| !limits::RATE.contains(rate)) {
             fail!(Config, "--rate {rate} is not a possible rate; give the samples a second, such as 128.");
         }
         if metadata.is_dir() {
@@ -78,6 +67,10 @@ impl Input {
         Some(self.options.cues.as_ref()?.iter().any(|name| is_called(name.trim())))
     }
 
+    pub fn warn(&mut self, warning: impl ToString) {
+        self.warnings.push(warning.to_string());
+    }
+
     /// Notes why something is not among the EEG, in place of any earlier reason.
     pub fn leave_out(&mut self, name: &str, reason: &'static str) {
         match self.left_out.iter_mut().find(|known| known.name == name) {
@@ -96,10 +89,8 @@ impl Input {
 
     /// A new reader at the first byte.
     pub fn reader(&self) -> Result<BufReader<File>> {
-        Ok(BufReader::with_capacity(
-            self.size.min(1 << 16) as usize,
-            File::open(&self.path).map_err(|error| self.unreadable(error))?,
-        ))
+        let file = File::open(&self.path).map_err(|error| self.unreadable(error))?;
+        Ok(BufReader::with_capacity(self.size.min(1 << 16) as usize, file))
     }
 
     /// Enough of the beginning to tell the format.

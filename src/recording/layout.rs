@@ -219,7 +219,7 @@ fn choose_rate(input: &mut Input, columns: &[Column], eeg: &mut Vec<usize>) -> R
         .collect();
     if !others.is_empty() {
         let others = list(&others);
-        input.warnings.push(format!("Only the channels at {rate} Hz are read, not {others}; --rate chooses others."));
+        input.warn(format!("Only the channels at {rate} Hz are read, not {others}; --rate chooses others."));
     }
     Ok(rate)
 }

@@ -23,6 +23,7 @@ use serde::Serialize;
 use std::path::{Path, PathBuf};
 
 pub use cues::{BESIDE, LabelFrom, is_cue_file};
+pub use formats::records::Number;
 pub use formats::xdf;
 pub use input::describe_strays;
 pub use write::{check_extension, write};
@@ -37,18 +38,27 @@ pub struct Event {
     pub label: String,
 }
 
-/// What the user supplies when a file does not say.
-#[derive(Debug, Clone, Default, PartialEq)]
+// What the user supplies when a file does not say. In a file that states several rates, `rate` chooses among them.
+#[derive(Debug, Clone, Default, PartialEq, clap::Args)]
+#[command(next_help_heading = "For files that do not say")]
 pub struct ReadOptions {
-    /// In a file that states several rates, this chooses among them.
+    /// The file's samples a second, if it states none or a wrong one
+    #[arg(long, value_name = "HZ")]
     pub rate: Option<f64>,
+    /// The names of the file's channels in order, or "epoc" for the Epoc's 14
+    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
     pub channel_names: Option<Vec<String>>,
+    /// The unit of the file's values: uV, mV or V
+    #[arg(long, value_name = "UNIT")]
     pub units: Option<String>,
-    /// Which of an XDF file's streams is the EEG.
+    /// The name, id, host or number of the stream to read, if an XDF file has EEG from several
+    #[arg(long, value_name = "NAME")]
     pub xdf_stream: Option<String>,
-    /// The columns, streams or file that hold the cues, in place of those that would be found.
+    /// The columns or marker streams that hold the cues; or a file of them, such as OpenViBE's stimulations.csv, or "beside" for the one named like each recording [default: those that are found]
+    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
     pub cues: Option<Vec<String>>,
-    /// Makes the whole recording one event, in place of its own.
+    /// Make each file one trial, of the class that its name or its folder's holds
+    #[arg(long, value_enum, value_name = "WHERE", conflicts_with = "cues")]
     pub label_from: Option<LabelFrom>,
 }
 
@@ -163,10 +173,9 @@ pub fn open_quietly(path: &Path, options: &ReadOptions) -> Result<Recording> {
         None => {}
     }
     input.warnings.splice(..0, layout::doubts(&input));
-    let guess = input.guess.filter(|_| options.channel_names.is_none());
-    input
-        .warnings
-        .extend(guess.map(|guess| format!("{guess}; --channel-names with a name for every column overrules that.")));
+    if let Some(guess) = input.guess.take().filter(|_| options.channel_names.is_none()) {
+        input.warn(format!("{guess}; --channel-names with a name for every column overrules that."));
+    }
     let mut said = std::collections::HashSet::new();
     input.warnings.retain(|warning| said.insert(warning.clone()));
     (recording.warnings, recording.left_out, recording.started) = (input.warnings, input.left_out, input.started);

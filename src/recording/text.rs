@@ -2,6 +2,7 @@
 
 use super::limits;
 use crate::error::{Error, Result, fail};
+use crate::signal::channels::abridged;
 use encoding_rs::{Decoder, Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use std::borrow::Cow;
 use std::fs::File;
@@ -65,12 +66,7 @@ pub fn printable(text: &str) -> String {
 
 /// Names for a sentence.
 pub fn list(names: impl IntoIterator<Item = impl AsRef<str>>) -> String {
-    const SHOWN: usize = 16;
-    let names: Vec<String> = names.into_iter().map(|name| printable(name.as_ref())).collect();
-    match names.len().saturating_sub(SHOWN) {
-        0 => names.join(", "),
-        more => format!("{} and {more} more", names[..SHOWN].join(", ")),
-    }
+    abridged(&names.into_iter().map(|name| printable(name.as_ref())).collect::<Vec<_>>(), 16)
 }
 
 enum Form {

@@ -15,16 +15,13 @@ enum Format {
 
 impl Format {
     fn of(path: &Path) -> Result<Self> {
+        let name = path.display();
         Ok(match path.extension().map(|extension| extension.to_string_lossy().to_lowercase()).as_deref() {
             Some("edf") => Self::Edf(Number::I16),
             Some("bdf") => Self::Edf(Number::I24),
             Some("csv") => Self::Csv,
             Some("xdf") => Self::Xdf,
-            _ => fail!(
-                Config,
-                "{} names no format that intentd writes; end it in .edf, .bdf, .csv or .xdf.",
-                path.display()
-            ),
+            _ => fail!(Config, "{name} names no format that intentd writes; end it in .edf, .bdf, .csv or .xdf."),
         })
     }
 }
@@ -38,7 +35,7 @@ pub fn check_extension(path: &Path) -> Result<()> {
 pub fn write(path: &Path, recording: Recording) -> Result<()> {
     let (format, mut warnings) = (Format::of(path)?, Vec::new());
     write_atomically(path, |out| match format {
-        Format::Edf(number) => edf::write(out, path, recording, number, &mut warnings),
+        Format::Edf(number) => edf::write(out, path, recording, number).map(|lost| warnings = lost),
         Format::Csv => csv::write(out, path, recording),
         Format::Xdf => xdf::write(out, path, recording),
     })?;

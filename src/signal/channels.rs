@@ -93,7 +93,9 @@ pub fn pick(wanted: &[impl AsRef<str>], offered: &[impl AsRef<str>], source: &st
         }
     }
     if !missing.is_empty() {
-        let (missing, has) = (missing.join(", "), abridged(&offered));
+        let is_unnamed = offered.iter().all(String::is_empty);
+        let (missing, has) =
+            (missing.join(", "), if is_unnamed { "no channel names".into() } else { abridged(&offered, 20) });
         let (advice, flags) = match offered.iter().any(|name| electrode(name).is_some()) {
             true => ("use a signal that has them, or a model trained on its channels", ""),
             false => ("", "say which electrode each is with --channel-names, or channel_names under [source]"),
@@ -103,12 +105,11 @@ pub fn pick(wanted: &[impl AsRef<str>], offered: &[impl AsRef<str>], source: &st
     Ok(columns)
 }
 
-fn abridged(labels: &[String]) -> String {
-    const SHOWN: usize = 20;
-    match labels.len() {
-        _ if labels.iter().all(String::is_empty) => "no channel names".into(),
-        count if count <= SHOWN => labels.join(", "),
-        count => format!("{} and {} more", labels[..SHOWN].join(", "), count - SHOWN),
+/// The first `shown` of `names`, for a sentence.
+pub fn abridged(names: &[String], shown: usize) -> String {
+    match names.len().saturating_sub(shown) {
+        0 => names.join(", "),
+        more => format!("{} and {more} more", names[..shown].join(", ")),
     }
 }
 

@@ -15,3 +15,9 @@ pub mod units;
 
 pub use stream::{Channel, Chunk, Contact, StreamInfo};
 pub use timing::{bursts, continuity, pace};
+
+/// Of two in the middle, the upper one.
+pub fn median(values: impl Iterator<Item = f64>) -> Option<f64> {
+    let mut values: Vec<f64> = values.collect();
+    (!values.is_empty()).then(|| crate::linalg::quantile(&mut values, 0.5))
+}

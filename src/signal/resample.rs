@@ -30,11 +30,10 @@ pub struct Resampler {
 impl Resampler {
     pub fn new(from: f64, to: f64, channels: usize) -> Result<Self> {
         if !RATES.contains(&from) {
+            let (low, high) = RATES.into_inner();
             fail!(
                 Signal,
-                "A rate of {from} Hz cannot be decoded; use a signal sampled regularly at {} to {} Hz.",
-                RATES.start(),
-                RATES.end()
+                "A rate of {from} Hz cannot be decoded; use a signal sampled regularly at {low} to {high} Hz."
             );
         }
         let (up, down) = ratio(to / from);

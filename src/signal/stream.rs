@@ -29,6 +29,10 @@ impl StreamInfo {
         Self { name: name.into(), channels, rate }
     }
 
+    pub(crate) fn is_voltage(&self) -> bool {
+        self.channels.iter().all(|channel| super::units::microvolts_per(&channel.unit).is_some())
+    }
+
     pub(crate) fn labels(&self) -> Vec<&str> {
         self.channels.iter().map(|channel| channel.label.as_str()).collect()
     }

@@ -3,7 +3,7 @@
 use super::Source;
 use super::emotiv::{Ble, HeadsetConfig, Usb};
 use super::lsl::{LslConfig, LslSource};
-use super::replay::{Replay, ReplayConfig};
+use super::replay::ReplayConfig;
 use super::simulator::{Mind, Simulator, SimulatorConfig};
 use crate::error::Result;
 use crate::signal::StreamInfo;
@@ -54,10 +54,10 @@ impl SourceConfig {
         let real = |source, stream| Prepared { source, kind: SourceKind::Live, stream, mind: None };
         Ok(match self {
             Self::Ble(config) => real(Box::new(Ble::new(config.clone())?), None),
-            Self::Usb(config) => real(Box::new(Usb::new(config.clone())), None),
+            Self::Usb(config) => real(Box::new(Usb(config.clone())), None),
             Self::Lsl(config) => real(Box::new(LslSource::new(config)?), None),
             Self::Replay(config) => {
-                let replay = Replay::new(config)?;
+                let replay = config.open()?;
                 let stream = replay.stream().clone();
                 Prepared { kind: SourceKind::Replay, ..real(Box::new(replay), Some(stream)) }
             }

@@ -37,20 +37,22 @@ pub struct ReplayConfig {
 }
 
 impl ReplayConfig {
-    fn open(&self) -> Result<Recording> {
-        let Self { rate, channel_names, units, xdf_stream, cues, label_from, .. } = self.clone();
-        recording::open(&self.path, &ReadOptions { rate, channel_names, units, xdf_stream, cues, label_from })
+    pub fn open(&self) -> Result<Replay> {
+        let Self { path, repeat, rate, channel_names, units, xdf_stream, cues, label_from } = self.clone();
+        Replay::new(path, ReadOptions { rate, channel_names, units, xdf_stream, cues, label_from }, repeat)
     }
 }
 
 pub struct Replay {
-    config: ReplayConfig,
+    path: PathBuf,
+    options: ReadOptions,
+    repeat: bool,
     recording: Recording,
 }
 
 impl Replay {
-    pub fn new(config: &ReplayConfig) -> Result<Self> {
-        Ok(Self { recording: config.open()?, config: config.clone() })
+    pub fn new(path: PathBuf, options: ReadOptions, repeat: bool) -> Result<Self> {
+        Ok(Self { recording: recording::open(&path, &options)?, path, options, repeat })
     }
 
     pub fn stream(&self) -> &StreamInfo {
@@ -86,8 +88,8 @@ impl Source for Replay {
     fn run(&mut self, sink: &mut dyn Sink) -> Result<()> {
         sink.opened(self.stream().clone());
         let mut ended = self.play(sink, false)?;
-        while ended && self.config.repeat && sink.wait(Duration::from_secs_f64(STEP_S)) {
-            self.recording = self.config.open()?;
+        while ended && self.repeat && sink.wait(Duration::from_secs_f64(STEP_S)) {
+            self.recording = recording::open(&self.path, &self.options)?;
             ended = self.play(sink, true)?;
         }
         sink.lost("The recording has ended.".into());

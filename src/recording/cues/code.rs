@@ -28,11 +28,8 @@ impl Code {
     }
 
     pub fn word(&self) -> Option<&str> {
-        if let Self::Text(text) = self {
-            Some(text.as_str()).filter(|text| text.contains(char::is_alphabetic))
-        } else {
-            None
-        }
+        let Self::Text(text) = self else { return None };
+        text.contains(char::is_alphabetic).then_some(text)
     }
 
     pub fn is(&self, word: &str) -> bool {

@@ -3,7 +3,7 @@
 use super::list::CueList;
 use crate::error::{Result, fail};
 use crate::recording::input::{Events, Input};
-use crate::recording::text;
+use crate::recording::{Event, text};
 use jiff::Timestamp;
 use serde::Deserialize;
 use serde_json::Value;
@@ -26,9 +26,7 @@ pub fn apply(input: &mut Input, events: &mut Events, numbered: &HashMap<i64, usi
         }
     }
     if numbered.values().any(|&event| events.list[event].label.starts_with("marker ")) {
-        input
-            .warnings
-            .push("Its markers have no names; put EmotivPRO's .json or _intervalMarker.csv beside it.".into());
+        input.warn("Its markers have no names; put EmotivPRO's .json or _intervalMarker.csv beside it.");
     }
     Ok(())
 }
@@ -45,15 +43,8 @@ fn beside(input: &Input, endings: &[&str]) -> impl Iterator<Item = PathBuf> + us
 }
 
 /// Gives the event of marker `number` its details, or adds it if the recording does not have it.
-fn place(
-    input: &Input,
-    events: &mut Events,
-    known: Option<usize>,
-    onset: f64,
-    duration: f64,
-    label: &str,
-) -> Result<()> {
-    let added = events.add(input, onset, duration, label)?;
+fn place(input: &Input, events: &mut Events, known: Option<usize>, event: Event) -> Result<()> {
+    let added = events.add(input, event.onset, event.duration, &event.label)?;
     if let Some(known) = known.filter(|&known| known < added) {
         events.list.swap_remove(known);
     }
@@ -67,7 +58,7 @@ fn intervals(list: &CueList, events: &mut Events, numbered: &HashMap<i64, usize>
     };
     list.visit(label, |event, row| {
         let known = id.and_then(|id| numbered.get(&row.code(id).whole()?).copied());
-        place(side, events, known, event.onset, event.duration, &event.label)
+        place(side, events, known, event)
     })
 }
 
@@ -111,20 +102,19 @@ fn cortex(input: &mut Input, events: &mut Events, numbered: &HashMap<i64, usize>
     for marker in markers {
         let known = numbered.get(&marker.index).copied();
         let in_file = known.map(|event| (events.list[event].onset, events.list[event].duration));
-        let by_date = marker
-            .span()
-            .zip(anchor)
-            .map(|((start, duration), (then, onset))| (onset + start.duration_since(then).as_secs_f64(), duration));
+        let since_anchor =
+            |start: Timestamp| anchor.map(|(then, onset)| onset + start.duration_since(then).as_secs_f64());
+        let by_date = marker.span().and_then(|(start, duration)| Some((since_anchor(start)?, duration)));
         match in_file.or(by_date) {
             Some((onset, duration)) => {
                 let duration = by_date.map_or(duration, |(_, dated)| dated);
-                place(input, events, known, onset, duration, &marker.name())?;
+                place(input, events, known, Event { onset, duration, label: marker.name() })?;
             }
             None => unplaced += 1,
         }
     }
     if unplaced > 0 {
-        input.warnings.push(format!(
+        input.warn(format!(
             "Its marker file lists markers ({unplaced}) that it has no marker column for; they are left out."
         ));
     }

@@ -71,17 +71,8 @@ impl CueColumns {
         let is_directed = input.options.cues.is_some();
         let is_emotiv = index_column.is_some() || beside(Role::Counter).is_some() && !is_directed;
         let value_column = beside(Role::MarkerValue);
-        let epochs = Epochs::among(columns);
-        Self {
-            watches,
-            epochs,
-            restarts: 0,
-            is_directed,
-            index_column,
-            value_column,
-            numbered: HashMap::new(),
-            is_emotiv,
-        }
+        let (epochs, numbered) = (Epochs::among(columns), HashMap::new());
+        Self { watches, epochs, restarts: 0, is_directed, index_column, value_column, numbered, is_emotiv }
     }
 
     pub fn is_empty(&self) -> bool {
@@ -125,9 +116,16 @@ impl CueColumns {
         Ok(())
     }
 
-    /// Adds what EmotivPRO keeps in files beside the recording.
-    pub fn add_side_files(&self, input: &mut Input, events: &mut Events) -> Result<()> {
-        if self.is_emotiv { emotiv::apply(input, events, &self.numbered) } else { Ok(()) }
+    /// As [`Self::finish`], for the only source of a signal that is `seconds` long. It first adds what EmotivPRO keeps
+    /// in files beside the recording.
+    pub fn finish_file(self, input: &mut Input, events: &mut Events, seconds: f64) -> Result<()> {
+        if self.is_emotiv {
+            emotiv::apply(input, events, &self.numbered)?;
+        }
+        self.finish(input, events)?;
+        input.seconds = seconds;
+        events.check_within(input);
+        Ok(())
     }
 
     /// Adds the events of the columns that hold cues, and warns of those that only may.
@@ -152,14 +150,9 @@ impl CueColumns {
                 Look::Codes | Look::Faint => false,
                 Look::Analogue => {
                     let name = printable(&watch.name);
-                    let advice = if self.is_directed {
-                        String::new()
-                    } else {
-                        format!("; --cues \"{name}\" makes an event of each rise")
-                    };
-                    input
-                        .warnings
-                        .push(format!("{name} is an analogue signal and no trigger, so it gives no events{advice}."));
+                    let advice = format!("; --cues \"{name}\" makes an event of each rise");
+                    let advice = if self.is_directed { "" } else { &advice };
+                    input.warn(format!("{name} is an analogue signal and no trigger, so it gives no events{advice}."));
                     input.leave_out(&watch.name, ANALOGUE);
                     continue;
                 }

@@ -3,8 +3,8 @@
 use super::list::CueList;
 use crate::error::{Result, fail};
 use crate::os::files::folder_of;
-use crate::recording::input::{ANNOTATIONS, UNUSED, USED};
-use crate::recording::input::{Events, Input};
+use crate::recording::folder::{has_extension, name_of};
+use crate::recording::input::{ANNOTATIONS, Events, Input, UNUSED, USED};
 use crate::recording::text::{describe_legacy, printable};
 use crate::recording::{ReadOptions, Recording};
 use std::path::{Path, PathBuf};
@@ -75,11 +75,11 @@ fn listed_events(input: &mut Input, list: &CueList, chosen: Option<usize>) -> Re
     let Some(label) = candidates.iter().find(|label| chosen.is_none_or(|column| column == label.column)) else {
         fail!(Recording, "{side} has no labels there; name a table, and a column of it, that has them.");
     };
-    input.leave_out(&format!("{} in {}", label.name, file_name(&side.path)), USED);
+    input.leave_out(&format!("{} in {}", label.name, name_of(&side.path)), USED);
     for other in candidates.iter().filter(|other| other.column != label.column) {
         match other.has_classes && !label.has_classes && chosen.is_none() {
             true if bids_file(&input.path).as_ref() == Some(&side.path) => input.pass_over_cues("column", &other.name),
-            true => input.pass_over_cues("column", &format!("{},{}", file_name(&side.path), other.name)),
+            true => input.pass_over_cues("column", &format!("{},{}", name_of(&side.path), other.name)),
             false => input.leave_out(&other.name, UNUSED),
         }
     }
@@ -88,10 +88,10 @@ fn listed_events(input: &mut Input, list: &CueList, chosen: Option<usize>) -> Re
         (untimed, is_legacy) = (untimed + usize::from(cue.onset.is_nan()), is_legacy || row.is_legacy());
         if cue.onset.is_nan() { Ok(()) } else { cues.add(side, cue.onset, cue.duration, &cue.label).map(drop) }
     })?;
-    let name = printable(&file_name(&side.path));
-    input
-        .warnings
-        .extend((untimed > 0).then(|| format!("Some cues in {name} have no time ({untimed}), and are left out.")));
+    let name = printable(&name_of(&side.path));
+    if untimed > 0 {
+        input.warn(format!("Some cues in {name} have no time ({untimed}), and are left out."));
+    }
     input.warnings.extend(is_legacy.then(|| describe_legacy(&name)));
     // Times are on the signal's clock, unless more of them fall within the signal in another reading.
     let shared = [input.started.map(|unix| (unix, 1.0)), input.clock].into_iter().flatten();
@@ -107,12 +107,12 @@ fn listed_events(input: &mut Input, list: &CueList, chosen: Option<usize>) -> Re
 /// Warns of a table that may hold the cues of the recording at `path`.
 pub fn offer_file(path: &Path, input: &mut Input) {
     if input.options.cues.is_none() {
-        companions(path).iter().for_each(|file| input.pass_over_cues("file", &file_name(file)));
+        companions(path).iter().for_each(|file| input.pass_over_cues("file", &name_of(file)));
     }
 }
 
 pub fn is_cue_file(path: &Path) -> bool {
-    path.extension().is_some_and(|own| ["csv", "tsv", "txt"].iter().any(|ending| own.eq_ignore_ascii_case(ending)))
+    has_extension(path, &["csv", "tsv", "txt"])
 }
 
 /// `X_events.tsv` for `X_eeg.edf`, as BIDS names it, or for `X.edf`.
@@ -153,7 +153,7 @@ fn named_file(path: &Path, names: &[String]) -> Result<PathBuf> {
 /// The tables of cues in the recording's folder that are named most like it, if only like the start of its name.
 fn companions(path: &Path) -> Vec<PathBuf> {
     let is_companion = |file: &PathBuf| {
-        let name = file_name(file).to_lowercase();
+        let name = name_of(file).to_lowercase();
         is_cue_file(file)
             && CUE_WORDS.iter().any(|word| name.contains(word))
             && file.file_name() != path.file_name()
@@ -174,8 +174,4 @@ fn shared_name(path: &Path) -> Vec<String> {
     let without = |stem: String, word: &&str| stem.replace(&format!("{word}s"), " ").replace(word, " ");
     let stem = CUE_WORDS.iter().chain(&SIGNAL_WORDS).fold(stem, without);
     stem.split(|c: char| !c.is_alphanumeric()).filter(|part| !part.is_empty()).map(String::from).collect()
-}
-
-fn file_name(path: &Path) -> String {
-    path.file_name().unwrap_or_default().to_string_lossy().into()
 }

@@ -8,6 +8,7 @@ use crate::signal::columns::Column;
 use crate::signal::columns::content::{Content, MOST_CODES};
 use crate::signal::columns::roles::{NO_NAME, Role};
 use crate::signal::markers::{Idle, classes_in, is_class};
+use crate::signal::median;
 use std::collections::HashMap;
 
 /// A column of words that says "rest" for less than this only fills the time between its cues.
@@ -163,6 +164,7 @@ impl Watch {
         let codes = || self.runs.iter().map(|run| &run.code).filter(|code| !code.is_blank());
         let (has_words, is_level) = (codes().any(|code| code.word().is_some()), self.is_level());
         let is_restless = self.runs.len() > 3 && 8 * self.runs.len() > self.rows;
+        let is_varied = || self.seconds_by_label().len() > MOST_CODES / 2;
         match () {
             () if self.is_wanted && self.is_analogue => Look::Analogue,
             () if self.role == Role::State || self.is_chosen && self.role != Role::Trigger => Look::Cues,
@@ -175,13 +177,8 @@ impl Watch {
             // Its name speaks against it, so it is at most offered.
             () if matches!(self.role, Role::Other(_)) && has_words && self.runs.len() > 2 => Look::Codes,
             () if matches!(self.role, Role::Other(_)) => Look::Nothing,
-            () if self.seconds_by_label().len() > MOST_CODES / 2 => {
-                if has_words {
-                    Look::Faint
-                } else {
-                    Look::Nothing
-                }
-            }
+            () if is_varied() && has_words => Look::Faint,
+            () if is_varied() => Look::Nothing,
             () if has_words && self.runs.len() > 1 => Look::Words,
             () if self.runs.len() <= 2 || codes().any(|code| code.whole().is_none()) => Look::Faint,
             () if self.is_added => Look::Words,
@@ -291,9 +288,6 @@ impl Watch {
 
     /// The median over the runs of some values.
     fn usual_length(&self, counts: impl Fn(&Code) -> bool) -> f64 {
-        let mut lengths: Vec<f64> =
-            self.runs.iter().filter(|run| counts(&run.code)).map(|run| self.length(run)).collect();
-        lengths.sort_by(f64::total_cmp);
-        lengths.get(lengths.len() / 2).copied().unwrap_or(0.0)
+        median(self.runs.iter().filter(|run| counts(&run.code)).map(|run| self.length(run))).unwrap_or(0.0)
     }
 }

@@ -2,6 +2,7 @@
 //! `.ahdr` and `.amrk`.
 
 use crate::error::{Result, fail};
+use crate::recording::folder::has_extension;
 use crate::recording::formats::records::{Description, Lines, Number, Records, Storage, Stretch};
 use crate::recording::input::{Events, Input};
 use crate::recording::text::{self, printable};
@@ -21,14 +22,9 @@ pub fn header_of(path: &Path, start: &[u8]) -> Option<PathBuf> {
     if title.starts_with("brainvision") && title.contains("header") {
         return Some(path.into());
     }
-    let is_part = ["eeg", "dat", "seg", "vmrk", "amrk"]
-        .iter()
-        .any(|part| path.extension().is_some_and(|own| own.eq_ignore_ascii_case(part)));
-    ["vhdr", "VHDR", "ahdr", "AHDR"]
-        .into_iter()
-        .filter(|_| is_part)
-        .map(|ending| path.with_extension(ending))
-        .find(|header| header.is_file())
+    let is_part = has_extension(path, &["eeg", "dat", "seg", "vmrk", "amrk"]);
+    let headers = ["vhdr", "VHDR", "ahdr", "AHDR"].map(|ending| path.with_extension(ending));
+    headers.into_iter().find(|header| is_part && header.is_file())
 }
 
 pub fn open(input: &mut Input) -> Result<Recording> {
@@ -49,7 +45,7 @@ pub fn open(input: &mut Input) -> Result<Recording> {
     match header.file("markerfile", if header.is_v_amp() { "amrk" } else { "vmrk" }) {
         Some(path) => starts = markers(input, &path, rate, &mut events)?,
         None if header.text("markerfile").is_empty() => {}
-        None => input.warnings.push(format!(
+        None => input.warn(format!(
             "Its marker file, \"{}\", is not beside it, so its cues are missing.",
             printable(header.text("markerfile"))
         )),
@@ -67,9 +63,8 @@ fn entries(bytes: &[u8]) -> Vec<(String, String)> {
     let (mut is_read, mut entries) = (false, Vec::new());
     for line in text::decode(bytes).split(['\r', '\n']).map(str::trim) {
         if let Some(section) = line.strip_prefix('[').map(str::to_lowercase) {
-            is_read = ["common", "binary", "ascii", "channel", "marker"]
-                .iter()
-                .any(|kind| section.starts_with(&format!("{kind} infos]")));
+            let kinds = ["common", "binary", "ascii", "channel", "marker"];
+            is_read = kinds.iter().any(|kind| section.starts_with(&format!("{kind} infos]")));
         } else if let Some((key, value)) = line.split_once('=').filter(|_| is_read && !line.starts_with(';')) {
             entries.push((key.trim().to_lowercase(), value.trim().into()));
         }
@@ -103,8 +98,7 @@ impl Header {
 
     /// Its files hold one channel more than it lists.
     fn is_v_amp(&self) -> bool {
-        self.input.path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("ahdr"))
-            || self.text("markerfile").to_lowercase().ends_with(".amrk")
+        has_extension(&self.input.path, &["ahdr"]) || self.text("markerfile").to_lowercase().ends_with(".amrk")
     }
 
     fn number<T: FromStr>(&self, key: &str, absent: Option<T>) -> Result<T> {
@@ -175,7 +169,7 @@ impl Header {
         }
         let count = match is_text {
             true => self.count_lines(data, &mut records)?,
-            false => self.count_samples(data, &mut records, number, is_by_channel)?,
+            false => self.count_samples(data, &mut records, is_by_channel)?,
         };
         records.count = count.div_ceil(per_record);
         Ok((records, count))
@@ -189,25 +183,19 @@ impl Header {
         lines.count(data, records)
     }
 
-    fn count_samples(
-        &self,
-        data: &mut Input,
-        records: &mut Records,
-        number: Number,
-        is_by_channel: bool,
-    ) -> Result<u64> {
-        let (frame, bytes) =
-            ((records.signals.len() * number.size()) as u64, data.size.saturating_sub(records.position));
+    fn count_samples(&self, data: &mut Input, records: &mut Records, is_by_channel: bool) -> Result<u64> {
+        let (size, bytes) = (records.signals[0].number.size() as u64, data.size.saturating_sub(records.position));
+        let frame = records.signals.len() as u64 * size;
         let (count, promised) = (bytes / frame, self.number("DataPoints", Some(0))?);
         let is_cut = count < promised || promised == 0 && !bytes.is_multiple_of(frame);
         if is_cut && is_by_channel {
             return Err(data.truncated("its last channel is incomplete"));
         } else if is_cut {
-            data.warnings.push(format!("It is cut short; the {count} samples that are whole are read."));
+            data.warn(format!("It is cut short; the {count} samples that are whole are read."));
         }
         let count = if is_by_channel && promised > 0 { promised } else { count };
         if is_by_channel {
-            records.storage = Storage::Signals { bytes: count * number.size() as u64 };
+            records.storage = Storage::Signals { bytes: count * size };
         }
         Ok(count)
     }

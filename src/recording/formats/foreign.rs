@@ -1,7 +1,7 @@
 //! Files that intentd does not read: what each is, and how to get a recording out of it.
 
-use crate::error::Error;
-use crate::error::problem;
+use crate::error::{Error, problem};
+use crate::recording::folder::name_of;
 use crate::recording::text;
 use std::path::Path;
 
@@ -76,6 +76,6 @@ pub fn folder(path: &Path) -> Option<Error> {
 }
 
 fn has_ending(path: &Path, endings: &str) -> bool {
-    let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
+    let name = name_of(path).to_lowercase();
     endings.split_whitespace().any(|ending| name.strip_suffix(ending).is_some_and(|stem| stem.ends_with('.')))
 }

@@ -58,10 +58,8 @@ fn header(input: &mut Input) -> Result<(Records, Option<f64>)> {
         let unit = if is_old { text(96, 8) } else { unit(value(102, Number::U16) as u16, text(96, 6)) };
         let physical = [104, 112].map(|before| value(before, Number::F64));
         let digital = [120, 128].map(|before| value(before, if is_old { Number::I64 } else { Number::F64 }));
-        records.add(
-            input,
-            Description { label, unit, number, per_record: value(216, Number::U32) as u64, physical, digital },
-        )?;
+        let per_record = value(216, Number::U32) as u64;
+        records.add(input, Description { label, unit, number, per_record, physical, digital })?;
     }
     // A recorder writes -1 until it closes the file.
     let claimed = at(236, Number::I64);
@@ -69,7 +67,7 @@ fn header(input: &mut Input) -> Result<(Records, Option<f64>)> {
     let is_whole = claimed >= 0.0 && claimed as u64 <= present;
     records.count = if is_whole { claimed as u64 } else { present };
     if !is_whole {
-        input.warnings.push("GDF keeps its events at the end, which this file lacks.".into());
+        input.warn("GDF keeps its events at the end, which this file lacks.");
     }
     Ok((records, is_whole.then_some(version)))
 }
@@ -87,8 +85,7 @@ fn unit(code: u16, text: String) -> String {
         4274 => "mV".into(),
         4275 => "uV".into(),
         4276 => "nV".into(),
-        0 => text,
-        _ if text.is_empty() => format!("unit {code}"),
+        1.. if text.is_empty() => format!("unit {code}"),
         _ => text,
     }
 }
@@ -100,7 +97,7 @@ fn events(input: &mut Input, records: &Records, version: f64, signal_rate: f64) 
         return Ok(events);
     }
     let Some(room) = (input.size - start).checked_sub(8) else {
-        input.warnings.push("It is cut short in its table of events, and none can be read.".into());
+        input.warn("It is cut short in its table of events, and none can be read.");
         return Ok(events);
     };
     let mut file = input.reader()?;
@@ -122,7 +119,7 @@ fn events(input: &mut Input, records: &Records, version: f64, signal_rate: f64) 
     let whole = count.min(table.len().saturating_sub(4 * count) / 2);
     if table.len() < size {
         let lack = if has_durations { ", some or all without their durations" } else { "" };
-        input.warnings.push(format!("It is cut short in its table of events; {whole} of {count} are read{lack}."));
+        input.warn(format!("It is cut short in its table of events; {whole} of {count} are read{lack}."));
     }
     let mut running = HashMap::new();
     for index in 0..whole {

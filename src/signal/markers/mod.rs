@@ -53,6 +53,12 @@ impl Outline {
         }
     }
 
+    /// Whether `word` chooses it for cues. A host has the EEG too, so it alone chooses no stream that would not be
+    /// cues anyway.
+    pub fn is_chosen_by(&self, word: &str) -> bool {
+        self.is_called(word) && (word != self.host || self.purpose() == Purpose::Cues)
+    }
+
     /// Whether the user means this stream by `word`: its name, its source id, its host, or `NAME@HOST`.
     pub fn is_called(&self, word: &str) -> bool {
         let at_host = word.strip_prefix(&self.name).and_then(|rest| rest.strip_prefix('@'));

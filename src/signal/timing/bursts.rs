@@ -140,8 +140,7 @@ mod tests {
     }
 
     fn breaks(times: &[f64], rate: f64) -> Vec<usize> {
-        let mut timeline = Timeline::default();
-        timeline.restart(rate);
+        let mut timeline = Timeline::at(rate);
         (0..times.len()).filter(|&at| timeline.advance(times[at]).is_some()).collect()
     }
 

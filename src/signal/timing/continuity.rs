@@ -1,5 +1,7 @@
 //! Whether each sample follows on from the last, judged by its timestamp.
 
+use crate::signal::Chunk;
+
 /// Timestamps may stray this far from the nominal rate. It covers a bursty link and a lost packet or two.
 pub const TOLERANCE_S: f64 = 0.27;
 /// Small strays are forgiven over this time, so a rate that is off by an eighth or more is a break too.
@@ -38,6 +40,19 @@ pub struct Timeline {
 }
 
 impl Timeline {
+    pub fn at(rate: f64) -> Self {
+        Self { rate, interrupted: true, ..Self::default() }
+    }
+
+    /// Counts a chunk's samples, and gives the times of those that follow a break.
+    pub fn breaks_in(&mut self, chunk: &Chunk) -> Vec<f64> {
+        if chunk.gap_before {
+            self.interrupt();
+        }
+        let known = chunk.times.first().filter(|_| chunk.gap_before);
+        known.into_iter().chain(chunk.times.iter().filter(|&&time| self.advance(time).is_some())).copied().collect()
+    }
+
     /// Starts a new stretch at `rate`.
     pub fn restart(&mut self, rate: f64) {
         (self.base, self.count, self.stray) = (self.elapsed(), 0, 0.0);
@@ -88,8 +103,7 @@ mod tests {
     use super::*;
 
     fn breaks(times: impl Iterator<Item = f64>) -> (Vec<Break>, f64) {
-        let mut timeline = Timeline::default();
-        timeline.restart(128.0);
+        let mut timeline = Timeline::at(128.0);
         (times.filter_map(|time| timeline.advance(time)).collect(), timeline.elapsed())
     }
 

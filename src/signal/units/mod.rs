@@ -3,7 +3,7 @@
 mod swing;
 
 use crate::error::{Problem, problem};
-pub use swing::Swing;
+pub use swing::{Swing, UnitCheck};
 
 /// How many microvolts one `unit` is, or `None` if it is not a voltage. No unit means microvolts.
 pub fn microvolts_per(unit: &str) -> Option<f64> {

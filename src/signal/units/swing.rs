@@ -2,6 +2,7 @@
 
 use super::OPTION;
 use crate::error::{Problem, problem};
+use crate::signal::{Chunk, median};
 use std::f64::consts::{PI, TAU};
 use std::ops::Range;
 
@@ -69,11 +70,7 @@ impl Swing {
     /// If the middle channel's typical step is not within `expected`.
     pub fn doubt(&self, expected: Range<f64>) -> Option<Problem> {
         let moving = || self.channels.iter().filter(|track| track.count >= 100);
-        let typical = |which: usize| {
-            let mut steps: Vec<f64> = moving().map(|track| (track.sums[which] / track.count as f64).exp()).collect();
-            steps.sort_by(f64::total_cmp);
-            steps.get(steps.len() / 2).copied()
-        };
+        let typical = |which: usize| median(moving().map(|track| (track.sums[which] / track.count as f64).exp()));
         let (step, calm) = (typical(0)?, typical(1)?);
         let is_settled = moving().any(|track| track.count as f64 >= SETTLED_S * self.rate);
         let (size, step, counts) = match () {
@@ -82,9 +79,35 @@ impl Swing {
             () => ("large", calm, ". Raw counts must first be scaled to µV (a Cyton's by 0.02235)"),
         };
         Some(problem!(
-                   "Its values are far too {size} for EEG (they move by {step:.1e} µV a sample), so the unit is probably wrong",
-        flags: "give the right one with {OPTION}{counts}"
-               ))
+            "Its values are far too {size} for EEG (they move by {step:.1e} µV a sample), so the unit is probably wrong",
+            flags: "give the right one with {OPTION}{counts}"
+        ))
+    }
+}
+
+/// Whether a stream's first samples can be EEG in the unit that it states.
+pub struct UnitCheck {
+    /// Each EEG channel's column, and its factor to µV.
+    scales: Vec<(usize, f64)>,
+    swing: Swing,
+    samples_left: usize,
+}
+
+impl UnitCheck {
+    pub fn new(scales: Vec<(usize, f64)>, rate: f64, samples: usize) -> Self {
+        Self { scales, swing: Swing::new(rate), samples_left: samples.max(1) }
+    }
+
+    /// Gives its doubt once, with the chunk that completes its samples.
+    pub fn see(&mut self, chunk: &Chunk) -> Option<Problem> {
+        if self.samples_left == 0 {
+            return None;
+        }
+        for (_, frame) in chunk.frames() {
+            self.swing.see(&self.scales.iter().map(|&(column, scale)| frame[column] * scale).collect::<Vec<_>>());
+        }
+        self.samples_left = self.samples_left.saturating_sub(chunk.times.len());
+        (self.samples_left == 0).then(|| self.swing.doubt(Swing::POSSIBLE_UV))?
     }
 }
 

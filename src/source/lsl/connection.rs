@@ -7,7 +7,7 @@ use super::stamps::StampClock;
 use crate::error::{Error, Result, fail};
 use crate::os::clock;
 use crate::signal::pace::{self, RateWatch};
-use crate::signal::units::{self, Swing};
+use crate::signal::units::{self, UnitCheck};
 use crate::signal::{Chunk, StreamInfo, bursts, channels, columns};
 use crate::source::Sink;
 use std::time::Duration;
@@ -25,7 +25,7 @@ pub struct Connection {
     contact: ContactWatch,
     /// None if the user has said what the rate is.
     rate_watch: Option<RateWatch>,
-    unit_check: Option<UnitCheck>,
+    unit_check: UnitCheck,
     outlet_clock: StampClock,
     /// As the outlet stamped it.
     newest_stamp: Option<f64>,
@@ -38,7 +38,7 @@ impl Connection {
             reader,
             contact: ContactWatch::start(found, &stream.channels),
             rate_watch: (!is_rate_given).then(|| RateWatch::new(stream.rate)),
-            unit_check: Some(UnitCheck::new(&stream)),
+            unit_check: unit_check(&stream),
             outlet_clock: StampClock::default(),
             newest_stamp: None,
             stream,
@@ -88,7 +88,9 @@ impl Connection {
             self.stream.rate = shown;
             sink.opened(self.stream.clone());
         }
-        self.unit_check = self.unit_check.take().and_then(|check| check.see(&chunk, &self.stream));
+        if let Some(doubt) = self.unit_check.see(&chunk) {
+            tracing::warn!("The LSL stream {}: {doubt}", self.stream.name);
+        }
         bursts::spread(&mut chunk.times, self.stream.rate);
         if let Some(jump) = self.outlet_clock.find_jump(&chunk.times, clock::now()) {
             sink.wait(STRAGGLE);
@@ -112,37 +114,11 @@ impl Connection {
     }
 }
 
-/// Warns if a stream's first samples cannot be EEG in the unit that it states.
-struct UnitCheck {
-    /// Each EEG channel's column, and its factor to µV.
-    scales: Vec<(usize, f64)>,
-    swing: Swing,
-    samples_left: usize,
-}
-
-impl UnitCheck {
+fn unit_check(stream: &StreamInfo) -> UnitCheck {
     const SAMPLES: usize = 256;
-
-    fn new(stream: &StreamInfo) -> Self {
-        let eeg = columns::eeg_labels(&stream.labels());
-        let all = stream.channels.iter().enumerate();
-        let electrodes = all.filter(|(_, channel)| eeg.contains(&channels::canonical(&channel.label)));
-        let scales = electrodes.filter_map(|(column, channel)| Some((column, units::microvolts_per(&channel.unit)?)));
-        Self { scales: scales.collect(), swing: Swing::new(stream.rate), samples_left: Self::SAMPLES }
-    }
-
-    /// Returns itself while it has not seen enough.
-    fn see(mut self, chunk: &Chunk, stream: &StreamInfo) -> Option<Self> {
-        for (_, frame) in chunk.frames() {
-            self.swing.see(&self.scales.iter().map(|&(column, scale)| frame[column] * scale).collect::<Vec<_>>());
-        }
-        self.samples_left = self.samples_left.saturating_sub(chunk.times.len());
-        if self.samples_left > 0 {
-            return Some(self);
-        }
-        if let Some(doubt) = self.swing.doubt(Swing::POSSIBLE_UV) {
-            tracing::warn!("The LSL stream {}: {doubt}", stream.name);
-        }
-        None
-    }
+    let eeg = columns::eeg_labels(&stream.labels());
+    let all = stream.channels.iter().enumerate();
+    let electrodes = all.filter(|(_, channel)| eeg.contains(&channels::canonical(&channel.label)));
+    let scales = electrodes.filter_map(|(column, channel)| Some((column, units::microvolts_per(&channel.unit)?)));
+    UnitCheck::new(scales.collect(), stream.rate, SAMPLES)
 }

@@ -99,14 +99,10 @@ impl Watcher {
             let Some((_, newest)) = chunk.frames().last() else { continue };
             let value = |column: &Option<usize>| column.and_then(|column| newest.get(column).copied());
             heard_at = clock::now();
-            *lock(&report) = Report {
-                contact: columns
-                    .iter()
-                    .map(|column| value(column).map(Contact::from_grade).unwrap_or_default())
-                    .collect(),
-                battery: value(&battery).filter(|percent| (0.0..=100.0).contains(percent)).map(|percent| percent as u8),
-                heard_at,
-            };
+            let grade = |column| value(column).map(Contact::from_grade).unwrap_or_default();
+            let battery =
+                value(&battery).filter(|percent| (0.0..=100.0).contains(percent)).map(|percent| percent as u8);
+            *lock(&report) = Report { contact: columns.iter().map(grade).collect(), battery, heard_at };
         }
         Ok(())
     }

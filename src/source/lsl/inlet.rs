@@ -77,10 +77,8 @@ impl LslSource {
         let unnamed = channels.iter().all(|channel| channel.label.is_empty());
         let epoc = (unnamed && count == EPOC.len()).then(|| EPOC.map(String::from).to_vec());
         if self.config.channel_names.is_none() && epoc.is_some() {
-            tracing::warn!(
-                "The LSL stream {name} does not name its 14 channels; taking them to be {}.",
-                EPOC.join(" ")
-            );
+            let epoc = EPOC.join(" ");
+            tracing::warn!("The LSL stream {name} does not name its 14 channels; taking them to be {epoc}.");
         }
         if let Some(names) = self.config.channel_names.clone().or(epoc) {
             let unit = |column: usize| channels.get(column).map(|channel| channel.unit.clone()).unwrap_or_default();

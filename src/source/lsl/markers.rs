@@ -7,7 +7,7 @@ use super::reader::Description;
 use super::{CALL_TIMEOUT_S, MAX_CHANNELS};
 use crate::error::Result;
 use crate::os::clock;
-use crate::signal::markers::{Labeller, Outline, Purpose};
+use crate::signal::markers::{self, Labeller, Outline, Purpose};
 use std::collections::{HashMap, HashSet};
 use std::io;
 use std::time::Duration;
@@ -60,17 +60,11 @@ impl MarkerListener {
     /// Subscribes if the stream is wanted. An error says why one that might be is not.
     fn consider(&mut self, found: &Found) -> Result<(), String> {
         if let Some(subscription) = self.subscriptions.get(&found.info.uid()) {
-            return if subscription.labeller.is_analogue() {
-                Err("it is a measurement, not cues".into())
-            } else {
-                Ok(())
-            };
+            let is_analogue = subscription.labeller.is_analogue();
+            return if is_analogue { Err("it is a measurement, not cues".into()) } else { Ok(()) };
         }
         let outline = outline(found);
-        // A host's name means its cues, and not its other streams as well.
-        let chooses =
-            |word: &String| outline.is_called(word) && (*word != outline.host || outline.purpose() == Purpose::Cues);
-        let is_chosen = self.chosen.iter().any(chooses);
+        let is_chosen = self.chosen.iter().any(|word| outline.is_chosen_by(word));
         match outline.purpose() {
             Purpose::Own => return Ok(()),
             Purpose::Other if !is_chosen => return Ok(()),
@@ -111,10 +105,8 @@ struct Subscription {
 impl Subscription {
     fn open(found: &Found, outline: &Outline) -> io::Result<Self> {
         let Description { inlet, channels } = Description::ask(found)?;
-        inlet
-            .open_stream(CALL_TIMEOUT_S)
-            .and_then(|()| inlet.time_correction(CALL_TIMEOUT_S))
-            .map_err(io::Error::other)?;
+        inlet.open_stream(CALL_TIMEOUT_S).map_err(io::Error::other)?;
+        inlet.time_correction(CALL_TIMEOUT_S).map_err(io::Error::other)?;
         let labels: Vec<_> = channels.into_iter().map(|channel| channel.label).collect();
         let labeller = Labeller::new(outline, &labels);
         Ok(Self { name: outline.name.clone(), is_text: outline.is_text, inlet, labeller })
@@ -132,13 +124,10 @@ impl Subscription {
                 let stamp = self.inlet.pull_sample_buf(&mut numbers, 0.0)?;
                 self.labeller.numbers(stamp + offset, &numbers)
             };
-            markers.extend(labelled.into_iter().map(|marker| Marker {
-                stream: self.name.clone(),
-                time:
-                    Some(marker.time).filter(|time| (time - clock::now()).abs() < FOREIGN_S).unwrap_or_else(clock::now),
-                text: marker.label,
-                duration: marker.duration,
-            }));
+            for markers::Marker { time, label, duration } in labelled {
+                let time = if (time - clock::now()).abs() < FOREIGN_S { time } else { clock::now() };
+                markers.push(Marker { stream: self.name.clone(), time, text: label, duration });
+            }
         }
         Ok(())
     }

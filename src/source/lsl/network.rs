@@ -47,11 +47,8 @@ pub fn configure(scope: Scope, peers: &[Ipv4Addr]) -> Result<()> {
     let reach = Reach { scope, peers: peers.to_vec() };
     if let Some(path) = std::env::var_os(VARIABLE).filter(|_| reach.is_local()) {
         if std::fs::read(&path).is_err() {
-            fail!(
-                Config,
-                "{VARIABLE} names {}, which cannot be read, so LSL would multicast; fix or unset it.",
-                path.display()
-            );
+            let path = path.display();
+            fail!(Config, "{VARIABLE} names {path}, which cannot be read, so LSL would multicast; fix or unset it.");
         }
         return Ok(());
     }

@@ -17,27 +17,15 @@ impl Outlet {
 
     /// Numbers at no fixed rate, in labelled channels.
     pub fn numbers(name: &str, kind: &str, id: &str, labels: &[&str]) -> Result<Self> {
-        let info = library::StreamInfo::new(
-            name,
-            kind,
-            labels.len() as u32,
-            library::IRREGULAR_RATE,
-            ChannelFormat::Double64,
-            id,
-        );
+        let (width, rate) = (labels.len() as u32, library::IRREGULAR_RATE);
+        let info = library::StreamInfo::new(name, kind, width, rate, ChannelFormat::Double64, id);
         Self::publish(name, info.map(|info| describe(info, labels.iter().map(|label| [*label, "", "Misc"]))), 1)
     }
 
     /// EEG, with the metadata that the XDF conventions ask for.
     pub fn eeg(name: &str, id: &str, stream: &StreamInfo) -> Result<Self> {
-        let info = library::StreamInfo::new(
-            name,
-            "EEG",
-            stream.channels.len() as u32,
-            stream.rate,
-            ChannelFormat::Double64,
-            id,
-        );
+        let width = stream.channels.len() as u32;
+        let info = library::StreamInfo::new(name, "EEG", width, stream.rate, ChannelFormat::Double64, id);
         let eeg = columns::eeg_channels(&stream.labels());
         let channels = stream.channels.iter().enumerate().map(|(column, channel)| {
             let kind = if eeg.iter().any(|(at, _)| *at == column) { "EEG" } else { "Misc" };

@@ -63,11 +63,8 @@ impl Reader {
     }
 
     /// Waits up to `patience` for samples, and appends all that have arrived, stamped on this computer's LSL clock.
-    pub fn read(
-        &mut self,
-        Chunk { times: stamps, samples: values, .. }: &mut Chunk,
-        patience: Duration,
-    ) -> io::Result<()> {
+    pub fn read(&mut self, chunk: &mut Chunk, patience: Duration) -> io::Result<()> {
+        let Chunk { times: stamps, samples: values, .. } = chunk;
         let (offset, known) = (self.clock_offset()?, stamps.len());
         match self {
             Self::Local(socket) | Self::Remote(socket, _) => socket.read(stamps, values, patience)?,

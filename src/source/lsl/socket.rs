@@ -4,6 +4,7 @@
 //! and half our latency budget. A blocking read costs neither. Metadata and clock offsets stay with liblsl.
 
 use super::library::ChannelFormat;
+use crate::recording::Number;
 use std::io::{self, ErrorKind, Read, Write};
 use std::net::{SocketAddr, TcpStream};
 use std::time::Duration;
@@ -24,18 +25,20 @@ pub struct Layout {
 }
 
 impl Layout {
-    fn value_size(&self) -> usize {
+    fn number(&self) -> Number {
         match self.format {
-            ChannelFormat::Int8 => 1,
-            ChannelFormat::Int16 => 2,
-            ChannelFormat::Float32 | ChannelFormat::Int32 => 4,
-            _ => 8,
+            ChannelFormat::Int8 => Number::I8,
+            ChannelFormat::Int16 => Number::I16,
+            ChannelFormat::Int32 => Number::I32,
+            ChannelFormat::Int64 => Number::I64,
+            ChannelFormat::Float32 => Number::F32,
+            _ => Number::F64,
         }
     }
 
     /// Appends the whole samples at the start of `bytes`, and returns how many bytes they took.
     fn parse(&self, bytes: &[u8], last: &mut f64, stamps: &mut Vec<f64>, values: &mut Vec<f64>) -> io::Result<usize> {
-        let mut rest = bytes;
+        let (mut rest, number) = (bytes, self.number());
         loop {
             let (stamp, body) = match rest {
                 [1, body @ ..] => (if self.rate > 0.0 { *last + 1.0 / self.rate } else { *last }, body),
@@ -46,24 +49,13 @@ impl Layout {
                 [] => break,
                 _ => return Err(invalid("it sent something that is not a sample")),
             };
-            let Some((sample, after)) = body.split_at_checked(self.channels * self.value_size()) else { break };
-            match self.format {
-                ChannelFormat::Int8 => extend(values, sample, |bytes| i8::from_le_bytes(bytes).into()),
-                ChannelFormat::Int16 => extend(values, sample, |bytes| i16::from_le_bytes(bytes).into()),
-                ChannelFormat::Int32 => extend(values, sample, |bytes| i32::from_le_bytes(bytes).into()),
-                ChannelFormat::Int64 => extend(values, sample, |bytes| i64::from_le_bytes(bytes) as f64),
-                ChannelFormat::Float32 => extend(values, sample, |bytes| f32::from_le_bytes(bytes).into()),
-                _ => extend(values, sample, f64::from_le_bytes),
-            }
+            let Some((sample, after)) = body.split_at_checked(self.channels * number.size()) else { break };
+            values.extend((0..self.channels).map(|channel| number.at(sample, channel)));
             stamps.push(stamp);
             (*last, rest) = (stamp, after);
         }
         Ok(bytes.len() - rest.len())
     }
-}
-
-fn extend<const N: usize>(values: &mut Vec<f64>, bytes: &[u8], decode: impl Fn([u8; N]) -> f64) {
-    values.extend(bytes.as_chunks().0.iter().copied().map(decode));
 }
 
 pub struct Socket {
@@ -86,7 +78,7 @@ impl Socket {
             "LSL:streamfeed/110 {uid}\r\nNative-Byte-Order: 1234\r\nEndian-Performance: 0\r\nHas-IEEE754-Floats: 1\r\n\
              Supports-Subnormals: 1\r\nValue-Size: {}\r\nData-Protocol-Version: 110\r\nMax-Buffer-Length: {}\r\n\
              Max-Chunk-Length: 0\r\n\r\n",
-            layout.value_size(),
+            layout.number().size(),
             (f64::from(super::BUFFERED_S) * if layout.rate > 0.0 { layout.rate } else { UNSTATED_RATE })
                 .max(super::LEAST_BUFFERED) as i32
         );

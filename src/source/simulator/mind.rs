@@ -28,6 +28,7 @@ pub enum Imagery {
 impl Imagery {
     /// What a cue with this label asks the person to imagine.
     pub fn of(label: &str) -> Self {
+        let mix = |hash: u64, byte: u8| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3);
         match label {
             "left" => Self::Left,
             "right" => Self::Right,
@@ -35,11 +36,7 @@ impl Imagery {
             "rest" | "ready" | "prepare" | "break" | "eyes_closed" | SWITCH => Self::Rest,
             _ if Activity::labelled(label).is_some() => Self::Rest,
             // FNV-1a, which unlike the standard library's hash never changes.
-            _ => Self::Other(
-                label
-                    .bytes()
-                    .fold(0xcbf2_9ce4_8422_2325, |hash, byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3)),
-            ),
+            _ => Self::Other(label.bytes().fold(0xcbf2_9ce4_8422_2325, mix)),
         }
     }
 }

@@ -49,8 +49,8 @@ impl Heading {
         let first = rows.iter().position(|row| numbers(row) * 2 > usual).unwrap_or(0);
         let title = title_fields(&rows[..first]);
 
-        let is_unit =
-            |cell: &String| cell.len() < 12 && microvolts_per(cell.trim_matches(['(', ')', '[', ']'])).is_some();
+        let bare = |unit: &str| unit.trim_matches(['(', ')', '[', ']']).to_owned();
+        let is_unit = |cell: &String| cell.len() < 12 && microvolts_per(&bare(cell)).is_some();
         let is_units =
             |row: &[String]| row.iter().filter(|cell| !cell.is_empty() && is_unit(cell)).count() * 2 >= filled(row);
         let known = |row: &[String]| row.iter().filter(|cell| role(split_unit(cell).0) != Role::Unknown).count();
@@ -76,10 +76,7 @@ impl Heading {
         };
         while let Some(row) = rows.get(start).filter(|row| numbers(row) == 0 && !is_marker(row)) {
             if is_units(row) {
-                columns
-                    .iter_mut()
-                    .zip(row)
-                    .for_each(|(column, unit)| column.unit = unit.trim_matches(['(', ')', '[', ']']).into());
+                columns.iter_mut().zip(row).for_each(|(column, unit)| column.unit = bare(unit));
             }
             start += 1;
         }
@@ -149,11 +146,8 @@ fn title_fields(rows: &[Vec<String>]) -> HashMap<String, String> {
     // Joined again, because a title keeps its commas and semicolons whatever separates the columns.
     let text = rows.iter().map(|row| row.join(",")).collect::<Vec<_>>().join(",").replace('\u{a0}', " ");
     let pairs = text.split(',').filter_map(|cell| cell.split_once([':', '=']));
-    pairs
-        .map(|(key, value)| {
-            (key.trim_matches([' ', '#', '%', '"']).to_lowercase(), value.trim_matches([' ', '"']).into())
-        })
-        .collect()
+    let key = |key: &str| key.trim_matches([' ', '#', '%', '"']).to_lowercase();
+    pairs.map(|(name, value)| (key(name), value.trim_matches([' ', '"']).into())).collect()
 }
 
 /// From `128`, `128 Hz`, `eeg_128;mot_64` or CyKit's `128subject:`.

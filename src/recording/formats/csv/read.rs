@@ -68,12 +68,9 @@ fn read(input: &mut Input, form: Form, mut heading: Heading) -> Result<Recording
     input.warnings.extend(warnings);
     let width = plan.heading.columns.len();
     if width > MOST_COLUMNS && width as u64 > count {
-        input.warnings.push(format!("It has {width} columns and only {count} rows; {TRANSPOSE}."));
+        input.warn(format!("It has {width} columns and only {count} rows; {TRANSPOSE}."));
     }
-    cues.add_side_files(input, &mut events)?;
-    cues.finish(input, &mut events)?;
-    input.seconds = seconds;
-    events.check_within(input);
+    cues.finish_file(input, &mut events, seconds)?;
     let (stream, input) = (plan.layout.stream.clone(), input.clone());
     Ok(Recording::new(stream, count, events.list, Chunker::new(rate, move || plan.reader(&input))))
 }
@@ -191,9 +188,9 @@ impl Reader {
                 continue;
             }
             if self.table.width() < self.needed {
+                let found = self.table.width();
                 let fault = self.table.fault(format!(
-                    "has only {} of {all} values, as if cut short; delete that line, or if it is a cue, move that into a column called marker",
-                    self.table.width()
+                    "has only {found} of {all} values, as if cut short; delete that line, or if it is a cue, move that into a column called marker"
                 ));
                 is_cut = !self.advance()?;
                 if is_cut { break } else { return Err(fault) }
@@ -214,52 +211,39 @@ impl Reader {
                 cues.see_row(input, &mut events, time, false, |column| self.table.code(column))?;
             }
             if let Some(columns) = onset.zip(label) {
-                self.listed_events(input, &mut events, columns, duration)?;
+                for event in self.listed_events(columns.into(), duration)? {
+                    events.add(input, self.clock.time_of(event.onset), event.duration, &event.label)?;
+                }
             }
             is_legacy |= self.table.is_legacy();
         }
         let promised = self.heading.samples.unwrap_or(0);
         let doubts = [
-            (
-                unstamped > 0,
-                format!("Some of its times cannot be read ({unstamped}); those rows are timed by the rate."),
-            ),
-            (missing > 0, format!("Some of its EEG values are missing ({missing}).")),
-            (is_legacy, describe_legacy("It")),
-            (self.clock.restarts > 0, "Its timestamps jump back; the rows are kept in order, with a gap there.".into()),
-            (is_cut, "It is cut short inside its last line; all that is whole is read.".into()),
-            (
-                count < promised,
-                format!("Its title promises {promised} samples and it holds {count}; it may be cut short."),
-            ),
+            (unstamped > 0)
+                .then(|| format!("Some of its times cannot be read ({unstamped}); those rows are timed by the rate.")),
+            (missing > 0).then(|| format!("Some of its EEG values are missing ({missing}).")),
+            is_legacy.then(|| describe_legacy("It")),
+            (self.clock.restarts > 0)
+                .then(|| "Its timestamps jump back; the rows are kept in order, with a gap there.".into()),
+            is_cut.then(|| "It is cut short inside its last line; all that is whole is read.".into()),
+            (count < promised)
+                .then(|| format!("Its title promises {promised} samples and it holds {count}; it may be cut short.")),
         ];
-        let warnings = doubts.into_iter().filter(|(applies, _)| *applies).map(|(_, warning)| warning).collect();
+        let warnings = doubts.into_iter().flatten().collect();
         Ok(Survey { count, seconds: self.clock.next_time(), cues, events, bursts: finder.finish(), warnings })
     }
 
     /// Events that carry their own times, as OpenViBE and intentd write them.
-    fn listed_events(
-        &self,
-        input: &Input,
-        events: &mut Events,
-        (onset, label): (usize, usize),
-        duration: Option<usize>,
-    ) -> Result<()> {
+    fn listed_events(&self, [onset, label]: [usize; 2], duration: Option<usize>) -> Result<Vec<Event>> {
         if self.heading.is_openvibe {
-            for event in joined_events(&self.table, [onset, label], duration)? {
-                events.add(input, self.clock.time_of(event.onset), event.duration, &event.label)?;
-            }
-        } else if let Some(onset) = self.table.number(onset, "the event's onset")?.filter(|onset| !onset.is_nan()) {
-            let duration =
-                duration.map(|column| self.table.number(column, "the event's duration")).transpose()?.flatten();
-            events.add(
-                input,
-                self.clock.time_of(onset),
-                duration.unwrap_or(0.0).max(0.0),
-                unguard(self.table.text(label).trim()),
-            )?;
+            return joined_events(&self.table, [onset, label], duration);
         }
-        Ok(())
+        let Some(onset) = self.table.number(onset, "the event's onset")?.filter(|onset| !onset.is_nan()) else {
+            return Ok(Vec::new());
+        };
+        let duration = duration.map(|column| self.table.number(column, "the event's duration")).transpose()?.flatten();
+        let label = unguard(self.table.text(label).trim()).into();
+        Ok(vec![Event { onset, duration: duration.unwrap_or(0.0).max(0.0), label }])
     }
 }
 

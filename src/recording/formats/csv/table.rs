@@ -179,11 +179,8 @@ impl Table {
             Cell::Ambiguous => "could hold decimals or thousands; save the file with decimal points and no grouping",
             Cell::Text => "is not a number; correct it or delete the row",
         };
-        Err(self.fault(format!(
-            "has \"{}\" for {}, which {problem}",
-            printable(self.text(column).trim()),
-            printable(name)
-        )))
+        let (text, name) = (printable(self.text(column).trim()), printable(name));
+        Err(self.fault(format!("has \"{text}\" for {name}, which {problem}")))
     }
 
     /// Refuses a row that has more values than the table has columns, or that has swallowed the rows after it.

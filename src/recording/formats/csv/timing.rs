@@ -76,9 +76,9 @@ fn choose_rate(input: &mut Input, stated: Option<f64>, pace: Option<&Pace>) -> R
             fail!(Config, "{input} says that its rate is {stated} Hz, not {given} Hz; leave out --rate.")
         }
         (Some(stated), _, Some(given)) if stated != given => {
-            input.warnings.push(format!("It states a rate of {stated} Hz; {given} Hz is used, as --rate says."));
+            input.warn(format!("It states a rate of {stated} Hz; {given} Hz is used, as --rate says."));
         }
-        (Some(stated), Some(shown), None) => input.warnings.push(describe_contradiction(stated, shown, "--rate")),
+        (Some(stated), Some(shown), None) => input.warn(describe_contradiction(stated, shown, "--rate")),
         _ => {}
     }
     Ok(input.options.rate.or(shown).or(stated).or(pace.map(Pace::nominal)).filter(|rate| limits::RATE.contains(rate)))
@@ -91,7 +91,7 @@ fn guess_unit(input: &mut Input, pace_in: impl Fn(f64) -> Option<Pace>) -> Optio
         Some((name, pace_in(unit).filter(|pace| (20.0..=fastest).contains(&pace.rate()))?))
     })?;
     let rate = pace.nominal();
-    input.warnings.push(format!("Its times are taken as {name}, which gives {rate} Hz; --rate sets another rate."));
+    input.warn(format!("Its times are taken as {name}, which gives {rate} Hz; --rate sets another rate."));
     Some(pace)
 }
 
@@ -134,13 +134,13 @@ impl Clock {
             fail!(Recording, "{input} {claim} and {lack}", flags: "give it with --rate, such as --rate 128");
         };
         if is_zero && input.options.rate.is_none() {
-            input.warnings.push(describe_contradiction(0.0, rate, "--rate"));
+            input.warn(describe_contradiction(0.0, rate, "--rate"));
         }
         let unit = [likely, 1e-3, 1e-6, 1.0 / rate]
             .into_iter()
             .find(|&unit| pace_in(unit).is_some_and(|pace| pace.fits(rate)));
         if let (None, Some(own)) = (unit, own.map(|pace| pace.rate())) {
-            input.warnings.push(format!(
+            input.warn(format!(
                 "Its timestamps suggest {own:.1} Hz, not {rate} Hz; they are ignored, and so is any gap."
             ));
         }
@@ -154,10 +154,8 @@ impl Clock {
 
     /// A timestamp as seconds since the first, if the timestamps can time single samples; otherwise NaN.
     pub fn fine_seconds(&self, stamp: Option<f64>) -> f64 {
-        stamp
-            .zip(self.unit)
-            .filter(|_| self.coarse.is_none())
-            .map_or(f64::NAN, |(stamp, unit)| (stamp - self.origin) * unit)
+        let unit = self.unit.filter(|_| self.coarse.is_none());
+        stamp.zip(unit).map_or(f64::NAN, |(stamp, unit)| (stamp - self.origin) * unit)
     }
 
     /// The time that the next row has if it follows on.

@@ -118,9 +118,7 @@ impl Header {
         records.count = records.present(input, claimed as u64)?;
         if records.count as f64 > claimed {
             let found = records.count;
-            input
-                .warnings
-                .push(format!("Its header counts {claimed} data records; all {found} that it holds are read."));
+            input.warn(format!("Its header counts {claimed} data records; all {found} that it holds are read."));
         }
         Ok(Self { records, is_discontinuous: fixed[193..].starts_with(b"DF+D"), overflowing })
     }

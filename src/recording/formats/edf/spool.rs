@@ -50,11 +50,8 @@ pub fn spool(path: &Path, recording: Recording, warnings: &mut Vec<String>) -> R
             if let Some(late) = late.filter(|late| late.abs() > TOLERANCE_S || index == 0 && chunk.gap_before) {
                 filled += late.max(0.0);
                 if filled > MAX_FILLER_S {
-                    fail!(
-                        Recording,
-                        "{} has over a day of gaps, which EDF would have to fill; write CSV or XDF.",
-                        stream.name
-                    );
+                    let name = &stream.name;
+                    fail!(Recording, "{name} has over a day of gaps, which EDF would have to fill; write CSV or XDF.");
                 }
                 let filler = (late * rate).round() as u64;
                 marks.push(Event { onset: count as f64 / rate, duration: filler as f64 / rate, label: FILLER.into() });

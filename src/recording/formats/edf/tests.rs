@@ -4,10 +4,8 @@ use crate::signal::{Chunk, Contact, StreamInfo};
 
 fn plain(labels: &[&str], rate: f64, values: Vec<f64>) -> Vec<u8> {
     let times = (0..values.len() / labels.len()).map(|n| n as f64 / rate).collect();
-    written(
-        "edf",
-        Recording::from_chunks(StreamInfo::new("plain", labels, rate), Vec::new(), vec![Chunk::new(values, times)]),
-    )
+    let stream = StreamInfo::new("plain", labels, rate);
+    written("edf", Recording::from_chunks(stream, Vec::new(), vec![Chunk::new(values, times)]))
 }
 
 /// Three records of one second, with two samples of one channel in each.

@@ -14,15 +14,10 @@ use std::path::Path;
 /// A coarser step than the Epoc+'s own would lose signal.
 const COARSE_UV: f64 = 0.128;
 
-pub fn write(
-    out: &mut impl Write,
-    path: &Path,
-    recording: Recording,
-    number: Number,
-    warnings: &mut Vec<String>,
-) -> Result<()> {
-    let stream = recording.stream.clone();
-    let mut spool = spool(path, recording, warnings)?;
+/// Returns a warning for whatever the format cannot hold.
+pub fn write(out: &mut impl Write, path: &Path, recording: Recording, number: Number) -> Result<Vec<String>> {
+    let (stream, mut warnings) = (recording.stream.clone(), Vec::new());
+    let mut spool = spool(path, recording, &mut warnings)?;
     let Some((per_record, seconds)) = record_length(stream.rate, spool.count) else {
         fail!(Recording, "EDF cannot express the rate of {}, {} Hz; write CSV or XDF.", stream.name, stream.rate);
     };
@@ -50,7 +45,8 @@ pub fn write(
     spool.events.sort_by(|a, b| a.onset.total_cmp(&b.onset));
     let notes = annotations::Plan::new(&spool.events, records, seconds, number.size());
     let file = Layout { stream, scales, number, records, per_record: per_record as usize, seconds, notes };
-    out.write_all(&file.header()).and_then(|()| file.body(out, spool)).map_err(Error::io("write", path))
+    out.write_all(&file.header()).and_then(|()| file.body(out, spool)).map_err(Error::io("write", path))?;
+    Ok(warnings)
 }
 
 /// Samples and seconds in a record. The seconds must be exact in the header; a length that needs no padding is best.
@@ -144,11 +140,8 @@ impl Layout {
             ascii(&short(self.seconds, f64::round).unwrap_or_default(), 8),
             ascii(&signals.len().to_string(), 4),
         ];
-        let signals = &signals;
-        let table = SIGNAL_FIELDS
-            .iter()
-            .enumerate()
-            .flat_map(|(field, &width)| signals.iter().map(move |signal| ascii(&signal[field], width)));
+        let column = |(field, width): (usize, usize)| signals.iter().map(move |signal| ascii(&signal[field], width));
+        let table = SIGNAL_FIELDS.into_iter().enumerate().flat_map(column);
         [magic, fixed.into_iter().chain(table).collect::<String>().as_bytes()].concat()
     }
 

@@ -92,13 +92,8 @@ impl Records {
         self.size = input.within(end, limits::RECORD_BYTES, "bytes in each data record")?;
         let gain = (physical[1] - physical[0]) / (digital[1] - digital[0]);
         let floor = if self.marks_missing && digital[0] < digital[1] { digital[0] } else { f64::NEG_INFINITY };
-        self.signals.push(Signal {
-            number,
-            bytes: start..self.size,
-            gain,
-            offset: physical[0] - digital[0] * gain,
-            floor,
-        });
+        let offset = physical[0] - digital[0] * gain;
+        self.signals.push(Signal { number, bytes: start..self.size, gain, offset, floor });
         // Rounded, so that 16 samples in 0.1 s are exactly 160 Hz.
         self.columns.push(Column::new(&label, &unit, (per_record as f64 / self.seconds * 1e9).round() / 1e9));
         Ok(())
@@ -113,7 +108,7 @@ impl Records {
                 return Err(input.truncated(evidence));
             }
             let seconds = present as f64 * self.seconds;
-            input.warnings.push(format!("It is cut short ({evidence}); the {seconds:.1} s that are whole are read."));
+            input.warn(format!("It is cut short ({evidence}); the {seconds:.1} s that are whole are read."));
         }
         Ok(present)
     }
@@ -170,12 +165,9 @@ impl Records {
                 cues.see(input, &mut events, time, |column| self.cue_beside(first, column, &cursor))?;
             }
         }
-        cues.add_side_files(input, &mut events)?;
-        cues.finish(input, &mut events)?;
         let end =
             stretches.last().map(|last| last.start + (last.samples.end - last.samples.start) as f64 / stream.rate);
-        input.seconds = end.unwrap_or(0.0);
-        events.check_within(input);
+        cues.finish_file(input, &mut events, end.unwrap_or(0.0))?;
         let input = input.clone();
         let rows = Chunker::new(stream.rate, move || {
             Ok(Reader { cursor: Cursor::new(&input, &self, first, &stretches)?, signals: self.signals, layout })

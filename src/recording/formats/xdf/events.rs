@@ -5,8 +5,7 @@ use super::header::Header;
 use super::role;
 use super::stream::Stream;
 use crate::error::{Result, fail};
-use crate::recording::input::{Events, Input};
-use crate::recording::input::{UNUSED, USED};
+use crate::recording::input::{Events, Input, UNUSED, USED};
 use crate::recording::text::printable;
 use crate::signal::columns::content::Content;
 use crate::signal::columns::roles::{self, Role};
@@ -23,16 +22,10 @@ pub fn labeller(input: &mut Input, header: &Header) -> Result<Option<Labeller>> 
     {
         return Ok(None);
     }
-    // A host has the EEG too, so it alone chooses no stream that would not be cues anyway.
-    let purpose = outline.purpose();
-    let is_chosen =
-        input.chooses_cues(|word| outline.is_called(word) && (word != outline.host || purpose == Purpose::Cues));
+    let (purpose, is_chosen) = (outline.purpose(), input.chooses_cues(|word| outline.is_chosen_by(word)));
     if purpose == Purpose::Own && is_chosen == Some(true) {
-        fail!(
-            Config,
-            "The stream {} of {input} is {OWN}, which is never cues; correct --cues.",
-            printable(&header.name)
-        );
+        let name = printable(&header.name);
+        fail!(Config, "The stream {name} of {input} is {OWN}, which is never cues; correct --cues.");
     }
     let labels: Vec<&str> = header.channels.iter().map(|channel| channel.label.as_str()).collect();
     Ok(is_chosen.unwrap_or(purpose == Purpose::Cues).then(|| Labeller::new(&outline, &labels)))
@@ -59,16 +52,17 @@ pub fn see(input: &Input, stream: &mut Stream, walker: &Walker, stamp: f64, even
 
 /// Withdraws the events that only the whole file shows to be none, and accounts for every stream.
 pub fn settle(input: &mut Input, streams: &mut BTreeMap<u32, Stream>, events: &mut Events) {
-    let own = streams
-        .values()
-        .filter(|stream| stream.header.outline().purpose() == Purpose::Own || is_decisions(stream, events));
+    let is_marked_own = |stream: &Stream, events: &Events| {
+        stream.header.outline().purpose() == Purpose::Own || is_decisions(stream, events)
+    };
+    let own = streams.values().filter(|stream| is_marked_own(stream, events));
     let prefixes: Vec<String> =
         own.filter_map(|own| own.header.name.strip_suffix("-decisions")).map(String::from).collect();
     let has_other_cues =
         streams.values().any(|stream| !stream.events.is_empty() && commands_prefix(stream, events).is_none());
     for stream in streams.values_mut().filter(|stream| stream.header.role().is_none_or(|role| role == role::MARKERS)) {
         let (name, purpose) = (&stream.header.name, stream.header.outline().purpose());
-        let is_own = purpose == Purpose::Own || is_decisions(stream, events) || is_commands(stream, events, &prefixes);
+        let is_own = is_marked_own(stream, events) || is_commands(stream, events, &prefixes);
         let may_be_own =
             !is_own && has_other_cues && input.options.cues.is_none() && commands_prefix(stream, events).is_some();
         let is_analogue = stream.labeller.as_ref().is_some_and(Labeller::is_analogue);
@@ -88,9 +82,7 @@ pub fn settle(input: &mut Input, streams: &mut BTreeMap<u32, Stream>, events: &m
         }
         if is_analogue {
             let name = printable(name);
-            input
-                .warnings
-                .push(format!("The stream {name} is an analogue signal and no trigger, so it gives no events."));
+            input.warn(format!("The stream {name} is an analogue signal and no trigger, so it gives no events."));
         }
     }
 }
@@ -107,7 +99,7 @@ pub fn pass_over(input: &mut Input, stream: &Stream) {
         Purpose::Cues | Purpose::Own => false,
     };
     let is_open = stream.header.role().is_none() && stream.labeller.is_none() && input.options.cues.is_none();
-    if looks_like_cues && is_open && stream.count > 0 && !stream.header.kind.eq_ignore_ascii_case("EEG") {
+    if looks_like_cues && is_open && stream.count > 0 && !stream.header.is_eeg() {
         input.pass_over_cues("stream", &stream.header.name);
     }
 }

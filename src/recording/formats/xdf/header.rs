@@ -33,6 +33,13 @@ pub struct ChannelHeader {
     pub kind: String,
 }
 
+impl ChannelHeader {
+    pub fn of(node: Node) -> Self {
+        let label = Some(text(node, "label")).filter(|label| !label.is_empty()).unwrap_or_else(|| text(node, "name"));
+        Self { label, unit: text(node, "unit"), kind: text(node, "type") }
+    }
+}
+
 #[derive(Debug, Clone)]
 pub struct SessionHeader {
     pub version: u32,
@@ -73,16 +80,11 @@ impl Header {
             rate.filter(|rate| *rate == 0.0 || limits::RATE.contains(rate)).ok_or("a stream's rate is impossible")?;
         let described = |name: &'static str| child(info, "desc").and_then(|desc| child(desc, name));
         let channels = described("channels").into_iter().flat_map(|list| list.children().filter(Node::is_element));
-        let channel = |node| {
-            let label =
-                Some(text(node, "label")).filter(|label| !label.is_empty()).unwrap_or_else(|| text(node, "name"));
-            ChannelHeader { label, unit: text(node, "unit"), kind: text(node, "type") }
-        };
         let session = described("intentd").and_then(|node| {
             let version = text(node, "version").parse().ok()?;
             Some(SessionHeader { version, role: text(node, "role"), of: text(node, "of").parse().ok() })
         });
-        let channels = channels.take(width).map(channel).collect();
+        let channels = channels.take(width).map(ChannelHeader::of).collect();
         let [name, kind, source_id, host] = ["name", "type", "source_id", "hostname"].map(|field| text(info, field));
         Ok(Self { name, kind, source_id, host, rate, number, width, channels, session })
     }
@@ -107,6 +109,10 @@ impl Header {
             column
         };
         (0..self.width).map(column).collect()
+    }
+
+    pub fn is_eeg(&self) -> bool {
+        self.kind.eq_ignore_ascii_case("EEG")
     }
 
     pub fn role(&self) -> Option<&str> {
@@ -153,7 +159,7 @@ fn child<'a, 'xml>(parent: Node<'a, 'xml>, name: &str) -> Option<Node<'a, 'xml>>
     parent.children().find(|node| node.has_tag_name(name))
 }
 
-fn text(parent: Node, name: &str) -> String {
+pub fn text(parent: Node, name: &str) -> String {
     child(parent, name).and_then(|node| node.text()).unwrap_or_default().trim().into()
 }
 

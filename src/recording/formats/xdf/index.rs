@@ -89,12 +89,10 @@ fn pass(input: &mut Input, mut labellers: BTreeMap<u32, Labeller>) -> Result<(BT
         }
     }
     if walker.damaged_parts > 0 {
-        input
-            .warnings
-            .push(format!("Damaged parts were skipped ({}); they are gaps in the signal.", walker.damaged_parts));
+        input.warn(format!("Damaged parts were skipped ({}); they are gaps in the signal.", walker.damaged_parts));
     }
     if walker.is_cut {
-        input.warnings.push("The file is cut short, as after a crash; all that is whole has been read.".into());
+        input.warn("The file is cut short, as after a crash; all that is whole has been read.");
     }
     Ok((streams, events))
 }
@@ -102,7 +100,7 @@ fn pass(input: &mut Input, mut labellers: BTreeMap<u32, Labeller>) -> Result<(BT
 fn is_ignored(header: &Header) -> bool {
     match header.role() {
         Some(role) => ![role::EEG, role::STATUS, role::CUES, role::MARKERS, role::NOTES].contains(&role),
-        None => header.outline().purpose() == Purpose::Own && !header.kind.eq_ignore_ascii_case("EEG"),
+        None => header.outline().purpose() == Purpose::Own && !header.is_eeg(),
     }
 }
 

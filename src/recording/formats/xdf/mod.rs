@@ -13,6 +13,7 @@ mod stream;
 #[cfg(test)]
 mod tests;
 
+pub use header::{ChannelHeader, text};
 pub use read::open;
 pub use session::{SessionWriter, write};
 

@@ -41,12 +41,12 @@ pub fn correct(input: &mut Input, streams: &mut [(u32, Stream)]) -> Result<f64> 
         header.rate = given.unwrap_or(if is_absurd { stated } else { shown });
         if !pace.fits(header.rate) {
             factor = pace.rate() / header.rate;
-            input.warnings.push(format!(
+            input.warn(format!(
                 "Its timestamps suggest {shown} Hz, not {} Hz; they are scaled to fit, and so are its events.",
                 header.rate
             ));
         } else if given.is_none() {
-            input.warnings.push(describe_contradiction(stated, shown, "--rate"));
+            input.warn(describe_contradiction(stated, shown, "--rate"));
         }
     }
     Ok(factor)
@@ -64,7 +64,7 @@ pub fn keep_one(input: &mut Input, streams: &mut Vec<(u32, Stream)>) -> f64 {
     shares.sort_by(|a, b| is_wanted(b.0).cmp(&is_wanted(a.0)).then(b.1.total_cmp(&a.1)));
     let rate = shares[0].0;
     for (other, seconds) in &shares[1..] {
-        input.warnings.push(format!(
+        input.warn(format!(
             "The rate changed while recording, and the {seconds:.1} s at {other} Hz are left out; --rate {other} reads that part."
         ));
     }

@@ -26,7 +26,7 @@ pub fn open(input: &mut Input) -> Result<Recording> {
     }
     let Survey { count, span: [origin, end], went_back, cues, mut events, .. } = survey;
     if went_back {
-        input.warnings.push("Its timestamps jump back, so events near there may belong to other samples.".into());
+        input.warn("Its timestamps jump back, so events near there may belong to other samples.");
     }
     for other in others.values() {
         let which = format!("the events of {}", printable(&other.header.name));
@@ -80,14 +80,8 @@ impl Survey {
             let [first, latest] = span.unwrap_or([time; 2]);
             (span, went_back) = (Some([first, time]), went_back || time < latest - TOLERANCE_S);
         }
-        Ok(Self {
-            count: reader.total,
-            span: span.unwrap_or_default(),
-            went_back,
-            bursts: finder.finish(),
-            cues,
-            events,
-        })
+        let (count, span) = (reader.total, span.unwrap_or_default());
+        Ok(Self { count, span, went_back, bursts: finder.finish(), cues, events })
     }
 }
 

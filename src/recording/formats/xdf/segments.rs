@@ -71,7 +71,7 @@ pub fn choose(input: &mut Input, streams: &mut BTreeMap<u32, Stream>) -> Result<
     let is_partial = |&channel: &usize| segments.values().any(|segment| segment.places[channel].is_none());
     let partial: Vec<&str> = (0..channels.len()).filter(is_partial).map(|channel| &*channels[channel].label).collect();
     if !partial.is_empty() {
-        input.warnings.push(format!("Part of the recording lacks {}; the values there are missing.", list(partial)));
+        input.warn(format!("Part of the recording lacks {}; the values there are missing.", list(partial)));
     }
     Ok(Eeg { stream: StreamInfo { name: input.to_string(), channels, rate }, segments, factor })
 }
@@ -89,7 +89,7 @@ fn eeg_streams(input: &Input, streams: &BTreeMap<u32, Stream>) -> Result<Vec<u32
     let is_named = wanted.map(|word| {
         prefer(&|_, stream| stream.header.outline().is_called(word)) || prefer(&|id, _| word.parse() == Ok(id))
     });
-    let is_eeg = prefer(&|_, stream| stream.header.kind.eq_ignore_ascii_case("EEG"))
+    let is_eeg = prefer(&|_, stream| stream.header.is_eeg())
         || prefer(&|_, stream| {
             stream.header.rate > 0.0 && stream.columns().iter().any(|column| column.role == Role::Electrode)
         })

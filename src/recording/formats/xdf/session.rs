@@ -4,6 +4,7 @@ use super::header::{ChannelHeader, Header, SessionHeader, document, leaf};
 use super::{BOUNDARY, CUT, MAGIC, STATUS_COLUMNS, role, tag};
 use crate::error::{Error, Result};
 use crate::recording::Recording;
+use crate::recording::folder::name_of;
 use crate::recording::formats::records::Number;
 use crate::signal::columns::{Column, eeg_among};
 use crate::signal::{Chunk, Contact, StreamInfo};
@@ -64,18 +65,13 @@ impl<W: Write> SessionWriter<W> {
         let columns: Vec<_> =
             stream.channels.iter().map(|from| Column::new(&from.label, &from.unit, stream.rate)).collect();
         let eeg = eeg_among(&columns);
-        let channels = columns.into_iter().enumerate().map(|(index, Column { label, unit, .. })| ChannelHeader {
-            label,
-            unit,
-            kind: if eeg.contains(&index) { "EEG" } else { "misc" }.into(),
-        });
-        let track = self.add(Header {
-            rate: stream.rate,
-            number: Some(Number::F64),
-            ..described(&stream.name, "EEG", channels, SessionHeader::new(role::EEG, None))
-        });
+        let kind = |index: usize| if eeg.contains(&index) { "EEG" } else { "misc" }.into();
+        let channel = |(index, Column { label, unit, .. })| ChannelHeader { label, unit, kind: kind(index) };
+        let channels = columns.into_iter().enumerate().map(channel).collect();
+        let header = described(&stream.name, "EEG", channels, SessionHeader::new(role::EEG, None));
+        let track = self.add(Header { rate: stream.rate, number: Some(Number::F64), ..header });
         let grades = stream.channels.iter().map(|channel| format!("CQ.{}", channel.label));
-        let channels = STATUS_COLUMNS.map(String::from).into_iter().chain(grades).map(labelled);
+        let channels = STATUS_COLUMNS.map(String::from).into_iter().chain(grades).map(labelled).collect();
         let session = SessionHeader::new(role::STATUS, Some(id(track)));
         let status_track =
             self.add(Header { number: Some(Number::F64), ..described("intentd-status", "Quality", channels, session) });
@@ -158,11 +154,8 @@ impl<W: Write> SessionWriter<W> {
                 leaf("last_timestamp", track.last),
                 leaf("sample_count", track.count),
             ];
-            put_chunk(
-                &mut self.unwritten,
-                tag::STREAM_FOOTER,
-                &[&id(index).to_le_bytes(), document(&footer).as_bytes()],
-            );
+            let id = id(index).to_le_bytes();
+            put_chunk(&mut self.unwritten, tag::STREAM_FOOTER, &[&id, document(&footer).as_bytes()]);
         }
         self.flush()?;
         Ok(self.out)
@@ -178,11 +171,8 @@ impl<W: Write> SessionWriter<W> {
     }
 
     fn add(&mut self, header: Header) -> usize {
-        self.tracks.push(Track {
-            is_signal: header.role() == Some(role::EEG),
-            header: Some(header),
-            ..Track::default()
-        });
+        let is_signal = header.role() == Some(role::EEG);
+        self.tracks.push(Track { is_signal, header: Some(header), ..Track::default() });
         self.tracks.len() - 1
     }
 
@@ -198,7 +188,7 @@ impl<W: Write> SessionWriter<W> {
         }
         let key = (role, name.to_owned());
         let track = self.texts.get(&key).copied().unwrap_or_else(|| {
-            let channels = cells.iter().map(|&(label, _)| labelled(label.into()));
+            let channels = cells.iter().map(|&(label, _)| labelled(label.into())).collect();
             self.add(described(name, kind, channels, SessionHeader::new(role, None)))
         });
         self.texts.insert(key, track);
@@ -252,25 +242,13 @@ fn labelled(label: String) -> ChannelHeader {
 }
 
 /// The header of a stream of text at no regular rate.
-fn described(
-    name: &str,
-    kind: &str,
-    channels: impl Iterator<Item = ChannelHeader>,
-    session: Option<SessionHeader>,
-) -> Header {
-    let channels: Vec<_> = channels.collect();
+fn described(name: &str, kind: &str, channels: Vec<ChannelHeader>, session: Option<SessionHeader>) -> Header {
     Header { name: name.into(), kind: kind.into(), width: channels.len(), channels, session, ..Header::default() }
 }
 
 /// XDF's variable-length integer: its size, then its bytes.
 fn length(value: u64) -> Vec<u8> {
-    let size = if value < 1 << 8 {
-        1
-    } else if value < 1 << 32 {
-        4
-    } else {
-        8
-    };
+    let size = [1, 4].into_iter().find(|size| value < 1 << (8 * size)).unwrap_or(8);
     [&[size as u8], &value.to_le_bytes()[..size]].concat()
 }
 
@@ -284,7 +262,7 @@ fn put_chunk(out: &mut Vec<u8>, tag: u16, parts: &[&[u8]]) {
 pub fn write(out: impl Write, path: &Path, mut recording: Recording) -> Result<()> {
     let mut session = SessionWriter::new(out);
     // A recording is named after its path, whose folders mean nothing to the next reader.
-    recording.stream.name = Path::new(&recording.stream.name).file_name().unwrap_or_default().to_string_lossy().into();
+    recording.stream.name = name_of(Path::new(&recording.stream.name));
     session.open_stream(&recording.stream);
     for event in &recording.events {
         session.cue(event.onset, &event.label, event.duration);

@@ -64,7 +64,7 @@ impl Stream {
 
     pub fn see(&mut self, walker: &Walker, stamp: f64) {
         // Another stream's first code may come at any time.
-        let waits = !self.header.kind.eq_ignore_ascii_case("EEG");
+        let waits = !self.header.is_eeg();
         if self.count < PROFILED || waits {
             let open = self.profiles.iter_mut().filter(|(_, profile)| self.count < PROFILED || profile.is_flat());
             open.for_each(|(at, profile)| profile.see(walker.value(*at)));

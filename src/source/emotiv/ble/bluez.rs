@@ -5,7 +5,7 @@ use btleplug::platform::{Adapter, Manager};
 use std::time::Duration;
 use tokio::runtime::{Builder, Handle, Runtime};
 
-pub const CALL_LIMIT: Duration = Duration::from_secs(5);
+const CALL_LIMIT: Duration = Duration::from_secs(5);
 
 /// Runs `work` on this thread.
 pub fn with_runtime<T>(work: impl FnOnce(&Runtime) -> T) -> Result<T, String> {

@@ -6,7 +6,7 @@ mod scan;
 
 use super::feed::{Failure, Feed, TICK};
 use super::{Headset, HeadsetConfig, Listing};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, fail};
 use crate::source::{Sink, Source};
 use scan::{Id, Sighting};
 use std::cell::RefCell;
@@ -20,7 +20,14 @@ pub struct Ble {
 impl Ble {
     /// Fails if no headset could have the configured id. Touches no hardware.
     pub fn new(config: HeadsetConfig) -> Result<Self> {
-        Ok(Self { wanted: configured_id(&config)?, config })
+        let wanted = config.id.as_deref().and_then(Id::parse);
+        if let Some(text) = config.id.as_ref().filter(|_| wanted.is_none()) {
+            fail!(
+                Config,
+                "\"{text}\" is not a headset's id; use the eight digits and letters that `intentd devices` lists, such as 3B9ACCA6."
+            );
+        }
+        Ok(Self { config, wanted })
     }
 }
 
@@ -40,15 +47,6 @@ pub fn list(listing: &mut Listing) {
         Ok(rows) => listing.headsets.extend(rows),
         Err(problem) => listing.problems.push(problem),
     }
-}
-
-fn configured_id(config: &HeadsetConfig) -> Result<Option<Id>> {
-    let malformed = |text| {
-        Error::Config(format!(
-            "\"{text}\" is not a headset's id; use the eight digits and letters that `intentd devices` lists, such as 3B9ACCA6."
-        ))
-    };
-    config.id.as_deref().map(|text| Id::parse(text).ok_or_else(|| malformed(text))).transpose()
 }
 
 /// The first headset to connect becomes the wanted one for good.

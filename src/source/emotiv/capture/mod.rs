@@ -2,6 +2,7 @@
 
 use super::protocol::{Batch, Decoder, Key};
 use crate::error::{Error, Result, fail};
+use crate::recording::folder::name_of;
 use crate::recording::{Recording, Samples};
 use crate::signal::{Chunk, StreamInfo, channels};
 use std::collections::VecDeque;
@@ -16,20 +17,12 @@ const USUAL_RATE: u16 = 128;
 /// Decodes a capture as a session would have. `serial` is the dongle's or the headset's; plaintext needs none.
 pub fn open_capture(path: &Path, serial: Option<&str>) -> Result<Recording> {
     let open = || Capture::new(BufReader::new(File::open(path).map_err(Error::io("read", path))?), path, serial);
-    let Survey { rate, samples, warnings } = open()?.survey()?;
+    let (rate, samples, warnings) = open()?.survey()?;
     for warning in &warnings {
         tracing::warn!("{}: {warning}", path.display());
     }
-    let name = path.file_name().unwrap_or_default().to_string_lossy();
-    let stream = StreamInfo::new(&name, &channels::EPOC, rate.into());
+    let stream = StreamInfo::new(&name_of(path), &channels::EPOC, rate.into());
     Ok(Recording { warnings, ..Recording::new(stream, samples, Vec::new(), open()?) })
-}
-
-/// What only reading to the end can tell.
-pub(super) struct Survey {
-    rate: u16,
-    samples: u64,
-    warnings: Vec<String>,
 }
 
 pub(super) struct Capture<R> {
@@ -63,16 +56,14 @@ impl<R: BufRead> Capture<R> {
         })
     }
 
-    pub(super) fn survey(mut self) -> Result<Survey> {
+    /// What only reading to the end can tell: the rate, the number of samples, and warnings.
+    pub(super) fn survey(mut self) -> Result<(u16, u64, Vec<String>)> {
         let path = self.path.display().to_string();
         let (mut rate, mut samples, mut lost) = (None, 0, 0);
         while let Some(batch) = self.next_batch()? {
             if *rate.get_or_insert(batch.rate) != batch.rate {
-                fail!(
-                    Recording,
-                    "The headset's rate changes near line {} of {path}; split the file there.",
-                    self.line_number
-                );
+                let line = self.line_number;
+                fail!(Recording, "The headset's rate changes near line {line} of {path}; split the file there.");
             }
             (samples, lost) = (samples + batch.chunk.times.len() as u64, lost + batch.chunk.lost);
         }
@@ -84,7 +75,7 @@ impl<R: BufRead> Capture<R> {
             }),
             self.decoder.trouble().map(|_| "It ends in packets that no key decrypts; they are left out.".into()),
         ];
-        Ok(Survey { rate, samples, warnings: warnings.into_iter().flatten().collect() })
+        Ok((rate, samples, warnings.into_iter().flatten().collect()))
     }
 
     fn why_empty(&self, path: &str) -> String {

@@ -61,11 +61,8 @@ impl Frame {
             };
             let counts = array::from_fn(|place| field(14 * place + if place < 7 { 8 } else { 36 }));
             let first = u16::from(plain[0]);
-            return Some(Self {
-                counter: first.min(128),
-                counts,
-                reading: if first < 128 { field(106) } else { first },
-            });
+            let reading = if first < 128 { field(106) } else { first };
+            return Some(Self { counter: first.min(128), counts, reading });
         }
         let word = |index: usize| u16::from_le_bytes([plain[2 * index], plain[2 * index + 1]]);
         let counts = array::from_fn(|place| word(place + if place < 7 { 1 } else { 2 }));

@@ -44,6 +44,7 @@ pub enum Trouble {
 }
 
 /// Decodes one connection's packets.
+#[derive(Default)]
 pub struct Decoder {
     framer: Framer,
     tracker: Tracker,
@@ -62,18 +63,7 @@ pub struct Decoder {
 impl Decoder {
     /// `stated_rate` saves waiting for the counter to wrap. The counter has the last word.
     pub fn new(keys: Vec<Key>, stated_rate: Option<u16>) -> Self {
-        Self {
-            framer: Framer::default(),
-            tracker: Tracker::new(keys, stated_rate.filter(|rate| [128, 256].contains(rate))),
-            pace: Pace::default(),
-            swing: None,
-            rate: None,
-            last: None,
-            debt: 0.0,
-            unreadable: 0,
-            contact: [Contact::Unknown; CHANNELS],
-            battery: None,
-        }
+        Self { tracker: Tracker::new(keys, stated_rate.filter(|rate| [128, 256].contains(rate))), ..Self::default() }
     }
 
     /// Takes a dongle's report or a Bluetooth notification. Times are on the clock of `arrival`, if there is one.
@@ -113,12 +103,8 @@ impl Decoder {
         }
     }
 
-    fn take(
-        &mut self,
-        Passed { mode, frames, mut previous, opening }: Passed,
-        arrival: Option<f64>,
-        out: &mut Vec<Batch>,
-    ) {
+    fn take(&mut self, passed: Passed, arrival: Option<f64>, out: &mut Vec<Batch>) {
+        let Passed { mode, frames, mut previous, opening } = passed;
         (self.rate, self.unreadable) = (Some(mode.rate), 0);
         if previous.is_none() {
             self.pace.doubt();

@@ -28,6 +28,7 @@ struct Lock {
     last: Frame,
 }
 
+#[derive(Default)]
 pub struct Tracker {
     /// Each key, with the frames held under it.
     candidates: Vec<(Key, Vec<Frame>)>,

@@ -13,19 +13,11 @@ const DONGLES: [(u16, u16); 2] = [(0x1234, 0xed02), (0x21a1, 0x0001)];
 const DATA_INTERFACE: i32 = 1;
 
 /// A headset behind its USB dongle.
-pub struct Usb {
-    config: HeadsetConfig,
-}
-
-impl Usb {
-    pub fn new(config: HeadsetConfig) -> Self {
-        Self { config }
-    }
-}
+pub struct Usb(pub HeadsetConfig);
 
 impl Source for Usb {
     fn run(&mut self, sink: &mut dyn Sink) -> Result<()> {
-        run(&self.config, &Hidraw, sink)
+        run(&self.0, &Hidraw, sink)
     }
 }
 

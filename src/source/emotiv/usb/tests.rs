@@ -26,11 +26,8 @@ impl Bus for Script {
 
     fn dongles(&self) -> HidResult<Vec<Dongle>> {
         let Some(Step::Plugged(serials)) = self.steps.borrow_mut().pop_front() else { panic!("a search out of turn") };
-        let dongle = |serial: &&str| Dongle {
-            serial: (*serial).into(),
-            product: (*serial).into(),
-            path: c"/dev/hidraw3".into(),
-        };
+        let path = c"/dev/hidraw3";
+        let dongle = |&serial: &&str| Dongle { serial: serial.into(), product: serial.into(), path: path.into() };
         Ok(serials.iter().map(dongle).collect())
     }
 

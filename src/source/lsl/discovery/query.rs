@@ -130,11 +130,8 @@ fn other_computers(reach: &Reach, interfaces: &[Ifv4Addr]) -> Vec<SocketAddrV4> 
 
 fn interfaces() -> Vec<Ifv4Addr> {
     let all = if_addrs::get_if_addrs().unwrap_or_default().into_iter();
-    all.filter_map(|interface| match interface.addr {
-        IfAddr::V4(address) if !address.ip.is_loopback() => Some(address),
-        _ => None,
-    })
-    .collect()
+    let v4 = all.filter_map(|interface| if let IfAddr::V4(address) = interface.addr { Some(address) } else { None });
+    v4.filter(|address| !address.ip.is_loopback()).collect()
 }
 
 #[cfg(test)]
