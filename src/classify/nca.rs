@@ -17,13 +17,13 @@ const NEIGHBOURS: usize = 48;
 const JOURNEY: f64 = 40.0;
 
 /// The columns of the `count` most useful features, best first.
-pub fn select(samples: &Samples, count: usize, seed: u64) -> Vec<usize> {
+pub fn select(mut samples: Samples, count: usize, seed: u64) -> Vec<usize> {
     let (examples, width) = samples.features.dim();
-    let standard = &samples.features / &spreads(samples.features.view());
+    samples.features /= &spreads(samples.features.view());
     // Distances then differ by about 1, so that neither one neighbour nor all of them take the vote.
     // A constant feature starts at zero, and stays there.
     let start = |column: ndarray::ArrayView1<f64>| f64::from(column.std(0.0) > 0.5) * (width as f64).powf(-0.3);
-    let mut weights: Array1<f64> = standard.columns().into_iter().map(start).collect();
+    let mut weights: Array1<f64> = samples.features.columns().into_iter().map(start).collect();
     let members = samples.by_class(&samples.all());
     let mut rng = ChaCha8Rng::seed_from_u64(seed);
     let mut draw = |count: usize| -> Vec<usize> {
@@ -32,7 +32,7 @@ pub fn select(samples: &Samples, count: usize, seed: u64) -> Vec<usize> {
     };
     let steps = (examples / 6).clamp(36, 600);
     for _ in 0..steps {
-        let (_, slope) = agreement(samples, &standard, &weights, &draw(ANCHORS), &draw(NEIGHBOURS));
+        let (_, slope) = agreement(&samples, &weights, &draw(ANCHORS), &draw(NEIGHBOURS));
         let slope = slope - 2.0 / examples as f64 * &weights;
         weights.scaled_add(JOURNEY / steps as f64, &slope);
     }
@@ -43,13 +43,7 @@ pub fn select(samples: &Samples, count: usize, seed: u64) -> Vec<usize> {
 }
 
 /// The mean chance that an anchor picks a neighbour of its class, and its gradient.
-fn agreement(
-    samples: &Samples,
-    standard: &Array2<f64>,
-    weights: &Array1<f64>,
-    anchors: &[usize],
-    neighbours: &[usize],
-) -> (f64, Array1<f64>) {
+fn agreement(samples: &Samples, weights: &Array1<f64>, anchors: &[usize], neighbours: &[usize]) -> (f64, Array1<f64>) {
     let (squares, mut chance, mut slope) = (weights.pow2(), 0.0, Array1::zeros(weights.len()));
     let mut gaps = Array2::zeros((neighbours.len(), weights.len()));
     for &anchor in anchors {
@@ -58,10 +52,8 @@ fn agreement(
             neighbours.iter().copied().filter(|&row| samples.trials[row] != samples.trials[anchor]).collect();
         let mut p = Vec::new();
         for (mut gap, &other) in gaps.rows_mut().into_iter().zip(&others) {
-            Zip::from(&mut gap)
-                .and(standard.row(anchor))
-                .and(standard.row(other))
-                .for_each(|gap, a, b| *gap = (a - b).abs());
+            let pairs = Zip::from(&mut gap).and(samples.features.row(anchor)).and(samples.features.row(other));
+            pairs.for_each(|gap, a, b| *gap = (a - b).abs());
             p.push(-gap.dot(&squares));
         }
         softmax(&mut p);
@@ -86,7 +78,7 @@ mod tests {
         let mut samples = quadrants(300, 12, 1);
         samples.features.column_mut(1).mapv_inplace(|value| 1e-4 * value);
         samples.features.column_mut(5).fill(4200.0);
-        let mut ranking = select(&samples, 12, 0);
+        let mut ranking = select(samples, 12, 0);
         ranking[..2].sort_unstable();
         assert_eq!([ranking[0], ranking[1], ranking[11]], [0, 1, 5]);
     }
@@ -94,7 +86,7 @@ mod tests {
     #[test]
     fn the_gradient_matches_finite_differences() {
         let samples = ruled(20, 4, 1, |x| x[0] > 0.0);
-        let at = |weights: &Array1<f64>| agreement(&samples, &samples.features, weights, &[0, 1, 2], &samples.all());
+        let at = |weights: &Array1<f64>| agreement(&samples, weights, &[0, 1, 2], &samples.all());
         let weights = ndarray::arr1(&[0.9, 0.4, -0.6, 1.2]);
         let nudges = Array2::<f64>::eye(4) * 1e-6;
         let numeric = nudges.rows().into_iter().map(|by| (at(&(&weights + &by)).0 - at(&(&weights - &by)).0) / 2e-6);
@@ -104,7 +96,7 @@ mod tests {
     #[test]
     fn examples_of_one_trial_are_not_neighbours() {
         let mut samples = ruled(2, 3, 1, |_| true);
-        let chance = |samples: &Samples| agreement(samples, &samples.features, &Array1::ones(3), &[0], &[1]).0;
+        let chance = |samples: &Samples| agreement(samples, &Array1::ones(3), &[0], &[1]).0;
         assert_eq!(chance(&samples), 1.0);
         samples.trials = vec![7, 7];
         assert_eq!(chance(&samples), 0.0);

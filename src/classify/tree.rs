@@ -36,10 +36,8 @@ pub struct Targets {
 impl Targets {
     pub fn new(samples: &Samples, pair: impl Fn(usize, usize) -> (f64, f64)) -> Self {
         let classes = samples.classes;
-        Self {
-            pairs: (0..samples.labels.len() * classes).map(|at| pair(at / classes, at % classes)).collect(),
-            classes,
-        }
+        let pairs = (0..samples.labels.len() * classes).map(|at| pair(at / classes, at % classes)).collect();
+        Self { pairs, classes }
     }
 
     fn add(&self, row: usize, sums: &mut [(f64, f64)]) {

@@ -135,7 +135,9 @@ impl Familiarity {
     /// Why the newest window must not be acted on, if there is a reason.
     pub fn objection(&mut self, signature: &[f64], shape: &Shape, hop_s: f64) -> Option<String> {
         self.doubt(signature, hop_s).or_else(|| {
-            let name = &shape.channels[column(shape, self.noisy_channel(signature)?)];
+            let judged = !self.ceilings.is_empty() && !signature.is_empty();
+            let noisy = judged.then(|| noise::noisiest(&self.ceilings, signature, &mut self.scratch))??;
+            let name = &shape.channels[column(shape, noisy)];
             Some(format!("The signal is unlike the model's training data: {name} is much noisier. Wet and reseat it."))
         })
     }
@@ -156,12 +158,6 @@ impl Familiarity {
         let doubting = share > if doubting { END_DOUBT } else { START_DOUBT };
         self.recent = Some((share, doubting));
         doubting.then(|| self.explain(signature).into())
-    }
-
-    /// Which of the watched channels is far noisier in this window than it was in training, if any.
-    fn noisy_channel(&mut self, signature: &[f64]) -> Option<usize> {
-        let judged = !self.ceilings.is_empty() && !signature.is_empty();
-        judged.then(|| noise::noisiest(&self.ceilings, signature, &mut self.scratch))?
     }
 
     /// Like [`Self::doubt`] for one window alone, which leaves no trace.

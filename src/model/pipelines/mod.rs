@@ -1,6 +1,6 @@
 //! The list of pipelines. A new one is a file here and a line in [`ALL`].
 
-mod covariance;
+pub mod covariance;
 mod eigenface;
 pub mod face;
 mod feature_bank;
@@ -10,9 +10,11 @@ mod paper_tests;
 mod samples;
 mod xdawn;
 
-use super::pipeline::{Pipeline, Shape};
+use super::pipeline::{FrontEnd, Pipeline, Shape};
 use super::recipe::Recipe;
+use crate::classify::Kind;
 use crate::error::{Result, fail, nearest};
+use crate::features::trace::Trace;
 use serde_json::Value;
 
 pub const DEFAULT: &str = "riemann";
@@ -48,14 +50,15 @@ pub fn find(name: &str) -> Result<&'static Entry> {
         return Ok(entry);
     }
     let hint = nearest(name, names()).map(|near| format!(" (did you mean {near}?)")).unwrap_or_default();
-    fail!(
-        Config,
-        "There is no pipeline called \"{name}\"{hint}; use one of {}.",
-        names().collect::<Vec<_>>().join(", ")
-    )
+    let all = names().collect::<Vec<_>>().join(", ");
+    fail!(Config, "There is no pipeline called \"{name}\"{hint}; use one of {all}.")
 }
 
 impl Recipe {
+    fn classifier_or(&self, default: Kind) -> Result<Kind> {
+        self.classifier.as_deref().map_or(Ok(default), Kind::named)
+    }
+
     /// The pipeline for a signal with these canonical `channels`, of which it may use only some.
     pub fn build(&self, channels: &[String], rate: f64) -> Result<Box<dyn Pipeline>> {
         let entry = find(&self.pipeline)?;
@@ -69,14 +72,26 @@ impl Recipe {
             ("--no-pool", self.no_pool),
         ];
         if let Some((option, _)) = given.iter().find(|(option, given)| *given && !entry.options.contains(option)) {
-            fail!(
-                Config,
-                "The {} pipeline has no use for {option}; leave it out or choose another pipeline.",
-                entry.name
-            );
+            let name = entry.name;
+            fail!(Config, "The {name} pipeline has no use for {option}; leave it out or choose another pipeline.");
         }
         let offered = Shape { channels: channels.to_vec(), rate, window: self.window.unwrap_or(2 * rate as usize) };
         offered.validate()?;
         (entry.configure)(self, offered)
+    }
+}
+
+/// Observes the filtered samples.
+impl FrontEnd for Trace {
+    fn reset(&mut self) {
+        Trace::reset(self);
+    }
+
+    fn push(&mut self, hop: &[f64]) {
+        Trace::push(self, hop);
+    }
+
+    fn observe(&mut self, observation: &mut Vec<f64>) {
+        self.samples().clone_into(observation);
     }
 }

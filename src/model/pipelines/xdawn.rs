@@ -58,7 +58,7 @@ fn configure(recipe: &Recipe, shape: Shape) -> Result<Box<dyn Pipeline>> {
         // 64 samples a second hold the band.
         (true, None) => (1e-6, 2, Reading::Samples(shape.rate as usize / 64), Kind::Gp),
         (true, Some(_)) => fail!(Config, "As published, xdawn has no use for --classifier; leave one of the two out."),
-        (false, name) => (0.02, 4, Reading::Power, name.map_or(Ok(Kind::Lda), Kind::named)?),
+        (false, _) => (0.02, 4, Reading::Power, recipe.classifier_or(Kind::Lda)?),
     };
     let filters_a_class = shape.channels.len().min(count);
     Ok(Box::new(Xdawn { shape, edges: [7.0, 30.0], shrinkage, filters_a_class, reading, classifier }))
@@ -85,7 +85,7 @@ impl Pipeline for Xdawn {
 
     fn front_end(&self, _hop: usize) -> Box<dyn FrontEnd> {
         let band_pass = self.band_pass().expect("the band was validated");
-        Box::new(Waveform(Trace::new(vec![band_pass], self.shape.window, self.shape.channels.len())))
+        Box::new(Trace::new(vec![band_pass], self.shape.window, self.shape.channels.len()))
     }
 
     fn fit(&self, examples: &[Example], classes: usize, _seed: u64) -> Result<Box<dyn Decoder>> {
@@ -114,23 +114,6 @@ impl Pipeline for Xdawn {
 
     fn settings(&self) -> Value {
         to_stored(self)
-    }
-}
-
-/// Observes the filtered samples.
-struct Waveform(Trace);
-
-impl FrontEnd for Waveform {
-    fn reset(&mut self) {
-        self.0.reset();
-    }
-
-    fn push(&mut self, hop: &[f64]) {
-        self.0.push(hop);
-    }
-
-    fn observe(&mut self, observation: &mut Vec<f64>) {
-        self.0.samples().clone_into(observation);
     }
 }
 

@@ -1,7 +1,7 @@
 //! `csp` and `rep-csp`: the log variance of common spatial patterns, without and with the evoked potential
 //! removed from the training trials (Asif et al. 2020).
 
-use super::{Covariances, chosen_classifier, labels, resting_mean, sliding};
+use super::{Covariances, labels, resting_mean, sliding};
 use crate::classify::{Classifier, Kind};
 use crate::error::Result;
 use crate::features::covariance::{Band, SlidingCovariance};
@@ -28,7 +28,7 @@ pub const REP_CSP: Entry =
 fn configure(recipe: &Recipe, shape: Shape, remove_evoked: bool) -> Result<Box<dyn Pipeline>> {
     let as_published = recipe.as_published;
     let band = Band { edges: [7.0, 30.0], order: 4, delay: 0, shrinkage: if as_published { 1e-6 } else { 0.02 } };
-    let classifier = chosen_classifier(recipe, if as_published || remove_evoked { Kind::Gp } else { Kind::Lda })?;
+    let classifier = recipe.classifier_or(if as_published || remove_evoked { Kind::Gp } else { Kind::Lda })?;
     Ok(Box::new(Settings { shape, as_published, band, remove_evoked, classifier }))
 }
 

@@ -4,18 +4,15 @@ pub mod csp;
 mod mirror;
 pub mod riemann;
 
-use crate::classify::Kind;
-use crate::error::Result;
 use crate::features::covariance::{Band, SlidingCovariance};
 use crate::features::spd::{pack, robust_mean};
 use crate::model::pipeline::{Example, FrontEnd, Role, Shape};
-use crate::model::recipe::Recipe;
 
 /// Observes the packed covariance of each band, one after another.
-struct Covariances(Vec<SlidingCovariance>);
+pub struct Covariances(Vec<SlidingCovariance>);
 
 impl Covariances {
-    fn new(bands: &[Band], shape: &Shape, hop: usize) -> Self {
+    pub fn new(bands: &[Band], shape: &Shape, hop: usize) -> Self {
         Self(bands.iter().map(|&band| sliding(band, shape, hop)).collect())
     }
 }
@@ -37,10 +34,6 @@ impl FrontEnd for Covariances {
 
 fn sliding(band: Band, shape: &Shape, hop: usize) -> SlidingCovariance {
     SlidingCovariance::new(band, shape.channels.len(), shape.rate, shape.window, hop)
-}
-
-fn chosen_classifier(recipe: &Recipe, default: Kind) -> Result<Kind> {
-    recipe.classifier.as_deref().map_or(Ok(default), Kind::named)
 }
 
 fn labels(examples: &[Example]) -> Vec<usize> {

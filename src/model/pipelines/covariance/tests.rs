@@ -39,8 +39,8 @@ fn examples(observations: &[Vec<f64>], classes: usize) -> Vec<Example<'_>> {
     (0..observations.len()).map(example).collect()
 }
 
-fn train(pipeline: &dyn Pipeline, head: &mut Head, classes: usize) -> Box<dyn Decoder> {
-    let decoder = pipeline.fit(&examples(&trials(pipeline, head, classes, 16), classes), classes, 0).unwrap();
+fn train(pipeline: &dyn Pipeline, head: &mut Head, classes: usize, each: usize) -> Box<dyn Decoder> {
+    let decoder = pipeline.fit(&examples(&trials(pipeline, head, classes, each), classes), classes, 0).unwrap();
     pipeline.restore(decoder.weights(), classes).unwrap()
 }
 
@@ -55,7 +55,7 @@ fn accuracy(pipeline: &dyn Pipeline, decoder: &mut dyn Decoder, head: &mut Head,
 
 #[track_caller]
 fn assert_learns(pipeline: &dyn Pipeline, head: &mut Head, classes: usize) {
-    let mut decoder = train(pipeline, head, classes);
+    let mut decoder = train(pipeline, head, classes, 16);
     let accuracy = accuracy(pipeline, &mut *decoder, head, classes);
     assert!(accuracy >= 0.8, "{accuracy} of {classes} classes with {}", pipeline.settings());
 }
@@ -84,8 +84,7 @@ fn every_classifier_learns() {
         for pipeline in ["rep-csp", "riemann"] {
             let (pipeline, mut head) =
                 on_epoc(&Recipe { classifier: Some(name.into()), ..Recipe::new(pipeline) }, 128.0);
-            let decoder = pipeline.fit(&examples(&trials(&*pipeline, &mut head, 3, 40), 3), 3, 0).unwrap();
-            let mut decoder = pipeline.restore(decoder.weights(), 3).unwrap();
+            let mut decoder = train(&*pipeline, &mut head, 3, 40);
             assert!(accuracy(&*pipeline, &mut *decoder, &mut head, 3) >= 0.8, "{}", pipeline.settings());
         }
     }
@@ -117,7 +116,7 @@ fn sixty_four_channels_learn() {
 fn recentring_undoes_a_change_of_contact() {
     for recipe in forms() {
         let (pipeline, mut head) = on_epoc(&recipe, 128.0);
-        let mut decoder = train(&*pipeline, &mut head, 3);
+        let mut decoder = train(&*pipeline, &mut head, 3, 16);
         head.mixing.columns_mut().into_iter().step_by(2).for_each(|mut channel| channel *= 2.0);
         head.mixing *= 2.0;
         let before = accuracy(&*pipeline, &mut *decoder, &mut head, 3);
@@ -165,7 +164,7 @@ fn nothing_is_allocated_after_the_first_window() {
     for recipe in forms().chain(others) {
         let (pipeline, mut head) = on_epoc(&recipe, 128.0);
         let (mut front_end, mut probe) = (pipeline.front_end(HOP), familiarity::probe(pipeline.shape(), HOP));
-        let mut decoder = train(&*pipeline, &mut head, 3);
+        let mut decoder = train(&*pipeline, &mut head, 3, 16);
         let signatures: Vec<_> = (0..20).map(|_| head.window(&mut *probe, None)).collect();
         let mut familiarity = Familiarity::fit(&[signatures.iter().map(Vec::as_slice).collect()], 0.5);
         let (mut observation, mut signature, mut p) = (Vec::new(), Vec::new(), [0.0; 3]);

@@ -20,7 +20,7 @@ struct Efa {
 }
 
 fn configure(recipe: &Recipe, shape: Shape) -> Result<Box<dyn Pipeline>> {
-    let classifier = recipe.classifier.as_deref().map_or(Ok(Kind::Lda), Kind::named)?;
+    let classifier = recipe.classifier_or(Kind::Lda)?;
     Ok(Box::new(Efa { analysis: Analysis::new(recipe, shape, 2), classifier }))
 }
 

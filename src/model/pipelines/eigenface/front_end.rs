@@ -33,15 +33,19 @@ impl Picture {
 
     pub fn front_end(self, shape: &Shape) -> Box<dyn FrontEnd> {
         let channels = shape.channels.len();
-        let (filter, welch) = match self {
-            Self::Waveform => (Filter::band_pass(5, 8.0, 30.0, shape.rate, channels), None),
-            // The filter keeps slow eye movements, which are far larger, from leaking into the bands.
-            Self::Spectrum => (
-                Filter::band_pass(4, 6.0, 35.0, shape.rate, channels),
-                Some(Welch::new(shape.window, shape.rate as usize)),
-            ),
+        let trace = |order, low, high| {
+            Trace::new(
+                Vec::from_iter(Filter::band_pass(order, low, high, shape.rate, channels)),
+                shape.window,
+                channels,
+            )
         };
-        Box::new(Window { trace: Trace::new(Vec::from_iter(filter), shape.window, channels), channels, welch })
+        let welch = || Welch::new(shape.window, shape.rate as usize);
+        match self {
+            Self::Waveform => Box::new(trace(5, 8.0, 30.0)),
+            // The filter keeps slow eye movements, which are far larger, from leaking into the bands.
+            Self::Spectrum => Box::new(Spectrum { trace: trace(4, 6.0, 35.0), channels, welch: welch() }),
+        }
     }
 
     /// The flattened picture of an observation whose channels have been whitened.
@@ -58,13 +62,13 @@ impl Picture {
     }
 }
 
-struct Window {
+struct Spectrum {
     trace: Trace,
     channels: usize,
-    welch: Option<Welch>,
+    welch: Welch,
 }
 
-impl FrontEnd for Window {
+impl FrontEnd for Spectrum {
     fn reset(&mut self) {
         self.trace.reset();
     }
@@ -74,14 +78,13 @@ impl FrontEnd for Window {
     }
 
     fn observe(&mut self, observation: &mut Vec<f64>) {
-        let Some(welch) = &mut self.welch else { return self.trace.samples().clone_into(observation) };
-        let (channels, segments) = (self.channels, welch.segments());
+        let (channels, segments) = (self.channels, self.welch.segments());
         // Rows run by frequency, then by segment, then real and imaginary part.
         observation.resize(HERTZ.len() * segments * 2 * channels, 0.0);
         for channel in 0..channels {
             let signal = self.trace.samples()[channel..].iter().step_by(channels).copied();
             for segment in 0..segments {
-                for (index, bin) in welch.transform(signal.clone(), segment)[HERTZ].iter().enumerate() {
+                for (index, bin) in self.welch.transform(signal.clone(), segment)[HERTZ].iter().enumerate() {
                     let real = (index * segments + segment) * 2 * channels + channel;
                     (observation[real], observation[real + channels]) = (bin.re, bin.im);
                 }

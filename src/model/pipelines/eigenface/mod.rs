@@ -8,11 +8,12 @@ use super::samples::samples;
 use crate::classify::Samples;
 use crate::error::Result;
 use crate::features::eigenface::{Eigenfaces, whitening};
+use crate::features::xdawn::frames;
 use crate::linalg::stack_rows;
 use crate::model::pipeline::{Example, Shape, ensure_consistent};
 use crate::model::recipe::Recipe;
 use front_end::Picture;
-use ndarray::{Array1, Array2, ArrayView2};
+use ndarray::{Array1, Array2};
 use serde::{Deserialize, Serialize};
 
 const MOST_EIGENFACES: usize = 256;
@@ -49,10 +50,11 @@ impl Analysis {
 
     /// The basis, and every example's coefficients on it.
     fn learn(&self, examples: &[Example], classes: usize, seed: u64) -> (Basis, Samples) {
-        let mut transform = Array2::eye(self.shape.channels.len());
+        let channels = self.shape.channels.len();
+        let mut transform = Array2::eye(channels);
         if self.whiten {
             let mut covariance = Array2::zeros(transform.dim());
-            for rows in examples.iter().map(|example| self.rows(example.observation)) {
+            for rows in examples.iter().map(|example| frames(example.observation, channels)) {
                 covariance.scaled_add(1.0 / (examples.len() * rows.nrows()) as f64, &rows.t().dot(&rows));
             }
             transform = whitening(covariance.view(), self.picture == Picture::Spectrum);
@@ -76,11 +78,6 @@ impl Analysis {
     }
 
     fn draw(&self, observation: &[f64], whitening: &Array2<f64>) -> Array1<f64> {
-        self.picture.draw(self.rows(observation).dot(whitening))
-    }
-
-    fn rows<'a>(&self, observation: &'a [f64]) -> ArrayView2<'a, f64> {
-        let channels = self.shape.channels.len();
-        ArrayView2::from_shape((observation.len() / channels, channels), observation).expect("the rows fit the slice")
+        self.picture.draw(frames(observation, self.shape.channels.len()).dot(whitening))
     }
 }

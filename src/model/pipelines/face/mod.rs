@@ -100,19 +100,13 @@ fn restore(settings: Value) -> Result<Box<dyn Pipeline>> {
     Ok(Box::new(face))
 }
 
-impl Face {
-    fn hop(&self) -> usize {
-        (self.shape.rate / DECISIONS_A_SECOND) as usize
-    }
-}
-
 impl Pipeline for Face {
     fn shape(&self) -> &Shape {
         &self.shape
     }
 
     fn front_end(&self, _hop: usize) -> Box<dyn FrontEnd> {
-        Box::new(Tension::new(&self.regions, self.shape.rate, self.hop()))
+        Box::new(Tension::new(&self.regions, self.shape.rate, self.training_hop()))
     }
 
     fn fit(&self, examples: &[Example], _classes: usize, _seed: u64) -> Result<Box<dyn Decoder>> {
@@ -151,11 +145,11 @@ impl Pipeline for Face {
     }
 
     fn training_hop(&self) -> usize {
-        self.hop()
+        (self.shape.rate / DECISIONS_A_SECOND) as usize
     }
 
     fn fixed_hop(&self) -> Option<usize> {
-        Some(self.hop())
+        Some(self.training_hop())
     }
 
     fn reads_face(&self) -> bool {

@@ -81,7 +81,7 @@ impl Pipeline for FeatureBank {
     }
 
     fn fit(&self, examples: &[Example], classes: usize, seed: u64) -> Result<Box<dyn Decoder>> {
-        let selected = nca::select(&samples(examples, classes, <[f64]>::to_vec), KEPT, seed);
+        let selected = nca::select(samples(examples, classes, <[f64]>::to_vec), KEPT, seed);
         let samples = samples(examples, classes, |observation| pick(observation, &selected));
         let learner = match self.classifier {
             Some(kind) => Learner::Classifier(Box::new(samples.fit(kind))),

@@ -41,16 +41,8 @@ impl Learnt {
         direction: Option<Direction>,
     ) -> Self {
         let spaces = sittings.values().next().expect("every example is from some sitting").clone();
-        Self {
-            spaces,
-            axes,
-            classifier,
-            direction,
-            sittings,
-            shortcut: None,
-            vector: Vec::new(),
-            components: Vec::new(),
-        }
+        let (vector, components) = (Vec::new(), Vec::new());
+        Self { spaces, axes, classifier, direction, sittings, shortcut: None, vector, components }
     }
 
     pub fn fits(&self, sizes: &[usize], classes: usize) -> bool {

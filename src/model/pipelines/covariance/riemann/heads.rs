@@ -87,11 +87,8 @@ impl Training<'_> {
             self.sides().is_none() && [Role::Left, Role::Right].iter().any(|&side| self.class_of(side).is_some());
         let mirrored = if is_one_sided { 0.0 } else { TASK_MIRRORED };
         let against_rest = self.class_of(Role::Rest).filter(|_| kept.len() == 2).map(|rest| rows[rest]);
-        let mean = self
-            .pooled
-            .as_ref()
-            .zip(against_rest)
-            .map(|(pooled, rest)| self.two_rows(&(&pooled.task * if rest == 1 { 1.0 } else { -1.0 })));
+        let pooled = self.pooled.as_ref().zip(against_rest);
+        let mean = pooled.map(|(pooled, rest)| self.two_rows(&(&pooled.task * if rest == 1 { 1.0 } else { -1.0 })));
         let unswapped: Vec<usize> = (0..kept.len()).collect();
         let prior = Prior { mean, shape: &|free| self.mirror.blend(free, &unswapped, mirrored) };
         let c = TASK_C_PER_S * self.spacing_s;

@@ -6,7 +6,7 @@ mod pool;
 mod space;
 
 use super::mirror::Mirror;
-use super::{Covariances, chosen_classifier, labels};
+use super::{Covariances, labels};
 use crate::classify::{Classifier, Kind, logistic};
 use crate::error::Result;
 use crate::features::covariance::Band;
@@ -46,7 +46,7 @@ fn configure(recipe: &Recipe, shape: Shape) -> Result<Box<dyn Pipeline>> {
     };
     let plain = Band { edges: [8.0, 30.0], order: 4, delay: 0, shrinkage: 1e-3 };
     let bands = if recipe.as_published { vec![plain] } else { BANDS.map(tuned).to_vec() };
-    let classifier = chosen_classifier(recipe, Kind::Logistic)?;
+    let classifier = recipe.classifier_or(Kind::Logistic)?;
     let mut settings = Settings { shape, as_published: recipe.as_published, bands, classifier, pooled: false };
     settings.pooled = settings.follows_drift() && !recipe.no_pool && settings.overlap().is_some();
     Ok(Box::new(settings))
