@@ -68,7 +68,7 @@ pub fn run(args: Args) -> Result<()> {
     let recipes: Vec<_> = names.iter().map(|name| args.recipe.for_pipeline(name)).collect();
     let options = args.data.into_options(&recipes)?;
     let (evaluation, html) = with_progress_bar(|progress| {
-        training::evaluate(&args.files, &recipes, &scheme, &options, args.report.is_some(), progress)
+        training::evaluate(&args.files, &scheme, &options, args.report.is_some(), progress)
     })?;
     if let Some((path, html)) = args.report.zip(html) {
         files::replace(&path, html.as_bytes())?;

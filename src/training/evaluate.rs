@@ -8,7 +8,6 @@ use super::verdict::outcome::{Outcome, Study};
 use super::{Options, Scheme, holdout, report};
 use crate::error::Result;
 use crate::model::card::Origin;
-use crate::model::recipe::Recipe;
 use serde::Serialize;
 use std::path::PathBuf;
 
@@ -33,15 +32,15 @@ impl Evaluation {
     }
 }
 
-/// The figures and, if `with_report`, the HTML report. Works on the current rayon pool.
+/// The figures of each of `options.recipes` and, if `with_report`, the HTML report. Works on the current rayon pool.
 pub fn evaluate(
     paths: &[PathBuf],
-    recipes: &[Recipe],
     scheme: &Scheme,
     options: &Options,
     with_report: bool,
     on_progress: OnProgress,
 ) -> Result<(Evaluation, Option<String>)> {
+    let recipes = &options.recipes;
     let options = &Options { control: control::for_recipes(options.control, recipes)?, ..options.clone() };
     Progress::track(on_progress, |progress| {
         let mut corpus = Corpus::read(paths, options, progress.part(0.04))?;

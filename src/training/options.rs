@@ -79,11 +79,11 @@ impl Default for Options {
 
 impl Options {
     pub fn validate(&self) -> Result<()> {
-        if !(self.false_budget > 0.0 && self.false_budget <= 60.0) {
+        let budget = self.false_budget;
+        if !(budget > 0.0 && budget <= 60.0) {
             fail!(
                 Config,
-                "A budget of {} false commands per minute is not possible; use more than 0 and at most 60.",
-                self.false_budget
+                "A budget of {budget} false commands per minute is not possible; use more than 0 and at most 60."
             );
         }
         if let Some(seconds) = self.trial_s.filter(|seconds| !(seconds.is_finite() && *seconds > 0.0)) {

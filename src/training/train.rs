@@ -35,14 +35,8 @@ impl Request {
     /// The default pipeline with default options.
     pub fn new(paths: Vec<PathBuf>) -> Self {
         let recipe = Recipe::new(pipelines::DEFAULT);
-        Self {
-            paths,
-            recipe,
-            options: Options::default(),
-            across_subjects: false,
-            note: None,
-            heading: Default::default(),
-        }
+        let (options, heading) = Default::default();
+        Self { paths, recipe, options, across_subjects: false, note: None, heading }
     }
 
     fn scheme(&self) -> Scheme {

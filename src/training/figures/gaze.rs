@@ -2,6 +2,7 @@
 
 use crate::classify::{Linear, lda};
 use crate::error::Result;
+use crate::features::trace::Trace;
 use crate::model::control::Control;
 use crate::model::figures::Contrast;
 use crate::model::pipeline::{Decoder, Example, FrontEnd, Pipeline, Shape, from_stored, to_stored};
@@ -15,7 +16,6 @@ use crate::training::trials::dataset::Dataset;
 use ndarray::Array2;
 use serde::Serialize;
 use serde_json::Value;
-use std::collections::VecDeque;
 
 /// The lower edge only removes the electrodes' offset and drift.
 const BAND_HZ: [f64; 2] = [0.1, 3.0];
@@ -53,17 +53,17 @@ impl Pipeline for EyeDecoder {
 
     fn front_end(&self, _hop: usize) -> Box<dyn FrontEnd> {
         let filter = Filter::band_pass(1, BAND_HZ[0], BAND_HZ[1], self.0.rate, 1).expect("the band is below 64 Hz");
-        Box::new(Trace { filter, recent: vec![0.0; self.0.window].into() })
+        Box::new(Sideways(Trace::new(vec![filter], self.0.window, 1)))
     }
 
     fn fit(&self, examples: &[Example], classes: usize, _seed: u64) -> Result<Box<dyn Decoder>> {
         let features = Array2::from_shape_fn((examples.len(), SPANS), |(row, span)| examples[row].observation[span]);
         let labels: Vec<usize> = examples.iter().map(|example| example.class).collect();
-        Ok(Box::new(Discriminant(lda::fit(features.view(), &labels, classes))))
+        Ok(Box::new(lda::fit(features.view(), &labels, classes)))
     }
 
     fn restore(&self, weights: Value, _classes: usize) -> Result<Box<dyn Decoder>> {
-        Ok(Box::new(Discriminant(from_stored(weights)?)))
+        Ok(Box::new(from_stored::<Linear>(weights)?))
     }
 
     fn settings(&self) -> Value {
@@ -72,40 +72,29 @@ impl Pipeline for EyeDecoder {
 }
 
 /// F7 minus F8, which follows the eyes from side to side.
-struct Trace {
-    filter: Filter,
-    recent: VecDeque<f64>,
-}
+struct Sideways(Trace);
 
-impl FrontEnd for Trace {
+impl FrontEnd for Sideways {
     fn reset(&mut self) {
-        self.filter.reset();
+        self.0.reset();
     }
 
     fn push(&mut self, hop: &[f64]) {
-        let mut trace: Vec<f64> = hop.chunks_exact(2).map(|eyes| eyes[0] - eyes[1]).collect();
-        self.filter.apply(&mut trace);
-        self.recent.drain(..trace.len());
-        self.recent.extend(trace);
+        self.0.push(&hop.chunks_exact(2).map(|eyes| eyes[0] - eyes[1]).collect::<Vec<_>>());
     }
 
     fn observe(&mut self, observation: &mut Vec<f64>) {
-        let span = self.recent.len() / SPANS;
-        observation.clear();
-        observation.extend(
-            self.recent.make_contiguous().chunks(span).map(|span| span.iter().sum::<f64>() / span.len() as f64),
-        );
+        let spans = self.0.samples().chunks(self.0.samples().len() / SPANS);
+        *observation = spans.map(|span| span.iter().sum::<f64>() / span.len() as f64).collect();
     }
 }
 
-struct Discriminant(Linear);
-
-impl Decoder for Discriminant {
+impl Decoder for Linear {
     fn predict(&mut self, observation: &[f64], p: &mut [f64]) {
-        self.0.predict(observation, p);
+        Linear::predict(self, observation, p);
     }
 
     fn weights(&self) -> Value {
-        to_stored(&self.0)
+        to_stored(self)
     }
 }

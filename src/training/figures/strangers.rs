@@ -5,10 +5,11 @@
 
 use crate::engine::windows::Windower;
 use crate::error::Result;
-use crate::features::covariance::{Band, SlidingCovariance};
-use crate::features::spd::place;
+use crate::features::covariance::Band;
+use crate::features::spd::{packed_len, place};
 use crate::linalg::quantile;
-use crate::model::pipeline::{FrontEnd, Shape};
+use crate::model::pipeline::Shape;
+use crate::model::pipelines::covariance::Covariances;
 use crate::training::progress::in_parallel;
 use crate::training::trials::corpus::{Corpus, Run};
 use crate::training::trials::dataset::{self, Dataset};
@@ -44,14 +45,13 @@ pub fn find(dataset: &Dataset, runs: &[usize]) -> Result<Option<[usize; 2]>> {
 fn balance(run: &Run, corpus: &Corpus) -> Result<Option<Array2<f64>>> {
     let shape = Shape { channels: corpus.channels.clone(), rate: corpus.rate, window: WINDOW };
     let n = shape.channels.len();
-    let band = |edges| {
-        SlidingCovariance::new(Band { edges, order: 2, delay: 0, shrinkage: 0.0 }, n, shape.rate, WINDOW, WINDOW)
-    };
-    let front_end = Box::new(LogPowers { bands: BANDS.map(band), channels: n, covariance: Vec::new() });
+    let bands = BANDS.map(|edges| Band { edges, order: 2, delay: 0, shrinkage: 0.0 });
+    let front_end = Box::new(Covariances::new(&bands, &shape, WINDOW));
     let (mut sums, mut windows) = (Array2::zeros((BANDS.len(), n)), 0.0);
     dataset::scan(run, Windower::new(&run.stream, &shape, WINDOW, vec![front_end])?, |_, windower| {
-        if let Some(Some([powers])) = windower.is_clean().then(|| windower.observe()) {
-            sums.iter_mut().zip(powers).for_each(|(sum, power)| *sum += power);
+        if let Some(Some([covariances])) = windower.is_clean().then(|| windower.observe()) {
+            let power = |band: usize, k: usize| covariances[band * packed_len(n) + place(n, k, k)];
+            sums.indexed_iter_mut().for_each(|((band, k), sum)| *sum += power(band, k).ln());
             windows += 1.0;
         }
     });
@@ -62,29 +62,4 @@ fn balance(run: &Run, corpus: &Corpus) -> Result<Option<Array2<f64>>> {
 fn difference(a: &Array2<f64>, b: &Array2<f64>) -> f64 {
     let mut squares = (a - b).pow2().sum_axis(Axis(0)).to_vec();
     (quantile(&mut squares, 0.5) / BANDS.len() as f64).sqrt()
-}
-
-struct LogPowers {
-    bands: [SlidingCovariance; BANDS.len()],
-    channels: usize,
-    covariance: Vec<f64>,
-}
-
-impl FrontEnd for LogPowers {
-    fn reset(&mut self) {
-        self.bands.iter_mut().for_each(SlidingCovariance::reset);
-    }
-
-    fn push(&mut self, hop: &[f64]) {
-        self.bands.iter_mut().for_each(|band| band.push(hop));
-    }
-
-    fn observe(&mut self, powers: &mut Vec<f64>) {
-        powers.clear();
-        for band in &self.bands {
-            self.covariance.clear();
-            band.append_to(&mut self.covariance);
-            powers.extend((0..self.channels).map(|k| self.covariance[place(self.channels, k, k)].ln()));
-        }
-    }
 }

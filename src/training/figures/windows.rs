@@ -34,15 +34,9 @@ pub fn score_windows(blocks: &[&TestBlock], classes: &Classes, Testing { seed, p
     for trial in all.iter().flatten() {
         confusion[trial.class].iter_mut().zip(&trial.counts).for_each(|(cell, votes)| *cell += votes);
     }
-    let cued_rests = |block: &&TestBlock| {
-        block
-            .trials
-            .iter()
-            .zip(&block.pauses)
-            .filter(|(trial, pause)| Some(trial.class) == classes.rest() && !**pause)
-            .count()
-    };
-    let cued_rest = blocks.iter().map(cued_rests).sum::<usize>() >= LEAST_CUED_RESTS;
+    let trials = blocks.iter().flat_map(|block| block.trials.iter().zip(&block.pauses));
+    let cued_rests = trials.filter(|(trial, pause)| Some(trial.class) == classes.rest() && !**pause).count();
+    let cued_rest = cued_rests >= LEAST_CUED_RESTS;
     let task_rest = classes.rest().and_then(|rest| {
         let side = |block: &TestBlock, trial: usize| {
             (!(cued_rest && block.pauses[trial])).then_some(usize::from(block.trials[trial].class == rest))
@@ -57,11 +51,8 @@ pub fn score_windows(blocks: &[&TestBlock], classes: &Classes, Testing { seed, p
             tasks.iter().map(|&task| p[task] / total).collect()
         };
         let variance_factor = if pooled && classes.left_right().is_some() { POOLED_VARIANCE } else { OWN_VARIANCE };
-        chance::contrast(
-            &votes(blocks, tasks.len(), side, shares),
-            tasks.len(),
-            Test { by_leaning: true, variance_factor, ..test },
-        )
+        let test = Test { by_leaning: true, variance_factor, ..test };
+        chance::contrast(&votes(blocks, tasks.len(), side, shares), tasks.len(), test)
     };
     let tasks: Vec<usize> = (0..count).filter(|&class| Some(class) != classes.rest()).collect();
     let left_right = classes.left_right().and_then(|sides| among(&sides));

@@ -132,10 +132,8 @@ impl Plan {
         held.sort_unstable();
         held.dedup();
         let description = format!("{} in turn, held out from training", held.join(" or "));
-        Self {
-            groups: splits.into_iter().map(|split| Group { folds: split.folds, unscored: 0 }).collect(),
-            description,
-        }
+        let groups = splits.into_iter().map(|split| Group { folds: split.folds, unscored: 0 }).collect();
+        Self { groups, description }
     }
 
     /// Every group's folds, one group after another.

@@ -130,16 +130,12 @@ impl Split {
 fn recent(dataset: &Dataset, runs: &[usize]) -> Vec<usize> {
     let mut runs = runs.to_vec();
     runs.sort_by_key(|&run| dataset.sittings[run]);
+    let scored = |run: usize| {
+        let clean = dataset.windows[run].iter().filter(|window| window.seen.is_some());
+        clean.filter_map(|window| window.trial).collect::<BTreeSet<_>>().len()
+    };
     let mut tested: Vec<usize> = Vec::new();
     for sitting in runs.chunk_by(|&a, &b| dataset.sittings[a] == dataset.sittings[b]) {
-        let scored = |run: usize| {
-            dataset.windows[run]
-                .iter()
-                .filter(|window| window.seen.is_some())
-                .filter_map(|window| window.trial)
-                .collect::<BTreeSet<_>>()
-                .len()
-        };
         if tested.iter().map(|&run| scored(run)).sum::<usize>() < RECENT_TRIALS {
             tested.extend(sitting);
         }

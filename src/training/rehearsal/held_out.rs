@@ -32,7 +32,7 @@ const SPACING_S: f64 = 1e5;
 pub struct Heard<'a> {
     pub block: &'a TestBlock,
     /// One for each of its steps.
-    pub readings: &'a [Reading],
+    pub readings: Vec<Reading>,
     /// As learnt without it.
     pub weighing: Option<Weighing>,
 }
@@ -93,7 +93,7 @@ fn unwanted_moves(heard: &[Heard], controls: Controls, setting: Setting) -> usiz
     let mut idle = Idle::new(&Settings::default(), controls);
     for Heard { block, readings, .. } in heard {
         let mut counts = false;
-        for (step, &reading) in block.steps.iter().zip(*readings) {
+        for (step, &reading) in block.steps.iter().zip(readings) {
             // A press that began before the rest belongs to its gesture.
             counts = block.is_rest_at(step.end - setting.lag_s) && (counts || !reading.switch);
             if counts {
@@ -128,7 +128,7 @@ impl Tape {
         let (mut tape, mut all) = (Self::default(), Reel::default());
         for (place, Heard { block, readings, weighing }) in blocks.iter().enumerate() {
             let start = place as f64 * SPACING_S;
-            for (step, &reading) in block.steps.iter().zip(*readings) {
+            for (step, &reading) in block.steps.iter().zip(readings) {
                 let begun = block.trials.partition_point(|trial| trial.onset < step.end - setting.lag_s);
                 let is_task = begun > 0 && block.trials[begun - 1].class == TASK;
                 let score = |(log_odds, by): (f64, Weighing)| match (log_odds - by.centre) / by.noise {

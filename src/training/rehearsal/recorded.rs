@@ -106,12 +106,8 @@ impl Rig {
             (!is_cued && !by_face).then_some(super::UNCUED_REST),
         ];
         let warnings = warnings.into_iter().flatten().map(String::from).collect();
-        Ok(Spliced {
-            choosing: rehearsal.measure(WISHES, IDLE_MINUTES),
-            choose: controls.choose,
-            spliced: true,
-            warnings,
-        })
+        let choosing = rehearsal.measure(WISHES, IDLE_MINUTES);
+        Ok(Spliced { choosing, choose: controls.choose, spliced: true, warnings })
     }
 }
 

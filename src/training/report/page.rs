@@ -36,10 +36,8 @@ pub fn html(evaluation: &Evaluation, corpus: &Corpus, heading: &Heading, progres
         let mut body: String = results.iter().map(|outcome| verdict(outcome, several)).collect();
         if several {
             let caution = "The best of several pipelines looks a little better than it will prove on new recordings.";
-            body += &section(
-                "Side by side",
-                &(table(&tables::pipelines(results)) + &note(&format!("{} {caution}", tables::STAR))),
-            );
+            let content = table(&tables::pipelines(results)) + &note(&format!("{} {caution}", tables::STAR));
+            body += &section("Side by side", &content);
         }
         body.extend(results.iter().map(|outcome| evidence(outcome, several)));
         if corpus.control != Control::Face {
@@ -47,23 +45,17 @@ pub fn html(evaluation: &Evaluation, corpus: &Corpus, heading: &Heading, progres
         }
         body += &method(evaluation);
         let trials: usize = evaluation.recordings.iter().map(|origin| origin.trials).sum();
-        let (minutes, kind) = (
-            evaluation.recordings.iter().map(|origin| origin.seconds).sum::<f64>() / 60.0,
-            if evaluation.simulated { "simulated signal" } else { "signal" },
-        );
+        let minutes = evaluation.recordings.iter().map(|origin| origin.seconds).sum::<f64>() / 60.0;
+        let kind = if evaluation.simulated { "simulated signal" } else { "signal" };
         let classes = escape(&evaluation.classes.join(", "));
         let facts = [("Person", &heading.person), ("Date", &heading.date), ("Model", &heading.model)];
         let fact = |(what, text): (&str, &Option<String>)| {
             Some(format!("{what}: <b><bdi>{}</bdi></b>", escape(text.as_ref()?)))
         };
-        let facts: Vec<String> = facts.into_iter().filter_map(fact).collect();
+        let facts = facts.into_iter().filter_map(fact).collect::<Vec<_>>().join(" · ");
         Ok(format!(
             include_str!("page.html"),
-            whose = if facts.is_empty() {
-                String::new()
-            } else {
-                format!(r#"<p class="whose">{}</p>"#, facts.join(" · "))
-            },
+            whose = if facts.is_empty() { facts } else { format!(r#"<p class="whose">{facts}</p>"#) },
             style = include_str!("page.css"),
             summary = format_args!("{trials} trials in {minutes:.0} minutes of {kind} · {classes}"),
             body = body,
@@ -88,11 +80,8 @@ fn verdict(outcome: &Outcome, named: bool) -> String {
     let as_switch =
         outcome.as_switch.as_ref().map(|switch| note(&format!("With an imagery switch, {}", words::as_switch(switch))));
     let name = if named { format!("{}: ", escape(&tables::title(outcome))) } else { String::new() };
-    let warnings: String = outcome
-        .warnings
-        .iter()
-        .map(|warning| format!(r#"<p class="warning"><b>Warning.</b> {}</p>"#, escape(warning)))
-        .collect();
+    let warning = |text: &String| format!(r#"<p class="warning"><b>Warning.</b> {}</p>"#, escape(text));
+    let warnings: String = outcome.warnings.iter().map(warning).collect();
     format!(
         r#"<section class="verdict {tone}"><h2><span aria-hidden="true">{mark}</span>{name}{headline}</h2><p>{}</p>{}<p>{}</p>{}{warnings}</section>"#,
         escape(&outcome.summary),
@@ -118,9 +107,8 @@ fn tiles(figures: &Figures) -> String {
 
 fn evidence(outcome: &Outcome, named: bool) -> String {
     let figures = &outcome.figures;
-    let runs = if outcome.subjects.is_empty() { &outcome.runs[..] } else { &[] };
-    let mut content =
-        table(&tables::commands(figures, runs)) + &table(&tables::contrasts(figures, outcome.gaze.as_ref()));
+    let mut content = table(&tables::commands(figures, outcome.shown_runs()))
+        + &table(&tables::contrasts(figures, outcome.gaze.as_ref()));
     content += &note(&format!(
         "Tested on {}. Kappa is {:.2}. {} of windows were left out for poor signal, and {} were too unlike the training data to steer on.",
         outcome.split,
@@ -207,8 +195,6 @@ fn table(table: &Table) -> String {
         let tag = if index == 0 { "th" } else { "td" };
         format!("<tr>{}</tr>", cells.iter().map(|cell| format!("<{tag}>{}</{tag}>", escape(cell))).collect::<String>())
     };
-    format!(
-        r#"<div class="table" tabindex="0"><table>{}</table></div>"#,
-        table.iter().enumerate().map(row).collect::<String>()
-    )
+    let rows: String = table.iter().enumerate().map(row).collect();
+    format!(r#"<div class="table" tabindex="0"><table>{rows}</table></div>"#)
 }

@@ -3,17 +3,17 @@
 
 use crate::engine::windows::Windower;
 use crate::error::Result;
-use crate::model::pipeline::{FrontEnd, Shape};
+use crate::features::trace::{Trace, common_average};
+use crate::model::pipeline::Shape;
+use crate::signal::median;
 use crate::training::progress::in_parallel;
 use crate::training::trials::corpus::{Corpus, Run};
-use crate::training::trials::dataset::{self};
+use crate::training::trials::dataset;
 use crate::training::trials::trial::REACTION_S;
-use ndarray::{Array1, Array2, Array3, Array4, ArrayView2, Axis, s};
+use ndarray::{Array1, Array2, Array3, Array4, Axis, s};
 use realfft::{RealFftPlanner, RealToComplex};
-use std::collections::VecDeque;
 use std::f64::consts::PI;
 use std::ops::Range;
-use std::sync::Arc;
 
 const RATE: f64 = 128.0;
 const WINDOW: usize = 64;
@@ -37,9 +37,8 @@ impl Rhythms {
     pub fn measure(corpus: &Corpus) -> Result<Self> {
         let tasks =
             corpus.runs.iter().flat_map(|run| &run.trials).filter(|trial| Some(trial.class) != corpus.classes.rest());
-        let mut lengths: Vec<f64> = tasks.map(|trial| trial.end - trial.onset).collect();
-        lengths.sort_by(f64::total_cmp);
-        let length = lengths.get(lengths.len() / 2).map_or(LONGEST_S, |median| median.clamp(1.0, LONGEST_S));
+        let length =
+            median(tasks.map(|trial| trial.end - trial.onset)).map_or(LONGEST_S, |usual| usual.clamp(1.0, LONGEST_S));
         let steps = ((BEFORE_S + length) / STEP_S) as usize;
         let mut runs = in_parallel(&corpus.runs, |run| sum_run(corpus, run, steps))?.into_iter();
         let first = runs.next().unwrap_or_default();
@@ -66,15 +65,16 @@ fn sum_run(corpus: &Corpus, run: &Run, steps: usize) -> Result<(Array4<f64>, Arr
     let mut counts = Array2::<f64>::zeros((classes, steps));
     let (mut settled, mut settled_counts) =
         (Array3::zeros((classes, channels, BINS.len())), Array1::<f64>::zeros(classes));
-    let windower = Windower::new(&run.stream, &shape, HOP, vec![Box::new(Spectra::new(channels))])?;
+    let windower = Windower::new(&run.stream, &shape, HOP, vec![Box::new(Trace::new(Vec::new(), WINDOW, channels))])?;
+    let transform = RealFftPlanner::new().plan_fft_forward(WINDOW);
     dataset::scan(run, windower, |moment, windower| {
         let middle = moment.end - shape.window_s() / 2.0;
         let first = run.trials.partition_point(|trial| trial.end < middle);
         let near = &run.trials[first..run.trials.partition_point(|trial| trial.onset - BEFORE_S <= middle).max(first)];
-        let Some(Some([levels])) = (windower.is_clean() && !near.is_empty()).then(|| windower.observe()) else {
+        let Some(Some([window])) = (windower.is_clean() && !near.is_empty()).then(|| windower.observe()) else {
             return;
         };
-        let Ok(levels) = ArrayView2::from_shape((channels, BINS.len()), levels) else { return };
+        let levels = spectra(window.clone(), channels, &*transform);
         for trial in near {
             let step = ((middle - trial.onset + BEFORE_S) / STEP_S) as usize;
             if step < steps {
@@ -98,43 +98,17 @@ fn sum_run(corpus: &Corpus, run: &Run, steps: usize) -> Result<(Array4<f64>, Arr
 }
 
 /// Each channel's Hann-windowed power spectrum, in decibels.
-struct Spectra {
-    channels: usize,
-    recent: VecDeque<f64>,
-    taper: Vec<f64>,
-    transform: Arc<dyn RealToComplex<f64>>,
-}
-
-impl Spectra {
-    fn new(channels: usize) -> Self {
-        let taper = (0..WINDOW).map(|n| (PI * n as f64 / WINDOW as f64).sin().powi(2)).collect();
-        let transform = RealFftPlanner::new().plan_fft_forward(WINDOW);
-        Self { channels, recent: vec![0.0; WINDOW * channels].into(), taper, transform }
+fn spectra(mut window: Vec<f64>, channels: usize, transform: &dyn RealToComplex<f64>) -> Array2<f64> {
+    if channels >= ENOUGH_TO_AVERAGE {
+        common_average(&mut window, channels);
     }
-}
-
-impl FrontEnd for Spectra {
-    fn reset(&mut self) {}
-
-    fn push(&mut self, hop: &[f64]) {
-        self.recent.drain(..hop.len());
-        for frame in hop.chunks_exact(self.channels) {
-            let common =
-                if self.channels < ENOUGH_TO_AVERAGE { 0.0 } else { frame.iter().sum::<f64>() / frame.len() as f64 };
-            self.recent.extend(frame.iter().map(|value| value - common));
-        }
+    // Under a periodic Hann taper the offset reaches bins 0 and 1 only.
+    let taper: [f64; WINDOW] = std::array::from_fn(|n| (PI * n as f64 / WINDOW as f64).sin().powi(2));
+    let (mut levels, mut spectrum) = (Array2::zeros((channels, BINS.len())), transform.make_output_vec());
+    for (channel, mut row) in levels.rows_mut().into_iter().enumerate() {
+        let mut input: [f64; WINDOW] = std::array::from_fn(|n| taper[n] * window[n * channels + channel]);
+        transform.process(&mut input, &mut spectrum).expect("the lengths match the plan");
+        row.iter_mut().zip(&spectrum[BINS]).for_each(|(level, bin)| *level = 10.0 * (bin.norm_sqr() + 1e-12).log10());
     }
-
-    fn observe(&mut self, levels: &mut Vec<f64>) {
-        levels.clear();
-        let (mut input, mut spectrum) = (self.transform.make_input_vec(), self.transform.make_output_vec());
-        for channel in 0..self.channels {
-            // Under a periodic Hann taper the offset reaches bins 0 and 1 only.
-            for (n, (input, taper)) in input.iter_mut().zip(&self.taper).enumerate() {
-                *input = taper * self.recent[n * self.channels + channel];
-            }
-            self.transform.process(&mut input, &mut spectrum).expect("the transform made both buffers");
-            levels.extend(spectrum[BINS].iter().map(|bin| 10.0 * (bin.norm_sqr() + 1e-12).log10()));
-        }
-    }
+    levels
 }

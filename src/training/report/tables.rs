@@ -44,20 +44,14 @@ pub fn contrasts(figures: &Figures, gaze: Option<&Gaze>) -> Table {
         ("Gaze alone, all classes", gaze.map(|gaze| &gaze.overall)),
         ("Gaze alone, left against right", gaze.and_then(|gaze| gaze.left_right.as_ref())),
     ];
-    table(
-        &["Question", "Balanced accuracy", "95% interval", "Chance", "p", "Beats chance"],
-        rows.into_iter().filter_map(row),
-    )
+    let heading = ["Question", "Balanced accuracy", "95% interval", "Chance", "p", "Beats chance"];
+    table(&heading, rows.into_iter().filter_map(row))
 }
 
 pub fn classes(figures: &Figures) -> Table {
     let rows = figures.classes.iter().map(|class| {
-        vec![
-            class.name.clone(),
-            class.trials.to_string(),
-            fine_percent(class.sensitivity),
-            fine_percent(class.specificity),
-        ]
+        let [sensitivity, specificity] = [class.sensitivity, class.specificity].map(fine_percent);
+        vec![class.name.clone(), class.trials.to_string(), sensitivity, specificity]
     });
     table(&["Class", "Trials", "Sensitivity", "Specificity"], rows)
 }
@@ -67,10 +61,8 @@ pub fn confusion(figures: &Figures) -> Table {
     let row = |(name, counts): (&str, &Vec<usize>)| {
         [format!("cued {name}")].into_iter().chain(counts.iter().map(usize::to_string)).collect()
     };
-    table(
-        &["Windows decoded as"].into_iter().chain(names()).collect::<Vec<_>>(),
-        names().zip(&figures.confusion).map(row),
-    )
+    let heading: Vec<&str> = ["Windows decoded as"].into_iter().chain(names()).collect();
+    table(&heading, names().zip(&figures.confusion).map(row))
 }
 
 const COMMAND_HEADING: [&str; 4] = ["Hits", "Wrong", "Delay", "False per min"];
@@ -87,12 +79,8 @@ fn command_cells(commands: &CommandFigures) -> [String; 4] {
 /// The commands in all, and for each recording if there are several.
 pub fn commands(figures: &Figures, runs: &[RunFigures]) -> Table {
     let row = |name: String, accuracy: Option<f64>, commands: &CommandFigures| {
-        let extent = [
-            name,
-            commands.trials.to_string(),
-            format!("{:.1} min", commands.rest_minutes),
-            or_dash(accuracy.map(percent)),
-        ];
+        let rest = format!("{:.1} min", commands.rest_minutes);
+        let extent = [name, commands.trials.to_string(), rest, or_dash(accuracy.map(percent))];
         let bits = or_dash(commands.bits_per_min.map(|bits| format!("{bits:.1}")));
         extent.into_iter().chain(command_cells(commands)).chain([bits]).collect()
     };
@@ -119,10 +107,8 @@ pub fn side_by_side<'a>(of_what: &str, entries: impl Iterator<Item = (String, &'
         let kappa = format!("{:.2}", figures.kappa);
         [name].into_iter().chain(scores).chain([kappa]).chain(command_cells(&figures.commands)).collect()
     };
-    table(
-        &[&[of_what, "All classes", "Task/rest", "Left/right", "Kappa"][..], &COMMAND_HEADING].concat(),
-        entries.map(row),
-    )
+    let heading = [&[of_what, "All classes", "Task/rest", "Left/right", "Kappa"][..], &COMMAND_HEADING].concat();
+    table(&heading, entries.map(row))
 }
 
 /// Goes with [`side_by_side`].

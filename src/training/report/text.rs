@@ -20,7 +20,7 @@ pub fn evaluation_text(evaluation: &Evaluation) -> String {
     let mut text = Vec::new();
     for outcome in &evaluation.results {
         text.push(format!("== {}, {} ==", tables::title(outcome), evaluation.scheme));
-        let (figures, runs) = (&outcome.figures, if outcome.subjects.is_empty() { &outcome.runs[..] } else { &[] });
+        let (figures, runs) = (&outcome.figures, outcome.shown_runs());
         text.extend(verdict(&outcome.verdict, outcome.grade, outcome.as_switch.as_ref(), &outcome.warnings));
         text.extend(evidence(&outcome.split, figures, runs, outcome.gaze.as_ref()));
         text.push(format!("{}\nKappa {:.2}", aligned(&tables::classes(figures)), figures.kappa));

@@ -21,11 +21,8 @@ fn window_figures_agree_with_scikit_learn() {
     let trials: Vec<_> = numbers(&answers["trials"]).into_iter().map(trial).collect();
     let steps = numbers(&answers["p"]).chunks(3).enumerate().map(step).collect();
     let block = TestBlock { run: 0, pauses: vec![false; trials.len()], trials, rests: Vec::new(), steps };
-    let figures = score_windows(
-        &[&block],
-        &Classes(["left", "right", "rest"].map(String::from).into()),
-        Testing { seed: 0, pooled: false },
-    );
+    let classes = Classes(["left", "right", "rest"].map(String::from).into());
+    let figures = score_windows(&[&block], &classes, Testing { seed: 0, pooled: false });
 
     let agrees = |found: Vec<f64>, key: &str| assert_close(&found, &numbers(&answers[key]), 1e-12);
     agrees(vec![figures.overall.balanced_accuracy], "overall");
@@ -41,11 +38,8 @@ fn window_figures_agree_with_scikit_learn() {
 const TEST: Test = Test { seed: 0, by_leaning: false, variance_factor: 2.0 };
 
 fn votes(class: usize, decoded: usize, windows: usize) -> Votes {
-    Votes {
-        class,
-        counts: (0..2).map(|side| if side == decoded { windows } else { 0 }).collect(),
-        leanings: Vec::new(),
-    }
+    let counts = (0..2).map(|side| if side == decoded { windows } else { 0 }).collect();
+    Votes { class, counts, leanings: Vec::new() }
 }
 
 #[test]

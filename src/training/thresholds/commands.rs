@@ -26,14 +26,8 @@ impl Setting {
     pub fn of(dataset: &Dataset) -> Self {
         let (classes, control) = (&dataset.corpus.classes, dataset.corpus.control);
         let following = classes.left_right().filter(|_| dataset.pipeline.follows_drift()).map(Following::new);
-        Self {
-            following,
-            classes: classes.count(),
-            rest: classes.rest(),
-            hop_s: dataset.hop_s(),
-            lag_s: dataset.lag_s(),
-            control,
-        }
+        let (hop_s, lag_s) = (dataset.hop_s(), dataset.lag_s());
+        Self { classes: classes.count(), rest: classes.rest(), hop_s, lag_s, control, following }
     }
 }
 
@@ -202,11 +196,8 @@ impl Tally {
 /// Bits a trial: log₂ N + P log₂ P + (1 − P) log₂ ((1 − P) / (N − 1)), and none at or below chance (Wolpaw et al. 2002).
 fn wolpaw_bits(classes: f64, accuracy: f64) -> f64 {
     let term = |share: f64, among: f64| if share > 0.0 { share * (share / among).log2() } else { 0.0 };
-    if accuracy * classes <= 1.0 {
-        0.0
-    } else {
-        classes.log2() + term(accuracy, 1.0) + term(1.0 - accuracy, classes - 1.0)
-    }
+    let bits = classes.log2() + term(accuracy, 1.0) + term(1.0 - accuracy, classes - 1.0);
+    if accuracy * classes <= 1.0 { 0.0 } else { bits }
 }
 
 #[cfg(test)]

@@ -1,10 +1,9 @@
 //! A pipeline's view of the recordings: the windows that the engine would cut, with their trials.
 
-use super::activities;
-use super::advice;
 use super::corpus::{Corpus, Run};
 use super::sittings::{self, Profile};
 use super::trial::{MIN_TRIALS, REACTION_S, Trial};
+use super::{activities, advice};
 use crate::engine::windows::Windower;
 use crate::error::{Result, either, fail};
 use crate::features::spd::{pack, robust_mean};
@@ -149,7 +148,7 @@ impl<'a> Dataset<'a> {
     }
 }
 
-fn decision_hop(pipeline: &dyn Pipeline) -> usize {
+pub fn decision_hop(pipeline: &dyn Pipeline) -> usize {
     pipeline.fixed_hop().unwrap_or(HOP)
 }
 
@@ -191,8 +190,7 @@ pub struct Moment {
 
 /// Visits every full window of a run. The signal breaks wherever it would in the engine.
 pub fn scan(run: &Run, mut windower: Windower, mut visit: impl FnMut(Moment, &mut Windower)) {
-    let mut timeline = Timeline::default();
-    timeline.restart(run.stream.rate);
+    let mut timeline = Timeline::at(run.stream.rate);
     let (mut breaks, mut hops, mut broken) = (0, 0, false);
     for chunk in &run.chunks {
         broken |= chunk.gap_before;

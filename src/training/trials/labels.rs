@@ -83,10 +83,7 @@ impl Labels {
             let labels = meant_by(name, found);
             if labels.is_empty() {
                 let (found, flags) = (listed(found), either(["name those in --labels", otherwise]));
-                fail!(
-                    Training,
-                    "The label {name} matches no event (the recordings have {found})", flags: "{flags}"
-                );
+                fail!(Training, "The label {name} matches no event (the recordings have {found})", flags: "{flags}");
             }
             for label in labels {
                 if label == name || !classes.contains_key(label) {
@@ -131,9 +128,9 @@ impl Labels {
         let ignored: BTreeSet<&str> =
             found.iter().copied().filter(|&label| !labels.0.contains_key(label) && !is_interlude(label)).collect();
         if !ignored.is_empty() {
+            let ignored = listed(&ignored);
             tracing::warn!(
-                "The events {} are not learnt; if any is a class, list all the classes with --labels.",
-                listed(&ignored)
+                "The events {ignored} are not learnt; if any is a class, list all the classes with --labels."
             );
         }
         Ok(labels)

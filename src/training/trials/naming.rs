@@ -2,6 +2,7 @@
 //! list is read with the recordings' events in view.
 
 use crate::error::{Result, fail};
+use crate::signal::channels::abridged;
 use crate::signal::markers::tidy;
 use std::collections::BTreeSet;
 use unicode_normalization::UnicodeNormalization;
@@ -62,13 +63,11 @@ fn fits(pattern: &str, label: &str) -> bool {
 
 /// Labels for a sentence.
 pub fn listed(labels: &BTreeSet<&str>) -> String {
-    const SHOWN: usize = 12;
     let show = |label: &&str| match label.replace(char::is_control, " ") {
         label if label.contains(',') => format!("\"{label}\""),
         label => label,
     };
-    let more = if labels.len() > SHOWN { format!(" and {} more", labels.len() - SHOWN) } else { String::new() };
-    labels.iter().take(SHOWN).map(show).collect::<Vec<_>>().join(", ") + &more
+    abridged(&labels.iter().map(show).collect::<Vec<_>>(), 12)
 }
 
 #[cfg(test)]

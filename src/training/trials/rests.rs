@@ -4,8 +4,7 @@
 
 use super::corpus::Run;
 use super::labels::Classes;
-use super::trial::MIN_TRIALS;
-use super::trial::Trial;
+use super::trial::{MIN_TRIALS, Trial};
 use std::ops::Range;
 
 /// Our own calibration puts this uncued gap before every trial, rest included.

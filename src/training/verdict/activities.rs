@@ -1,9 +1,8 @@
 //! Which of the calibration's activities press a face switch, and what to do about it.
 
+use super::score::{Tuned, each_block};
 use crate::model::activity::{Activity, ActivityFigures};
-use crate::training::holdout::TestBlock;
 use crate::training::thresholds::commands::{Replay, Setting};
-use crate::training::thresholds::tuning::Tuner;
 use crate::training::trials::activities;
 use crate::training::trials::dataset::Dataset;
 
@@ -11,20 +10,17 @@ use crate::training::trials::dataset::Dataset;
 const LEAST_S: f64 = 2.0;
 
 /// One entry for each activity that was cued. Every fold is played under thresholds that were set without it.
-pub fn count(dataset: &Dataset, folds: &[(&[TestBlock], Tuner)], false_budget: f64) -> Vec<ActivityFigures> {
+pub fn count(dataset: &Dataset, folds: &[Tuned], false_budget: f64) -> Vec<ActivityFigures> {
     let mut all = Activity::ALL.map(|_| None);
-    for (blocks, tuner) in folds {
-        let policy = tuner.policy(false_budget);
-        for block in *blocks {
-            let onsets = Replay::new(block, &tuner.calibration, Setting::of(dataset)).onsets(&policy);
-            for trial in &block.trials {
-                let Some(activity) = activities::of(&dataset.corpus.runs[block.run].events, trial) else { continue };
-                let during = |time: f64| trial.onset < time && time <= trial.end;
-                let heeded = block.steps.iter().filter(|step| during(step.end) && step.is_heeded());
-                let sum = all[activity as usize].get_or_insert(ActivityFigures { activity, seconds: 0.0, presses: 0 });
-                sum.seconds += heeded.count() as f64 * dataset.hop_s();
-                sum.presses += onsets.iter().filter(|(time, _)| during(*time)).count();
-            }
+    for (block, tuner, policy) in each_block(folds, false_budget) {
+        let onsets = Replay::new(block, &tuner.calibration, Setting::of(dataset)).onsets(&policy);
+        for trial in &block.trials {
+            let Some(activity) = activities::of(&dataset.corpus.runs[block.run].events, trial) else { continue };
+            let during = |time: f64| trial.onset < time && time <= trial.end;
+            let heeded = block.steps.iter().filter(|step| during(step.end) && step.is_heeded());
+            let sum = all[activity as usize].get_or_insert(ActivityFigures { activity, seconds: 0.0, presses: 0 });
+            sum.seconds += heeded.count() as f64 * dataset.hop_s();
+            sum.presses += onsets.iter().filter(|(time, _)| during(*time)).count();
         }
     }
     all.into_iter().flatten().collect()

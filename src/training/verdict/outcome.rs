@@ -10,8 +10,7 @@ use crate::model::figures::{CommandFigures, Figures, RunFigures};
 use crate::model::grade::{Grade, Grounds};
 use crate::model::recipe::Recipe;
 use crate::model::riding::Riding;
-use crate::model::summary::AsSwitch;
-use crate::model::summary::Standing;
+use crate::model::summary::{AsSwitch, Standing};
 use crate::training::figures::gaze::{self, Gaze};
 use crate::training::figures::order::{self, Apart};
 use crate::training::figures::strangers;
@@ -59,6 +58,13 @@ pub struct Outcome {
     pub subjects: Vec<SubjectFigures>,
 }
 
+impl Outcome {
+    /// Several subjects are listed in place of their recordings.
+    pub fn shown_runs(&self) -> &[RunFigures] {
+        if self.subjects.is_empty() { &self.runs } else { &[] }
+    }
+}
+
 #[derive(Debug, Clone, Serialize)]
 pub struct TradeOff {
     pub false_budget: f64,
@@ -89,7 +95,7 @@ impl Study<'_> {
             let mut people: Vec<usize> = played.iter().map(|played| corpus.runs[played.block.run].subject).collect();
             people.sort_by_key(|&subject| &corpus.subjects[subject]);
             people.dedup();
-            let (figures, apart) = (self.figures(scorer, played, &people), self.recorded_apart(&people));
+            let (figures, apart) = (self.figures(scorer, played, &people), &self.recorded_apart(&people));
             let of_subject = |&subject: &usize| SubjectFigures {
                 name: corpus.subjects[subject].clone(),
                 figures: self.figures(scorer, played, &[subject]),
@@ -102,33 +108,18 @@ impl Study<'_> {
             let as_switch =
                 apart.is_empty().then(|| scorer.as_switch(self.plan, self.held_out, false_budget)).flatten();
             let (strangers, proven) = (&self.strangers()?, figures.prove(control));
-            let findings = Findings {
-                corpus,
-                figures: &figures,
-                gaze: gaze.as_ref(),
-                apart: &apart,
-                strangers,
-                scheme: self.scheme,
-                false_budget,
-            };
+            let (scheme, commands) = (self.scheme, &figures.commands);
+            let findings =
+                Findings { corpus, figures: &figures, gaze: gaze.as_ref(), apart, strangers, scheme, false_budget };
             let obstacle = findings.obstacle();
-            let (riding, cued_rest) = scorer.riding(&folds, false_budget, &figures.commands).unzip();
-            let grounds = Grounds {
-                control,
-                proven,
-                false_budget,
-                commands: &figures.commands,
-                usable: 1.0,
-                riding: riding.as_ref(),
-            };
+            let (riding, cued_rest) = scorer.riding(&folds, false_budget, commands).unzip();
+            let grounds = Grounds { control, proven, false_budget, commands, usable: 1.0, riding: riding.as_ref() };
             let standing =
                 Standing { grounds, figures: &figures, as_switch: as_switch.as_ref(), obstacle: obstacle.as_deref() };
             let uncued = (control == Control::Switch && cued_rest == Some(false)).then(|| UNCUED_REST.to_owned());
             let activities = activities::count(self.dataset, &folds, false_budget);
-            let (summary, warnings) = (
-                standing.summary(),
-                [activities::warnings(&activities), findings.warnings(), Vec::from_iter(uncued)].concat(),
-            );
+            let summary = standing.summary();
+            let warnings = [activities::warnings(&activities), findings.warnings(), Vec::from_iter(uncued)].concat();
             let statistics = words::statistics(&figures, &subjects, !apart.is_empty(), self.options.simulated);
             let verdict = [Some(summary.clone()), activities::harmless(&activities), Some(statistics)];
             Ok(Outcome {
@@ -176,10 +167,8 @@ impl Study<'_> {
             figures.overall.shown = false;
             figures.task_rest.iter_mut().for_each(|contrast| contrast.shown &= !with_rest);
             figures.between_tasks.iter_mut().for_each(|contrast| contrast.shown &= with_rest);
-            figures
-                .left_right
-                .iter_mut()
-                .for_each(|contrast| contrast.shown &= corpus.classes.left_right() != Some(pair));
+            let are_sides = corpus.classes.left_right() == Some(pair);
+            figures.left_right.iter_mut().for_each(|contrast| contrast.shown &= !are_sides);
         }
         figures
     }

@@ -6,7 +6,6 @@ use crate::model::grade::Grounds;
 use crate::model::policy::{Calibration, Policy};
 use crate::model::riding::Riding;
 use crate::model::summary::AsSwitch;
-use crate::pilot::Reading;
 use crate::training::figures::windows::{Testing, score_windows};
 use crate::training::holdout::TestBlock;
 use crate::training::holdout::scheme::Plan;
@@ -17,6 +16,17 @@ use crate::training::thresholds::weighing::Offers;
 use crate::training::trials::labels::Classes;
 use crate::training::trials::reading::control;
 use rayon::prelude::*;
+
+/// A fold's blocks, with the means to set thresholds from the other folds alone.
+pub type Tuned<'a> = (&'a [TestBlock], Tuner);
+
+/// Every block, with its fold's tuner and that tuner's choice for a budget.
+pub fn each_block<'a>(folds: &'a [Tuned], budget: f64) -> impl Iterator<Item = (&'a TestBlock, &'a Tuner, Policy)> {
+    folds.iter().flat_map(move |(blocks, tuner)| {
+        let policy = tuner.policy(budget);
+        blocks.iter().map(move |block| (block, tuner, policy.clone()))
+    })
+}
 
 /// Scores blocks that have been played under a calibration and a policy.
 pub struct Scorer<'a> {
@@ -39,12 +49,10 @@ impl Scorer<'_> {
     }
 
     /// Plays each fold under its tuner's choice for a budget.
-    pub fn play_folds(&self, folds: &[(&[TestBlock], Tuner)], false_budget: f64) -> Vec<Played> {
-        let of_fold = |(blocks, tuner): &(&[TestBlock], Tuner)| -> Vec<Played> {
-            let policy = tuner.policy(false_budget);
-            blocks.iter().map(|block| self.play(block, &tuner.calibration, &policy)).collect()
-        };
-        folds.iter().flat_map(of_fold).collect()
+    pub fn play_folds(&self, folds: &[Tuned], false_budget: f64) -> Vec<Played> {
+        each_block(folds, false_budget)
+            .map(|(block, tuner, policy)| self.play(block, &tuner.calibration, &policy))
+            .collect()
     }
 
     pub fn figures(&self, played: &[&Played]) -> Figures {
@@ -61,29 +69,19 @@ impl Scorer<'_> {
     }
 
     /// What reaches the wheels from a switch, and whether its rest was cued.
-    pub fn riding(
-        &self,
-        folds: &[(&[TestBlock], Tuner)],
-        false_budget: f64,
-        commands: &CommandFigures,
-    ) -> Option<(Riding, bool)> {
+    pub fn riding(&self, folds: &[Tuned], false_budget: f64, commands: &CommandFigures) -> Option<(Riding, bool)> {
         self.setting.control.way_to_choose()?;
-        let of_fold = |(blocks, tuner): &(&[TestBlock], Tuner)| -> Vec<Vec<Reading>> {
-            let policy = tuner.policy(false_budget);
-            blocks.iter().map(|block| Replay::new(block, &tuner.calibration, self.setting).readings(&policy)).collect()
-        };
-        let readings: Vec<Vec<Reading>> = folds.iter().flat_map(of_fold).collect();
-        let blocks = folds.iter().flat_map(|(blocks, tuner)| blocks.iter().map(|block| (block, tuner.weighing)));
-        let heard = blocks.zip(&readings).map(|((block, weighing), readings)| Heard { block, readings, weighing });
+        let heard = each_block(folds, false_budget).map(|(block, tuner, policy)| {
+            let readings = Replay::new(block, &tuner.calibration, self.setting).readings(&policy);
+            Heard { block, readings, weighing: tuner.weighing }
+        });
         held_out::rehearse(&heard.collect::<Vec<_>>(), self.setting, commands)
     }
 
-    /// Each scored fold's blocks, with the means to set thresholds from the other folds alone.
-    pub fn tune<'b>(&self, plan: &Plan, held_out: &'b [Vec<TestBlock>]) -> Vec<(&'b [TestBlock], Tuner)> {
-        plan.with_others(held_out)
-            .into_par_iter()
-            .map(|(own, others)| (own, Tuner::new(&others, self.setting)))
-            .collect()
+    /// One for each scored fold.
+    pub fn tune<'b>(&self, plan: &Plan, held_out: &'b [Vec<TestBlock>]) -> Vec<Tuned<'b>> {
+        let folds = plan.with_others(held_out);
+        folds.into_par_iter().map(|(own, others)| (own, Tuner::new(&others, self.setting))).collect()
     }
 
     /// How the same folds of a steering model do with every task as one. `None` without a class called rest.

@@ -89,14 +89,10 @@ impl Findings<'_> {
         let &(_, run) = self.corpus.bad_in_one.first()?;
         let names: Vec<&str> =
             self.corpus.bad_in_one.iter().filter(|bad| bad.1 == run).map(|bad| bad.0.as_str()).collect();
-        let (names, file) = (names.join(", "), &self.corpus.runs[run].origin.name);
+        let (names, file) = (printable(&names.join(", ")), printable(&self.corpus.runs[run].origin.name));
         self.corpus.doubt(&[run]).is_none().then(|| {
-            format!(
-                "The signal on {} was bad through most of {}. Leave that recording out, or name the electrodes in --without.",
-                printable(&names),
-                printable(file)
-            )
-        })
+            format!("The signal on {names} was bad through most of {file}. Leave that recording out, or name the electrodes in --without.")
+})
     }
 
     fn of_strangers(&self, pair: [usize; 2]) -> String {
@@ -112,8 +108,8 @@ impl Findings<'_> {
     fn of_left_out(&self) -> Option<String> {
         let (names, was, it) = match self.corpus.left_out.as_slice() {
             [] => return None,
-            [one] => (printable(one).to_string(), "was", "it"),
-            several => (printable(&several.join(" and ")).to_string(), "were", "them"),
+            [one] => (printable(one), "was", "it"),
+            several => (printable(&several.join(" and ")), "were", "them"),
         };
         Some(format!(
             "{names} {was} bad through most of the recordings and {was} left out. The model works without {it}."

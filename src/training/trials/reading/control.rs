@@ -51,11 +51,8 @@ pub fn choose(asked: Option<Control>, labels: &mut Labels, named: bool) -> Resul
         );
     }
     if labels.classes().count() < 2 {
-        fail!(
-            Training,
-            "Beside the facial gesture there is only the class {}; record rest trials too.",
-            labels.classes().0.join("")
-        );
+        let class = labels.classes().0.join("");
+        fail!(Training, "Beside the facial gesture there is only the class {class}; record rest trials too.");
     }
     Ok(control)
 }

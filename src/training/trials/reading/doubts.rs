@@ -20,16 +20,8 @@ pub fn find(stream: &StreamInfo, chunks: &[Chunk], events: &[Event], seconds: f6
 
 /// A break at a cue only parts the epochs of a file that was cut into trials.
 fn fragments(rate: f64, chunks: &[Chunk], events: &[Event]) -> Option<Problem> {
-    let (mut timeline, mut breaks, mut count) = (Timeline::default(), Vec::new(), 0);
-    timeline.restart(rate);
-    for chunk in chunks {
-        if chunk.gap_before {
-            timeline.interrupt();
-            breaks.extend(chunk.times.first().copied());
-        }
-        breaks.extend(chunk.times.iter().copied().filter(|&time| timeline.advance(time).is_some()));
-        count += chunk.times.len();
-    }
+    let (mut timeline, count) = (Timeline::at(rate), chunks.iter().map(|chunk| chunk.times.len()).sum::<usize>());
+    let mut breaks: Vec<f64> = chunks.iter().flat_map(|chunk| timeline.breaks_in(chunk)).collect();
     breaks.retain(|&time| {
         let next = events.partition_point(|event| event.onset < time - 1.0 / rate);
         events.get(next).is_none_or(|event| event.onset > time + 1.0 / rate)

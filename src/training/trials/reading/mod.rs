@@ -6,13 +6,14 @@ mod doubts;
 mod overlap;
 
 use super::corpus::{Corpus, EYES, Run};
+use super::dataset::decision_hop;
 use super::labels::Labels;
 use super::trial::{REACTION_S, Trial};
 use super::{advice, rests};
 use crate::error::{Result, fail, problem};
 use crate::model::card::Origin;
 use crate::model::control::Control;
-use crate::model::pipeline::{HOP, Pipeline};
+use crate::model::pipeline::Pipeline;
 use crate::os::threads::lock;
 use crate::recording::folder::name_of;
 use crate::recording::{self, Event, LabelFrom, Recording};
@@ -83,7 +84,7 @@ impl Corpus {
 /// Whether one of the windows that are decided on lies in a trial, in a signal without breaks.
 fn holds_window(trial: &Trial, pipeline: &dyn Pipeline) -> bool {
     const ROUNDING_S: f64 = 1e-3;
-    let hop_s = pipeline.fixed_hop().unwrap_or(HOP) as f64 / pipeline.shape().rate;
+    let hop_s = decision_hop(pipeline) as f64 / pipeline.shape().rate;
     let earliest = trial.onset + REACTION_S + pipeline.shape().window_s();
     (earliest / hop_s).ceil() * hop_s <= trial.end || earliest + hop_s <= trial.end + ROUNDING_S
 }
@@ -101,16 +102,14 @@ fn warn_of_shared_cues(files: &[Recording]) {
 /// Whose each file is: as given, or its folder's name, or the whole folder where two share a name. Where that
 /// folder is a class, the one above it counts.
 fn owners(paths: &[PathBuf], options: &Options) -> Result<Vec<String>> {
-    match options.subjects.as_deref() {
-        Some([one]) => return Ok(vec![one.clone(); paths.len()]),
-        Some(names) if names.len() == paths.len() => return Ok(names.to_vec()),
-        Some(names) => fail!(
-            Config,
-            "--subjects has {} names for {} files; give one name a file, or one for all.",
-            names.len(),
-            paths.len()
-        ),
-        None => {}
+    if let Some(names) = &options.subjects {
+        return match (names.len(), paths.len()) {
+            (1, files) => Ok(vec![names[0].clone(); files]),
+            (given, files) if given == files => Ok(names.clone()),
+            (given, files) => {
+                fail!(Config, "--subjects has {given} names for {files} files; give one name a file, or one for all.")
+            }
+        };
     }
     let folder = |path: &PathBuf| {
         let parent = crate::os::files::folder_of(path);
