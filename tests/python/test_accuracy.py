@@ -1,16 +1,11 @@
 """Real recordings: figures that must not fall, and labels that must not be learnt."""
 
-import importlib.util
 import json
-from pathlib import Path
 
+import accuracy
 import edfio
 import numpy as np
 import pytest
-
-spec = importlib.util.spec_from_file_location("accuracy", Path(__file__).parents[2] / "benches/accuracy.py")
-accuracy = importlib.util.module_from_spec(spec)
-spec.loader.exec_module(accuracy)
 
 
 def runs_of(data, subject):
