@@ -2,19 +2,19 @@
 
 // First, so that STOP works while the screens are still loading.
 import "./frame/header.js";
-import "./screens/calibrate.js";
-import "./screens/check.js";
-import "./screens/contact.js";
-import "./screens/cues.js";
-import "./screens/drive.js";
-import "./screens/feedback.js";
-import "./screens/headset.js";
-import "./screens/people.js";
-import "./screens/practice.js";
-import "./screens/progress.js";
-import "./screens/report.js";
-import "./screens/riding.js";
-import "./screens/train.js";
+import "./screens/driving/drive.js";
+import "./screens/driving/practice.js";
+import "./screens/driving/riding.js";
+import "./screens/learning/calibrate.js";
+import "./screens/learning/check.js";
+import "./screens/learning/cues.js";
+import "./screens/learning/feedback.js";
+import "./screens/learning/report.js";
+import "./screens/learning/train.js";
+import "./screens/visit/contact.js";
+import "./screens/visit/headset.js";
+import "./screens/visit/people.js";
+import "./screens/visit/progress.js";
 import { startRouting } from "./frame/router.js";
 import { connect } from "./link/stream.js";
 

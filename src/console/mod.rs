@@ -19,12 +19,15 @@ const FILES: &[(&str, &str)] = embed! {
     "" ".js": "main";
     "frame/" ".js": "focus" "header" "headline" "journey" "router";
     "link/" ".js": "api" "lease" "stops" "stream";
-    "parts/" ".js": "bars" "chart" "dom" "driving" "head" "history" "hold" "models" "next" "plan" "rider" "signs"
-        "sound" "tasks" "traces" "without" "words";
-    "screens/" ".html": "calibrate" "check" "contact" "cues" "drive" "feedback" "headset" "people" "practice"
-        "progress" "report" "riding" "train";
-    "screens/" ".js": "calibrate" "check" "contact" "cues" "drive" "feedback" "headset" "people" "practice"
-        "progress" "report" "riding" "train";
+    "parts/" ".js": "chart" "dom" "history" "models" "next" "plan" "sound" "tasks" "words";
+    "parts/riding/" ".js": "driving" "hold" "rider" "signs";
+    "parts/signal/" ".js": "bars" "head" "traces" "without";
+    "screens/driving/" ".html": "drive" "practice" "riding";
+    "screens/driving/" ".js": "drive" "practice" "riding";
+    "screens/learning/" ".html": "calibrate" "check" "cues" "feedback" "report" "train";
+    "screens/learning/" ".js": "calibrate" "check" "cues" "feedback" "report" "train";
+    "screens/visit/" ".html": "contact" "headset" "people" "progress";
+    "screens/visit/" ".js": "contact" "headset" "people" "progress";
     "styles/" ".css": "base" "frame" "screens" "stage";
 };
 
@@ -44,16 +47,14 @@ pub fn router<S: Clone + Send + Sync + 'static>() -> Router<S> {
 #[cfg(test)]
 mod tests {
     use super::FILES;
-    use std::fs::read_dir;
+    use std::path::Path;
 
     #[test]
     fn every_file_in_the_consoles_folders_is_embedded() {
-        let console = concat!(env!("CARGO_MANIFEST_DIR"), "/src/console");
-        for folder in read_dir(console).unwrap().flatten().filter(|entry| entry.path().is_dir()) {
-            for file in read_dir(folder.path()).unwrap().flatten() {
-                let route = format!("/console/{}/{}", folder.file_name().display(), file.file_name().display());
-                assert!(FILES.iter().any(|(path, _)| *path == route), "{route} is not embedded");
-            }
+        let console = Path::new(env!("CARGO_MANIFEST_DIR")).join("src/console");
+        for file in crate::recording::folder::files_within(&console, 3).unwrap() {
+            let is_embedded = FILES.iter().any(|(route, _)| file.ends_with(&route[1..]));
+            assert!(is_embedded || file.parent() == Some(&console), "{file:?} is not embedded");
         }
     }
 }

@@ -18,13 +18,14 @@ const screens = new Map();
 let shown = { name: "connecting", argument: "" };
 
 /**
- * Adds screens/NAME.html to the page.
- * @param {string} name
+ * Adds screens/PATH.html to the page.
+ * @param {string} path Its folder and its name.
  * @param {Screen} screen
  */
-export async function mount(name, screen = {}) {
+export async function mount(path, screen = {}) {
+  const name = path.split("/")[1];
   const section = make("section", { id: `screen-${name}`, hidden: true });
-  section.innerHTML = await (await fetch(`/console/screens/${name}.html`)).text();
+  section.innerHTML = await (await fetch(`/console/screens/${path}.html`)).text();
   $("screens").append(section);
   screens.set(name, screen);
 }

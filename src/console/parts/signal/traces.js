@@ -1,6 +1,6 @@
 // The live traces. They are high-passed for the eye only; the recording stays raw.
 
-import { on } from "../link/stream.js";
+import { on } from "../../link/stream.js";
 
 const SECONDS = 6;
 const ROW_UV = 200;

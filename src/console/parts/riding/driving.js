@@ -1,7 +1,7 @@
 // What the practice course and the real drive both say beforehand.
 
-import { make, own, redraw } from "./dom.js";
-import { modelsInUse, usesFace } from "./words.js";
+import { make, own, redraw } from "../dom.js";
+import { modelsInUse, usesFace } from "../words.js";
 
 /**
  * How the models in use would drive. The course needs no pilot in the config, and then goes by the cards.

@@ -1,13 +1,13 @@
 // One person's results over their visits, and their files: download, rename and delete.
 
-import { address, isShowing, mount } from "../frame/router.js";
-import { attempt, call, complain, withToken } from "../link/api.js";
-import { latest } from "../link/stream.js";
-import { $, field, make, onSubmit, redraw, say, sayIf } from "../parts/dom.js";
-import { controlsTried, historyCharts, historyTables } from "../parts/history.js";
-import { CONTROLS, FACE_NOTE, count, day } from "../parts/words.js";
+import { address, isShowing, mount } from "../../frame/router.js";
+import { attempt, call, complain, withToken } from "../../link/api.js";
+import { latest } from "../../link/stream.js";
+import { $, field, make, onSubmit, redraw, say, sayIf } from "../../parts/dom.js";
+import { controlsTried, historyCharts, historyTables } from "../../parts/history.js";
+import { CONTROLS, FACE_NOTE, count, day } from "../../parts/words.js";
 
-await mount("progress", { enter, load });
+await mount("visit/progress", { enter, load });
 
 let id = "";
 /** @type {PersonRecord | undefined} */

@@ -1,11 +1,11 @@
 // Chooses the person's tasks, and starts a calibration.
 
-import { mount } from "../frame/router.js";
-import { call } from "../link/api.js";
-import { latest, on } from "../link/stream.js";
-import { $, field, make, redraw, say } from "../parts/dom.js";
-import { nextLink, showOutcome } from "../parts/next.js";
-import { endedRun, planForm } from "../parts/plan.js";
+import { mount } from "../../frame/router.js";
+import { call } from "../../link/api.js";
+import { latest, on } from "../../link/stream.js";
+import { $, field, make, redraw, say } from "../../parts/dom.js";
+import { nextLink, showOutcome } from "../../parts/next.js";
+import { endedRun, planForm } from "../../parts/plan.js";
 import {
   USUAL_TASKS,
   buildTaskFields,
@@ -13,10 +13,10 @@ import {
   showWordingFields,
   taskInstructions,
   writeTasks,
-} from "../parts/tasks.js";
-import { FACE_NOTE, count } from "../parts/words.js";
+} from "../../parts/tasks.js";
+import { FACE_NOTE, count } from "../../parts/words.js";
 
-await mount("calibrate", { enter: () => estimate() });
+await mount("learning/calibrate", { enter: () => estimate() });
 
 const form = /** @type {HTMLFormElement} */ ($("calibration-form"));
 

@@ -1,12 +1,12 @@
 // A model's report. Its frame runs no script, and is as tall as the report, so that the page's own keys scroll it.
 
-import { focusScreen } from "../frame/focus.js";
-import { isShowing, mount } from "../frame/router.js";
-import { complain, withToken } from "../link/api.js";
-import { onNewPerson } from "../link/stream.js";
-import { $ } from "../parts/dom.js";
+import { focusScreen } from "../../frame/focus.js";
+import { isShowing, mount } from "../../frame/router.js";
+import { complain, withToken } from "../../link/api.js";
+import { onNewPerson } from "../../link/stream.js";
+import { $ } from "../../parts/dom.js";
 
-await mount("report", { enter, leave: () => open("about:blank") });
+await mount("learning/report", { enter, leave: () => open("about:blank") });
 
 const frame = /** @type {HTMLIFrameElement} */ ($("report"));
 

@@ -1,15 +1,15 @@
 // Lists the clinic's people, adds one, and starts a visit.
 
-import { address, mount } from "../frame/router.js";
-import { call } from "../link/api.js";
-import { latest, on } from "../link/stream.js";
-import { $, button, field, isolated, make, onSubmit, own, redraw, say } from "../parts/dom.js";
-import { CONTROLS, count, day, gradeBadge } from "../parts/words.js";
+import { address, mount } from "../../frame/router.js";
+import { call } from "../../link/api.js";
+import { latest, on } from "../../link/stream.js";
+import { $, button, field, isolated, make, onSubmit, own, redraw, say } from "../../parts/dom.js";
+import { CONTROLS, count, day, gradeBadge } from "../../parts/words.js";
 
 /** A list this short is quicker to read than to search. */
 const FEW = 6;
 
-await mount("people", { load, leave: () => (field("people-find").value = "") });
+await mount("visit/people", { load, leave: () => (field("people-find").value = "") });
 
 /** @type {ListedPerson[] | undefined} */
 let people;

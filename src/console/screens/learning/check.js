@@ -1,17 +1,17 @@
 // Today's check: a returning person's model is tested on a few fresh cues, and trained again with them.
 
-import { focusOutcome } from "../frame/focus.js";
-import { mount } from "../frame/router.js";
-import { on } from "../link/stream.js";
-import { $, field, make, redraw, say, sayIf, table } from "../parts/dom.js";
-import { reportLink } from "../parts/models.js";
-import { nextLink, showOutcome } from "../parts/next.js";
-import { endedRun, planForm } from "../parts/plan.js";
-import { taskInstructions } from "../parts/tasks.js";
-import { offerToGoOnWithout } from "../parts/without.js";
-import { CONTROLS, FACE_NOTE, gradeBadge, scoreLines } from "../parts/words.js";
+import { focusOutcome } from "../../frame/focus.js";
+import { mount } from "../../frame/router.js";
+import { on } from "../../link/stream.js";
+import { $, field, make, redraw, say, sayIf, table } from "../../parts/dom.js";
+import { reportLink } from "../../parts/models.js";
+import { nextLink, showOutcome } from "../../parts/next.js";
+import { endedRun, planForm } from "../../parts/plan.js";
+import { taskInstructions } from "../../parts/tasks.js";
+import { offerToGoOnWithout } from "../../parts/signal/without.js";
+import { CONTROLS, FACE_NOTE, gradeBadge, scoreLines } from "../../parts/words.js";
 
-await mount("check", { enter: () => estimate() });
+await mount("learning/check", { enter: () => estimate() });
 
 const estimate = planForm("check");
 offerToGoOnWithout($("check-without"));

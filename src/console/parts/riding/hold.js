@@ -1,7 +1,7 @@
 // The attendant's key: what it allows lasts only while it is held. The daemon lets go by itself if the repeats stop.
 
-import { attempt, call } from "../link/api.js";
-import { make, say } from "./dom.js";
+import { attempt, call } from "../../link/api.js";
+import { make, say } from "../dom.js";
 
 const REPEAT_MS = 100;
 

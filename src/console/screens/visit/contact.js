@@ -1,17 +1,17 @@
 // The electrodes' condition, the live traces, and what to do about them.
 
-import { afterContact } from "../frame/journey.js";
-import { mount } from "../frame/router.js";
-import { on } from "../link/stream.js";
-import { $, redraw, say } from "../parts/dom.js";
-import { headMap } from "../parts/head.js";
-import { nextLink } from "../parts/next.js";
-import { showTraces } from "../parts/traces.js";
-import { offerToGoOnWithout } from "../parts/without.js";
+import { afterContact } from "../../frame/journey.js";
+import { mount } from "../../frame/router.js";
+import { on } from "../../link/stream.js";
+import { $, redraw, say } from "../../parts/dom.js";
+import { headMap } from "../../parts/signal/head.js";
+import { nextLink } from "../../parts/next.js";
+import { showTraces } from "../../parts/signal/traces.js";
+import { offerToGoOnWithout } from "../../parts/signal/without.js";
 
 const LOW_BATTERY = 20;
 
-await mount("contact");
+await mount("visit/contact");
 
 /** @param {Signal | null | undefined} signal */
 function advice(signal) {

@@ -1,15 +1,15 @@
 // Starts feedback training, and says how it went.
 
-import { missingStep } from "../frame/journey.js";
-import { mount } from "../frame/router.js";
-import { on, onNewPerson } from "../link/stream.js";
-import { $, field, say } from "../parts/dom.js";
-import { showModelsInUse } from "../parts/models.js";
-import { nextLink, pointToMissingStep, showOutcome } from "../parts/next.js";
-import { endedRun, planForm } from "../parts/plan.js";
-import { attemptsWorked, falseCommands, modelsInUse } from "../parts/words.js";
+import { missingStep } from "../../frame/journey.js";
+import { mount } from "../../frame/router.js";
+import { on, onNewPerson } from "../../link/stream.js";
+import { $, field, say } from "../../parts/dom.js";
+import { showModelsInUse } from "../../parts/models.js";
+import { nextLink, pointToMissingStep, showOutcome } from "../../parts/next.js";
+import { endedRun, planForm } from "../../parts/plan.js";
+import { attemptsWorked, falseCommands, modelsInUse } from "../../parts/words.js";
 
-await mount("feedback", { enter: () => estimate() });
+await mount("learning/feedback", { enter: () => estimate() });
 
 const sensitivity = () => Number(field("sensitivity").value);
 const showSensitivity = () => say("sensitivity-value", `× ${sensitivity().toFixed(1)}`);

@@ -1,8 +1,8 @@
 // The offer to go on without a dead electrode, and to take it back.
 
-import { call } from "../link/api.js";
-import { on } from "../link/stream.js";
-import { button, make, redraw } from "./dom.js";
+import { call } from "../../link/api.js";
+import { on } from "../../link/stream.js";
+import { button, make, redraw } from "../dom.js";
 
 /** @param {HTMLElement} place */
 export function offerToGoOnWithout(place) {

@@ -1,6 +1,6 @@
 // The pictures that the person sees. All sit in the same ring, so that none is larger or brighter than another.
 
-import { make } from "./dom.js";
+import { make } from "../dom.js";
 
 const STROKES = {
   left: "M26 0H-26M-6-20-26 0-6 20",

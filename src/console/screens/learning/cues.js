@@ -1,17 +1,17 @@
 // The cues of a calibration, today's check or feedback training. The daemon keeps the time.
 // They look like the offers of a ride, so that a model is trained on the sight that it will meet.
 
-import { RUNS } from "../frame/headline.js";
-import { cuedRun } from "../frame/journey.js";
-import { isShowing, mount } from "../frame/router.js";
-import { call } from "../link/api.js";
-import { insist } from "../link/stops.js";
-import { latest, on } from "../link/stream.js";
-import { $, field, redraw, say } from "../parts/dom.js";
-import { isPresenting, leaveTheScreen, takeTheScreen } from "../parts/plan.js";
-import { sign } from "../parts/signs.js";
-import { beep } from "../parts/sound.js";
-import { count } from "../parts/words.js";
+import { RUNS } from "../../frame/headline.js";
+import { cuedRun } from "../../frame/journey.js";
+import { isShowing, mount } from "../../frame/router.js";
+import { call } from "../../link/api.js";
+import { insist } from "../../link/stops.js";
+import { latest, on } from "../../link/stream.js";
+import { $, field, redraw, say } from "../../parts/dom.js";
+import { isPresenting, leaveTheScreen, takeTheScreen } from "../../parts/plan.js";
+import { sign } from "../../parts/riding/signs.js";
+import { beep } from "../../parts/sound.js";
+import { count } from "../../parts/words.js";
 
 /** In hertz. Rest and every task share one, so that the brain's answer to the sound cannot tell them apart. */
 const TONES = { trial: 660, warning: 550, eyes_closed: 330, end: 880 };
@@ -26,11 +26,11 @@ const OUTCOMES = {
   false: "That rest gave a command",
 };
 
-await mount("cues", { stage: true, leave: leaveTheScreen });
+await mount("learning/cues", { stage: true, leave: leaveTheScreen });
 
 /**
  * @param {CuedRun} run
- * @returns {[import("../parts/signs.js").Sign, number]} The picture and the tone.
+ * @returns {[import("../../parts/riding/signs.js").Sign, number]} The picture and the tone.
  */
 function cueOf({ cue, activity, cued_rest, tasks }) {
   if (activity) return [activity, TONES.trial];

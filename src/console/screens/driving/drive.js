@@ -1,18 +1,18 @@
 // Arms the pilot, and shows the live command with the evidence behind it.
 
-import { mount } from "../frame/router.js";
-import { call } from "../link/api.js";
-import { insist, unsent } from "../link/stops.js";
-import { latest, on } from "../link/stream.js";
-import { showBars } from "../parts/bars.js";
-import { $, field, make, markCurrent, redraw, say, sayIf } from "../parts/dom.js";
-import { drivingInstructions, showListeners } from "../parts/driving.js";
-import { showModelsInUse } from "../parts/models.js";
-import { pointToMissingStep } from "../parts/next.js";
-import { sign } from "../parts/signs.js";
-import { CONTROLS, count, modelsInUse, usesFace } from "../parts/words.js";
+import { mount } from "../../frame/router.js";
+import { call } from "../../link/api.js";
+import { insist, unsent } from "../../link/stops.js";
+import { latest, on } from "../../link/stream.js";
+import { showBars } from "../../parts/signal/bars.js";
+import { $, field, make, markCurrent, redraw, say, sayIf } from "../../parts/dom.js";
+import { drivingInstructions, showListeners } from "../../parts/riding/driving.js";
+import { showModelsInUse } from "../../parts/models.js";
+import { pointToMissingStep } from "../../parts/next.js";
+import { sign } from "../../parts/riding/signs.js";
+import { CONTROLS, count, modelsInUse, usesFace } from "../../parts/words.js";
 
-await mount("drive", { enter: () => (presses = 0) });
+await mount("driving/drive", { enter: () => (presses = 0) });
 
 /** The models last heard of, kept so that the bars show dashes rather than nothing. @type {ModelInfo[]} */
 let models = [];

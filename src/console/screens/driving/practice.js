@@ -1,23 +1,23 @@
 // Draws the practice course. The daemon drives it through a pilot of its own, which no bridge can hear.
 
-import { focusOutcome } from "../frame/focus.js";
-import { missingStep } from "../frame/journey.js";
-import { mount } from "../frame/router.js";
-import { attempt, call } from "../link/api.js";
-import { latest, on } from "../link/stream.js";
-import { $, field, make, redraw, say, sayIf } from "../parts/dom.js";
-import { mishaps } from "../parts/history.js";
-import { drivingInstructions, showListeners, wayOf } from "../parts/driving.js";
-import { nextLink, pointToMissingStep, showOutcome } from "../parts/next.js";
-import { MOVES, riderView } from "../parts/rider.js";
-import { stopwatch } from "../parts/words.js";
+import { focusOutcome } from "../../frame/focus.js";
+import { missingStep } from "../../frame/journey.js";
+import { mount } from "../../frame/router.js";
+import { attempt, call } from "../../link/api.js";
+import { latest, on } from "../../link/stream.js";
+import { $, field, make, redraw, say, sayIf } from "../../parts/dom.js";
+import { mishaps } from "../../parts/history.js";
+import { drivingInstructions, showListeners, wayOf } from "../../parts/riding/driving.js";
+import { nextLink, pointToMissingStep, showOutcome } from "../../parts/next.js";
+import { MOVES, riderView } from "../../parts/riding/rider.js";
+import { stopwatch } from "../../parts/words.js";
 
 /** Metres of floor drawn around the walls. */
 const MARGIN = 0.2;
 const COMMANDS_GO_OUT =
   "A program that follows the commands gets them during the course too. If it drives a chair, that chair will move.";
 
-await mount("practice", { load, leave: () => startedHere && isRunning() && attempt("DELETE", "/v1/course") });
+await mount("driving/practice", { load, leave: () => startedHere && isRunning() && attempt("DELETE", "/v1/course") });
 
 const showRider = riderView($("practice-rider"), $("practice-controls"));
 /** @type {Geometry | undefined} */

@@ -1,6 +1,6 @@
 // Bars of evidence, each with a line where it becomes a command.
 
-import { make, redraw, say } from "./dom.js";
+import { make, redraw, say } from "../dom.js";
 
 const percent = (/** @type {number} */ share) => `${Math.round(100 * share)}%`;
 

@@ -1,6 +1,6 @@
 // The head map.
 
-import { make } from "./dom.js";
+import { make } from "../dom.js";
 
 /** Each row of the 10-10 system: where it meets the midline, and its left end. y runs towards the back. */
 const ROWS = /** @type {Record<string, number[]>} */ ({

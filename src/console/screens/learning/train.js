@@ -1,13 +1,13 @@
 // Trains on the person's recordings, compares the controls, and switches models.
 
-import { focusOutcome } from "../frame/focus.js";
-import { mount } from "../frame/router.js";
-import { call, complain } from "../link/api.js";
-import { latest, on, onNewPerson } from "../link/stream.js";
-import { $, button, field, make, onSubmit, own, redraw, say } from "../parts/dom.js";
-import { comparisonCards, modelCard, useModel } from "../parts/models.js";
-import { showOutcome } from "../parts/next.js";
-import { CONTROLS, modelsInUse, moment } from "../parts/words.js";
+import { focusOutcome } from "../../frame/focus.js";
+import { mount } from "../../frame/router.js";
+import { call, complain } from "../../link/api.js";
+import { latest, on, onNewPerson } from "../../link/stream.js";
+import { $, button, field, make, onSubmit, own, redraw, say } from "../../parts/dom.js";
+import { comparisonCards, modelCard, useModel } from "../../parts/models.js";
+import { showOutcome } from "../../parts/next.js";
+import { CONTROLS, modelsInUse, moment } from "../../parts/words.js";
 
 /** One training gives up to this many models. */
 const NEWEST = 3;
@@ -20,7 +20,7 @@ const KINDS = {
   other: "Recording",
 };
 
-await mount("train", { load });
+await mount("learning/train", { load });
 
 /** @type {ListedModel[]} */
 let models = [];

@@ -1,11 +1,11 @@
 // The rider's view: what is on offer or under way, large, and spoken if wanted. The course and the real drive share it.
 
-import { latest } from "../link/stream.js";
-import { make, markCurrent, redraw, say } from "./dom.js";
+import { latest } from "../../link/stream.js";
+import { make, markCurrent, redraw, say } from "../dom.js";
 import { holdButton } from "./hold.js";
 import { sign } from "./signs.js";
-import { speak } from "./sound.js";
-import { usesFace } from "./words.js";
+import { speak } from "../sound.js";
+import { usesFace } from "../words.js";
 
 const WEIGHED_HINT = "Imagine if you want this. If not, rest.";
 

@@ -1,11 +1,11 @@
 // Lists the headsets and streams in sight, and chooses one.
 
-import { mount } from "../frame/router.js";
-import { call } from "../link/api.js";
-import { latest } from "../link/stream.js";
-import { $, button, field, make, own, redraw, say } from "../parts/dom.js";
+import { mount } from "../../frame/router.js";
+import { call } from "../../link/api.js";
+import { latest } from "../../link/stream.js";
+import { $, button, field, make, own, redraw, say } from "../../parts/dom.js";
 
-await mount("headset", { enter: look });
+await mount("visit/headset", { enter: look });
 
 /** @typedef {{name: string, detail: string, source: Source}} Sighting */
 
