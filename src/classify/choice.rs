@@ -1,9 +1,9 @@
 //! The classifiers that `--classifier` chooses among, behind one type.
 
-use super::kernel::KernelMachine;
+use super::kernel::{KernelMachine, gaussian_process, svm};
 use super::qda::Qda;
 use super::statistics::spreads;
-use super::{Linear, gaussian_process, lda, logistic, svm};
+use super::{Linear, lda, logistic};
 use crate::error::{Result, fail};
 use crate::linalg::mean_row;
 use ndarray::{Array1, ArrayView2, Axis};

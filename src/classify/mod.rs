@@ -5,7 +5,6 @@
 
 mod choice;
 pub mod cnn;
-mod gaussian_process;
 mod kernel;
 pub mod lda;
 mod linear;
@@ -15,10 +14,8 @@ mod qda;
 mod samples;
 mod statistics;
 mod subspace;
-mod svm;
 #[cfg(test)]
 mod tests;
-mod tree;
 mod trees;
 
 pub use choice::{Classifier, Kind};

@@ -1,5 +1,6 @@
+use super::kernel::{gaussian_process, svm};
 use super::statistics::spreads;
-use super::{Classifier, Kind, gaussian_process, svm};
+use super::{Classifier, Kind};
 use crate::testing::{assert_close, numbers, reference, seeded};
 use ndarray::{Array2, ArrayView2, Axis, s};
 use proptest::prelude::*;

@@ -4,20 +4,15 @@ pub mod activity;
 pub mod builtin;
 pub mod card;
 pub mod classes;
-pub mod confidence;
 pub mod control;
 pub mod familiarity;
-pub mod figures;
 mod file;
-pub mod grade;
 #[cfg(test)]
 mod head;
 pub mod pipeline;
 pub mod pipelines;
 pub mod policy;
 pub mod recipe;
-pub mod riding;
-pub mod summary;
 
 #[cfg(any(test, fuzzing))]
 pub use file::seal;

@@ -18,8 +18,8 @@ pub mod take_in;
 pub mod tasks;
 
 use crate::error::{Error, Result, fail};
+use crate::model::card::grade::Grade;
 use crate::model::control::Control;
-use crate::model::grade::Grade;
 use crate::os::files;
 use crate::recording::folder;
 use person::{PersonFolder, Profile};

@@ -2,9 +2,9 @@
 
 use super::sentences;
 use crate::model::card::Card;
+use crate::model::card::grade::Grade;
+use crate::model::card::riding::Weighing;
 use crate::model::control::{Choose, Control};
-use crate::model::grade::Grade;
-use crate::model::riding::Weighing;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 

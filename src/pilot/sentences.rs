@@ -3,7 +3,7 @@
 use super::Mode;
 use super::intent::Act;
 use crate::engine::State;
-use crate::model::grade::Grade;
+use crate::model::card::grade::Grade;
 
 pub const NEVER_ARMED: &str = "Nobody has armed it since intentd started.";
 pub const ARMING: &str = "It arms after a moment of rest.";

@@ -2,8 +2,8 @@
 
 use super::Choice;
 use crate::error::{Result, fail};
+use crate::model::card::grade::Grade;
 use crate::model::control::Choose;
-use crate::model::grade::Grade;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 

@@ -11,7 +11,7 @@ use super::trials::dataset::Dataset;
 use super::verdict::score::{Played, Scorer};
 use crate::error::{Result, fail};
 use crate::model::Model;
-use crate::model::figures::Figures;
+use crate::model::card::figures::Figures;
 use std::path::PathBuf;
 
 /// What the engine would make of the recordings' trials, if the model were allowed to act. Nothing is learnt.

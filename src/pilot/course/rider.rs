@@ -2,8 +2,8 @@
 
 use super::{Attendant, Course, Cue, Layout, Score};
 use crate::engine::{Command, State};
+use crate::model::card::riding::Weighing;
 use crate::model::control::Choose;
-use crate::model::riding::Weighing;
 use crate::pilot::{Controls, Mode, Reading, Settings};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;

@@ -7,7 +7,7 @@
 //! in deviations of the noise. The offset lasts for minutes and defeats any fixed threshold, so it is unknown here
 //! too: the belief is a table over what is wanted and what the offset is.
 
-use crate::model::riding::Weighing;
+use crate::model::card::riding::Weighing;
 
 pub const OFFER_S: f64 = 4.0;
 pub const BLANK_S: f64 = 1.0;

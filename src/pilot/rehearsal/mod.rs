@@ -8,7 +8,7 @@ pub use idle::{Idle, IdleCounts};
 pub use trials::{Player, Reel, Rehearsal};
 
 use super::{Controls, Pilot, Settings};
-use crate::model::grade::Grade;
+use crate::model::card::grade::Grade;
 
 const STEP_S: f64 = 1.0 / 16.0;
 

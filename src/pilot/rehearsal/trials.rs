@@ -2,7 +2,7 @@
 
 use super::{STEP_S, harmless_pilot, keep_armed};
 use crate::linalg::quantile;
-use crate::model::riding::Choosing;
+use crate::model::card::riding::Choosing;
 use crate::pilot::{Choice, Controls, Happening, Pilot, Reading, Settings};
 use rand::SeedableRng;
 use rand::seq::IndexedRandom;

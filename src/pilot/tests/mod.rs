@@ -7,9 +7,9 @@ mod weighing;
 
 use super::{Asking, Choice, Controls, Key, Mode, Phase, Pilot, Reading, Settings};
 use crate::engine::{Command, State};
+use crate::model::card::grade::Grade;
+use crate::model::card::riding::Weighing;
 use crate::model::control::Choose;
-use crate::model::grade::Grade;
-use crate::model::riding::Weighing;
 
 /// A face, or with a longer delay imagery.
 fn controls(mode: Mode, choose: Choose, delay_s: f64) -> Controls {

@@ -2,7 +2,7 @@
 
 use super::rig::*;
 use super::*;
-use crate::model::riding::Choosing;
+use crate::model::card::riding::Choosing;
 use crate::pilot::rehearsal::{Player, Reel, Rehearsal};
 use Choice::{Forward, Left, Right};
 use rand::{RngExt, SeedableRng};

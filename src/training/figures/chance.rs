@@ -1,6 +1,6 @@
 //! Whether held-out predictions beat chance. The unit is the trial, since windows within one overlap.
 
-use crate::model::figures::Contrast;
+use crate::model::card::figures::Contrast;
 use rand::SeedableRng;
 use rand::seq::SliceRandom;
 use rand_chacha::ChaCha8Rng;

@@ -3,8 +3,8 @@
 use crate::classify::{Linear, lda};
 use crate::error::Result;
 use crate::features::trace::Trace;
+use crate::model::card::figures::Contrast;
 use crate::model::control::Control;
-use crate::model::figures::Contrast;
 use crate::model::pipeline::{Decoder, Example, FrontEnd, Pipeline, Shape, from_stored, to_stored};
 use crate::signal::channels;
 use crate::signal::filter::Filter;

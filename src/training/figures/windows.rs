@@ -1,7 +1,7 @@
 //! Scores the windows of held-out blocks.
 
 use super::chance::{self, Test, Votes};
-use crate::model::figures::{ClassFigures, Contrast, Figures};
+use crate::model::card::figures::{ClassFigures, Contrast, Figures};
 use crate::training::holdout::TestBlock;
 use crate::training::trials::labels::Classes;
 use serde::Serialize;

@@ -2,11 +2,11 @@
 //! can be spliced in place of signal.
 
 use super::reel;
-use crate::model::confidence::STANDARD_ERRORS;
+use crate::model::card::confidence::STANDARD_ERRORS;
+use crate::model::card::figures::CommandFigures;
+use crate::model::card::grade::{MOST_ATTEMPTS, shortfalls};
+use crate::model::card::riding::{Choosing, Riding, Weighing};
 use crate::model::control::{Choose, Control};
-use crate::model::figures::CommandFigures;
-use crate::model::grade::{MOST_ATTEMPTS, shortfalls};
-use crate::model::riding::{Choosing, Riding, Weighing};
 use crate::pilot::rehearsal::{Idle, Player, Reel, Rehearsal};
 use crate::pilot::{Controls, Reading, Settings};
 use crate::training::holdout::TestBlock;

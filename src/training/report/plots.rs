@@ -2,7 +2,7 @@
 
 use super::markup::{cell, diverging, label, line, svg, upright_label};
 use super::rhythms::{BEFORE_S, BIN_HZ, BINS, STEP_S};
-use crate::model::figures::{CommandFigures, Figures};
+use crate::model::card::figures::{CommandFigures, Figures};
 use crate::training::verdict::outcome::Outcome;
 use crate::training::verdict::words::percent;
 use ndarray::ArrayView2;

@@ -1,7 +1,7 @@
 //! The tables that the text and the page both show. The first row is the heading.
 
 use crate::model::card::Origin;
-use crate::model::figures::{CommandFigures, Contrast, Figures, RunFigures};
+use crate::model::card::figures::{CommandFigures, Contrast, Figures, RunFigures};
 use crate::training::figures::gaze::Gaze;
 use crate::training::verdict::outcome::Outcome;
 use crate::training::verdict::words::percent;

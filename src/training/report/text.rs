@@ -2,9 +2,9 @@
 
 use super::tables::{self, Table};
 use crate::model::card::Card;
-use crate::model::figures::{Figures, RunFigures};
-use crate::model::grade::Grade;
-use crate::model::summary::AsSwitch;
+use crate::model::card::figures::{Figures, RunFigures};
+use crate::model::card::grade::Grade;
+use crate::model::card::summary::AsSwitch;
 use crate::training::evaluate::Evaluation;
 use crate::training::figures::gaze::Gaze;
 use crate::training::verdict::words;

@@ -3,8 +3,8 @@
 use crate::engine::State;
 use crate::engine::calibrator::Calibrator;
 use crate::engine::evidence::Evidence;
+use crate::model::card::figures::CommandFigures;
 use crate::model::control::Control;
-use crate::model::figures::CommandFigures;
 use crate::model::policy::{Calibration, Following, Policy, log_odds};
 use crate::pilot::Reading;
 use crate::training::holdout::{Step, TestBlock};

@@ -4,10 +4,10 @@ use super::calibration;
 use super::commands::{Replay, Setting, Tally};
 use super::face::Strengths;
 use super::weighing::Offers;
+use crate::model::card::grade::false_limit;
+use crate::model::card::riding::Weighing;
 use crate::model::control::Control;
-use crate::model::grade::false_limit;
 use crate::model::policy::{Calibration, Policy};
-use crate::model::riding::Weighing;
 use crate::training::holdout::TestBlock;
 use ndarray::Array1;
 

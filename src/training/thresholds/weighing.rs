@@ -1,7 +1,7 @@
 //! Learns what weighing needs from an imagery switch's held-out trials.
 
+use crate::model::card::riding::Weighing;
 use crate::model::policy::log_odds;
-use crate::model::riding::Weighing;
 use crate::pilot::weigh::{OFFER_S, SCORED_FROM_S};
 use crate::training::holdout::TestBlock;
 

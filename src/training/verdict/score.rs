@@ -1,11 +1,11 @@
 //! Turns held-out blocks into figures, each fold under thresholds that were set without it.
 
+use crate::model::card::figures::{CommandFigures, Figures};
+use crate::model::card::grade::Grounds;
+use crate::model::card::riding::Riding;
+use crate::model::card::summary::AsSwitch;
 use crate::model::control::Control;
-use crate::model::figures::{CommandFigures, Figures};
-use crate::model::grade::Grounds;
 use crate::model::policy::{Calibration, Policy};
-use crate::model::riding::Riding;
-use crate::model::summary::AsSwitch;
 use crate::training::figures::windows::{Testing, score_windows};
 use crate::training::holdout::TestBlock;
 use crate::training::holdout::scheme::Plan;

@@ -1,9 +1,9 @@
 //! Reasons to doubt the figures, as sentences.
 
 use super::words::percent;
+use crate::model::card::figures::{Contrast, Figures};
 use crate::model::classes;
 use crate::model::control::Control;
-use crate::model::figures::{Contrast, Figures};
 use crate::recording::Event;
 use crate::recording::text::printable;
 use crate::training::figures::gaze::Gaze;

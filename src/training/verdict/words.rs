@@ -1,7 +1,7 @@
 //! The figures in words that a clinician can read.
 
-use crate::model::figures::{Contrast, Figures};
-use crate::model::summary::AsSwitch;
+use crate::model::card::figures::{Contrast, Figures};
+use crate::model::card::summary::AsSwitch;
 use crate::training::figures::windows::SubjectFigures;
 
 pub fn percent(share: f64) -> String {

@@ -1,14 +1,20 @@
 //! A model's card: what it was trained on, and how it did on data held out from training.
 
+pub mod confidence;
+pub mod figures;
+pub mod grade;
+pub mod riding;
+pub mod summary;
+
 use super::activity::ActivityFigures;
 use super::control::{Choose, Control};
-use super::figures::{Figures, RunFigures};
-use super::grade::{Grade, Grounds};
 use super::pipeline::Role;
-use super::riding::{Riding, Weighing};
-use super::summary::{AsSwitch, Standing};
+use figures::{Figures, RunFigures};
+use grade::{Grade, Grounds};
+use riding::{Riding, Weighing};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
+use summary::{AsSwitch, Standing};
 
 const FALLEN: &str = " Its grade has fallen from fit to drive, because a grade now allows for luck, and counts only rest that had a usable signal.";
 

@@ -1,9 +1,9 @@
 //! What a model is good for, in one word, and what it lacks for more.
 
 use super::confidence::{more_minutes, more_trials};
-use super::control::{Choose, Control};
 use super::figures::CommandFigures;
 use super::riding::{Choosing, Riding};
+use crate::model::control::{Choose, Control};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 

@@ -1,12 +1,14 @@
 //! Two ensembles of decision trees: the iQSA paper's weighted vote, and gradient boosting.
 
+mod tree;
+
 use super::samples::Samples;
 use super::softmax;
-use super::tree::{Growth, Targets, Tree};
 use crate::linalg::compact;
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 use serde::{Deserialize, Serialize};
+use tree::{Growth, Targets, Tree};
 
 /// CART with Gini's impurity. The depth bounds the size of the model file.
 const FULL: Growth = Growth { depth: 10, fewest_to_split: 10, damping: 0.0, random_splits: None };

@@ -1,6 +1,6 @@
 //! A support vector machine with a Gaussian kernel, C = 1 and γ = 1 / features: scikit-learn's defaults.
 
-use super::kernel::{Binary, KernelMachine};
+use super::{Binary, KernelMachine};
 use ndarray::{Array1, ArrayView2};
 
 const MAX_POINTS: usize = 1200;

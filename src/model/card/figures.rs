@@ -1,7 +1,7 @@
 //! How a model did on data held out from training.
 
-use super::control::Control;
-use super::pipeline::Role;
+use crate::model::control::Control;
+use crate::model::pipeline::Role;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 

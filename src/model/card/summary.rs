@@ -1,9 +1,9 @@
 //! How a model did and what to do next, in sentences that need no statistics.
 
-use super::control::Control;
 use super::figures::{CommandFigures, Figures};
 use super::grade::{Grade, Grounds, Need};
 use super::riding::Choosing;
+use crate::model::control::Control;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 

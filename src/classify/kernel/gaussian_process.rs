@@ -1,7 +1,7 @@
 //! A Gaussian process classifier: a logistic likelihood, Laplace's approximation and a Gaussian kernel
 //! whose length is √features. It predicts from the latent mean (Rasmussen and Williams 2006, equation 3.21).
 
-use super::kernel::{Binary, KernelMachine};
+use super::{Binary, KernelMachine};
 use crate::linalg::solve_positive;
 use ndarray::{Array1, ArrayView2, Axis};
 

@@ -4,7 +4,7 @@
 //! maximises the sum of (Σg)² / (Σh + λ) over classes and sides (Chen and Guestrin 2016, eq. 5 to 7).
 //! With the example's weight as h, and as g for its own class, that is CART with Gini's impurity.
 
-use super::samples::Samples;
+use crate::classify::samples::Samples;
 use ndarray::Array2;
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;

@@ -1,6 +1,9 @@
 //! What the SVM and the Gaussian process both learn: for each class against the rest,
 //! f(x) = Σᵢ aᵢ exp(−γ‖x − xᵢ‖²) + b on features divided by their spread, with p ∝ 1 / (1 + e^−f).
 
+pub mod gaussian_process;
+pub mod svm;
+
 use super::softmax;
 use super::statistics::{balancing_weights, members};
 use ndarray::{Array1, Array2, ArrayView2, Axis};
