@@ -14,10 +14,14 @@ const DRIFT: f64 = 1e-3;
 pub struct Order {
     speeds: Speeds,
     pub expires: f64,
+    pub is_disarmed: bool,
+    /// When this connection last said so.
+    pub disarmed_at: f64,
 }
 
 impl Order {
-    pub const STOP: Self = Self { speeds: [0.0; 2], expires: f64::NEG_INFINITY };
+    pub const STOP: Self =
+        Self { speeds: [0.0; 2], expires: f64::NEG_INFINITY, is_disarmed: false, disarmed_at: f64::NEG_INFINITY };
 
     pub fn speeds_at(&self, now: f64) -> Speeds {
         if now < self.expires { self.speeds } else { [0.0; 2] }
@@ -34,6 +38,7 @@ enum Message {
         linear: f64,
         angular: f64,
         valid_ms: u32,
+        source: Option<String>,
     },
     #[serde(other)]
     Other,
@@ -43,13 +48,17 @@ pub struct Guard {
     pub order: Order,
     /// Whether this connection has seen the wheels at rest. A move that was under way before is never joined.
     has_stood: bool,
+    live_only: bool,
+    /// Whether the last message said that a person is behind the signal. The first release's do not say.
+    pub is_live: bool,
     /// Our clock less the daemon's, by the quickest message so far, and when that was last updated.
     offset: Option<(f64, f64)>,
 }
 
 impl Guard {
-    pub fn new(now: f64) -> Self {
-        Self { order: Order { expires: now + FIRST_PATIENCE_S, ..Order::STOP }, has_stood: false, offset: None }
+    pub fn new(live_only: bool, now: f64) -> Self {
+        let order = Order { expires: now + FIRST_PATIENCE_S, ..Order::STOP };
+        Self { order, has_stood: false, live_only, is_live: true, offset: None }
     }
 
     /// After an error, whatever else is in the socket cannot be trusted either.
@@ -58,7 +67,7 @@ impl Guard {
             return Err(RAN_OUT.into());
         }
         let message = serde_json::from_str(text).map_err(|error| format!("a message could not be read: {error}"))?;
-        let Message::Motion { v, time, phase, linear, angular, valid_ms } = message else { return Ok(()) };
+        let Message::Motion { v, time, phase, linear, angular, valid_ms, source } = message else { return Ok(()) };
         if v != 1 || linear.abs() > 1.0 || angular.abs() > 1.0 {
             return Err("a message was of another version, or out of range".into());
         }
@@ -66,9 +75,12 @@ impl Guard {
         if now >= expires {
             return Err("the messages arrive too late, or the daemon's clock was set".into());
         }
-        let is_moving = phase == "moving";
-        self.has_stood |= !is_moving;
-        self.order = Order { speeds: if is_moving && self.has_stood { [linear, angular] } else { [0.0; 2] }, expires };
+        let (is_moving, is_disarmed) = (phase == "moving", phase == "disarmed");
+        self.is_live = source.as_deref() == Some("live");
+        self.has_stood = !is_moving || (self.has_stood && (self.is_live || !self.live_only));
+        let speeds = if is_moving && self.has_stood { [linear, angular] } else { [0.0; 2] };
+        let disarmed_at = if is_disarmed { now } else { self.order.disarmed_at };
+        self.order = Order { speeds, expires, is_disarmed, disarmed_at };
         Ok(())
     }
 
@@ -95,7 +107,7 @@ mod tests {
     }
 
     fn moving() -> Guard {
-        let mut guard = Guard::new(0.0);
+        let mut guard = Guard::new(false, 0.0);
         guard.read(&motion("choosing", 0.0), 0.0).unwrap();
         assert_eq!(guard.order.speeds_at(0.0), STILL);
         guard.read(&motion("moving", 0.1), 0.1).unwrap();
@@ -111,9 +123,22 @@ mod tests {
 
     #[test]
     fn a_move_that_is_already_under_way_is_not_joined() {
-        let mut guard = Guard::new(0.0);
+        let mut guard = Guard::new(false, 0.0);
         guard.read(&motion("moving", 0.0), 0.0).unwrap();
         assert_eq!(guard.order.speeds_at(0.0), STILL);
+    }
+
+    #[test]
+    fn live_only_obeys_no_other_source_nor_a_message_that_names_none_nor_the_rest_of_such_a_move() {
+        let from = |source: &str, sent| motion("moving", sent).replace('{', &format!("{{{source}"));
+        for (source, obeys) in [(r#""source":"live","#, true), (r#""source":"replay","#, false), ("", false)] {
+            let mut guard = Guard::new(true, 0.0);
+            guard.read(&motion("choosing", 0.0), 0.0).unwrap();
+            for (source, now) in [(source, 0.1), (r#""source":"live","#, 0.2)] {
+                guard.read(&from(source, now), now).unwrap();
+                assert_eq!(guard.order.speeds_at(now) != STILL, obeys);
+            }
+        }
     }
 
     #[test]

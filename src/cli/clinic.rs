@@ -18,9 +18,12 @@ pub struct Args {
     /// Where the console listens [default: 127.0.0.1:7878]
     #[arg(long, value_name = "ADDRESS:PORT")]
     listen: Option<SocketAddr>,
-    /// A config file for what the console does not set: its [server], [lsl], [engine] and [pilot] tables
+    /// A config file for what the console does not set: its [server], [lsl], [engine], [pilot] and [chair] tables
     #[arg(long, value_name = "FILE", conflicts_with_all = ["lsl_scope", "lsl_peers"])]
     config: Option<PathBuf>,
+    /// A serial port to offer for the chair besides those on USB, such as /dev/ttyAMA0; may be repeated
+    #[arg(long, value_name = "PATH")]
+    chair_port: Vec<PathBuf>,
     /// Do not open the console in a browser
     #[arg(long)]
     no_browser: bool,
@@ -33,6 +36,9 @@ pub fn run(args: Args) -> Result<()> {
     let dir = args.dir.or_else(|| Some(std::env::home_dir()?.join("intentd-clinic"))).ok_or_else(homeless)?;
     let mut config = Config::for_clinic(&dir, args.config.as_deref())?;
     config.server.listen = args.listen.unwrap_or(config.server.listen);
+    for port in &args.chair_port {
+        config.chair.get_or_insert_default().ports.push(std::path::absolute(port).map_err(Error::io("find", port))?);
+    }
     if args.config.is_none() {
         (config.lsl.scope, config.lsl.peers) = (args.network.lsl_scope, args.network.lsl_peers);
     }

@@ -3,6 +3,7 @@
 //! | Module | Job |
 //! |---|---|
 //! | `admission` | Who is here, and where the signal comes from (`sources`) |
+//! | `chair` | The chair's bridge |
 //! | `daily_check` | Today's check of a returning person's models |
 //! | `calibration` | Runs of cued trials: calibration, the check's trials and feedback |
 //! | `training` | Trains in the background, and compares the controls |
@@ -11,6 +12,7 @@
 
 pub mod admission;
 pub mod calibration;
+pub mod chair;
 pub mod daily_check;
 pub mod models;
 pub mod sources;

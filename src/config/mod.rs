@@ -32,6 +32,9 @@ pub struct Config {
     pub lsl: LslOutputConfig,
     #[serde(default)]
     pub session: SessionConfig,
+    /// Only for `intentd clinic`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub chair: Option<ChairConfig>,
     /// The file that exists while the stop is latched.
     #[serde(skip)]
     pub latch: PathBuf,
@@ -149,6 +152,13 @@ impl Default for SessionConfig {
     }
 }
 
+#[derive(Debug, Clone, Default, Serialize, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+pub struct ChairConfig {
+    /// Serial ports to offer besides those on USB, each by its whole path, such as "/dev/ttyAMA0".
+    pub ports: Vec<PathBuf>,
+}
+
 impl Config {
     /// The defaults, with no model and no recording.
     pub fn new(source: SourceConfig) -> Self {
@@ -159,6 +169,9 @@ impl Config {
         let config = Self::read(path)?;
         if config.source.is_none() {
             fail!(Config, "{}, line 1: there is no [source] table; add one with a kind.", path.display());
+        }
+        if config.chair.is_some() {
+            fail!(Config, "Only a clinic connects a chair; take the [chair] table out, and start `intentd bridge`.");
         }
         Ok(config)
     }

@@ -56,7 +56,7 @@ impl Daemon {
         let (listener, address) = server.bind()?;
         let (outlets, outlet_thread) = Outlets::start(&parts.config, address)?;
         let (recorder, recorder_thread) = Recorder::start(&parts.config, model_notes)?;
-        let session = Arc::new(parts.assemble(Outputs::new(outlets, recorder)));
+        let session = Arc::new(parts.assemble(Outputs::new(outlets, recorder), address));
         let live @ Live { config, shutdown, outputs, recorder, .. } = &session.live;
         let (producer, consumer) = HeapRb::<Feed>::new(RING).split();
         launch.observer.map(|observer| observe(&session, observer)).transpose()?;

@@ -4,6 +4,7 @@ use super::http::Server;
 use super::session::Session;
 use crate::clinic::Clinic;
 use crate::clinic::admission::Admission;
+use crate::clinic::chair::Chair;
 use crate::clinic::models::shelf::{CONFIGURED, CONFIGURED_SWITCH};
 use crate::clinic::models::{InUse, Pair};
 use crate::clinic::sources::{self, SourceChoice};
@@ -17,6 +18,7 @@ use crate::os::clock;
 use crate::people::People;
 use crate::pilot::Controls;
 use crate::source::config::{Prepared, SourceConfig};
+use std::net::SocketAddr;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -82,12 +84,14 @@ impl Daemon {
 }
 
 impl Parts {
-    pub fn assemble(self, outputs: Arc<Outputs>) -> Session {
+    /// The server listens at `address`.
+    pub fn assemble(self, outputs: Arc<Outputs>, address: SocketAddr) -> Session {
         let journal = Journal::new(self.clinic.is_none().then(|| Visit::configured(&self.config)));
         let live = Live::new(self.config, self.source, outputs);
         let clinic = Clinic::new(&live, journal, self.in_use);
+        let chair = self.clinic.as_ref().map(|(people, _)| Chair::open(live.clone(), people.dir().into(), address));
         let admission =
             self.clinic.map(|(people, source)| Admission::new(live.clone(), clinic.clone(), people, source));
-        Session { live, clinic, admission, listeners: Default::default() }
+        Session { live, clinic, admission, chair, listeners: Default::default() }
     }
 }

@@ -3,6 +3,7 @@
 use super::session::Session;
 use crate::clinic::admission::{Admission, ClinicStatus};
 use crate::clinic::calibration::status::CalibrationStatus;
+use crate::clinic::chair::status::ChairStatus;
 use crate::clinic::models::InUse;
 use crate::clinic::models::shelf::ModelInfo;
 use crate::clinic::training::TrainingStatus;
@@ -53,6 +54,8 @@ pub struct Status {
     subscribers: i64,
     /// Who would hear a command or a move.
     listeners: Audience,
+    /// Whether a bridge has a chair or a robot at its far end.
+    chair: ChairStatus,
     /// Null without a [pilot] table.
     pilot: Option<PilotStatus>,
     /// The practice course that is running, or ran last.
@@ -87,6 +90,7 @@ impl Status {
             training: session.clinic.trainer.status(),
             subscribers: session.live.outputs.metrics.subscribers.get(),
             listeners: session.listeners.audience(session.live.outputs.outlets.listeners()),
+            chair: ChairStatus::of(&session.live, session.chair.as_ref()),
             pilot: session.live.drive.status(),
             course: session.live.drive.courses().borrow().clone(),
             simulated_intent: session.live.headset.mind().map(|mind| mind.intent()),

@@ -3,7 +3,7 @@
 //!
 //! `machine` arms, moves and stops, and `dialogue` asks the rider what they want. `intent` follows what the rider
 //! has been doing, and `key` the attendant. `course` puts a pilot in a simulated chair, and `rehearsal` gives it a
-//! rider made of recordings.
+//! rider made of recordings. `wheel_test` moves a chair with no rider at all.
 
 mod controls;
 pub mod course;
@@ -18,6 +18,7 @@ mod sentences;
 mod settings;
 #[cfg(test)]
 mod tests;
+mod wheel_test;
 
 pub use controls::{Controls, Mode};
 pub use dialogue::weigh;
@@ -27,3 +28,4 @@ pub use key::Key;
 pub use machine::Pilot;
 pub use motion::{Asking, Choice, Phase, VALID_MS, View};
 pub use settings::Settings;
+pub use wheel_test::WheelTest;

@@ -35,7 +35,7 @@ impl Right {
         match *method {
             Method::GET | Method::HEAD if public => Self::Public,
             // A robot holds the watch token, and has no business with the clinic's records.
-            _ if path.starts_with("/v1/people") || path == "/v1/folders" => Self::Control,
+            _ if path.starts_with("/v1/people") || ["/v1/folders", "/v1/chairs"].contains(&path) => Self::Control,
             Method::GET | Method::HEAD => Self::Watch,
             _ => Self::Control,
         }

@@ -1,12 +1,13 @@
-//! The routes of the session as a whole, joined with those of `people`, `learning` and `driving`. Handlers only translate.
+//! The routes of the session as a whole, joined with those of `people`, `learning`, `driving` and `chair`.
+//! Handlers only translate.
 
+use super::chair;
 use super::driving;
 use super::learning;
 use super::openapi::{Api, Form, json, schema};
 use super::people;
 use super::reply::{Body, Refusal, Reply};
 use super::sockets;
-use crate::clinic::calibration::Steer;
 use crate::console;
 use crate::daemon::session::Session;
 use crate::daemon::status::Status;
@@ -34,7 +35,7 @@ pub fn router() -> Router<Arc<Session>> {
     let (status, action) = (json::<Status>(), (Nothing, json::<Status>()));
     let decisions = Socket(const { &[schema::<Decision>()] });
     let stream = Socket(const { &[schema::<Status>(), schema::<Decision>(), schema::<sockets::Samples>(), schema::<Motion>(), schema::<CourseStatus>()] });
-    [people::routes, learning::routes, driving::routes].iter().fold(Api::new(), |api, add_routes| add_routes(api))
+    [people::routes, learning::routes, driving::routes, chair::routes].iter().fold(Api::new(), |api, add_routes| add_routes(api))
         .route(get(), "/v1/decisions", (Nothing, decisions), "WebSocket: the decisions", sockets::decisions)
         .route(get(), "/v1/stream", (Nothing, stream), "WebSocket: status, decisions, raw samples, motion and the course", sockets::stream)
         .route(get(), "/v1/status", action, "The whole session at a glance", |State(session): Shared| async move { done(&session) })
@@ -55,14 +56,15 @@ fn done(session: &Session) -> Reply<Status> {
 }
 
 async fn stop(State(session): Shared) -> Reply<Status> {
-    // Fails only when there is no calibration to pause.
-    let _ = session.clinic.calibration.steer(Steer::Pause);
-    session.live.drive.end_course();
-    session.live.holds.stop().await?;
+    session.stop().await?;
     done(&session)
 }
 
 async fn resume(State(session): Shared) -> Reply<Status> {
+    if session.live.drive.machines().stop_button {
+        let pressed = "The chair's stop button is pressed, or its wire is broken. Release it first.";
+        return Err(Refusal::new(StatusCode::CONFLICT, pressed));
+    }
     session.live.holds.resume().await?;
     done(&session)
 }

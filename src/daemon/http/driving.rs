@@ -24,7 +24,7 @@ type Shared = State<Arc<Session>>;
 pub fn routes(api: Api) -> Api {
     use Form::{Nothing, Socket};
     let (status, motion) = (json::<Status>(), Socket(const { &[schema::<Motion>()] }));
-    api.route(Method::GET, "/v1/motion", (Nothing, motion), "WebSocket: what the wheels should do", sockets::motion)
+    api.route(Method::GET, "/v1/motion", (Nothing, motion), "WebSocket: what the wheels should do; with ?bridge=unconfirmed, for a bridge", sockets::motion)
         .route(Method::POST, "/v1/arm", (Nothing, status), "Let the pilot move, once the person is at rest; with ?lease=true, only while a screen keeps up", arm)
         .route(Method::PUT, "/v1/lease", (json::<Drawn>(), json::<Heard>()), "Report what the rider's screen has drawn", lease)
         .route(Method::POST, "/v1/disarm", (Nothing, status), "Stand still until armed again", disarm)

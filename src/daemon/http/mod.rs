@@ -2,6 +2,8 @@
 
 mod access;
 mod api;
+mod bridge_socket;
+mod chair;
 mod download;
 mod driving;
 mod learning;

@@ -1,5 +1,6 @@
 //! The WebSockets. Each client has its own task, so a slow one delays nobody else.
 
+use super::bridge_socket::{self, Bridge};
 use super::reply::Refusal;
 use crate::daemon::session::Session;
 use crate::daemon::status::Status;
@@ -11,7 +12,7 @@ use crate::live::input::electrodes::Montage;
 use axum::Extension;
 use axum::extract::State;
 use axum::extract::ws::{CloseFrame, Message, Utf8Bytes, WebSocket, WebSocketUpgrade, close_code};
-use axum::http::{HeaderMap, StatusCode, header};
+use axum::http::{HeaderMap, StatusCode, Uri, header};
 use axum::response::Response;
 use schemars::JsonSchema;
 use serde::Serialize;
@@ -21,7 +22,7 @@ use tokio::sync::broadcast::error::TryRecvError;
 use tokio::sync::{OwnedSemaphorePermit, Semaphore, watch};
 use tokio::time::{MissedTickBehavior, interval, timeout};
 
-/// Clients have nothing to say but ping and close.
+/// Clients have nothing to say but ping and close, and a bridge its reports.
 const MAX_INCOMING: usize = 1024;
 const SEND_TIMEOUT: Duration = Duration::from_secs(2);
 const REFRESH: Duration = Duration::from_millis(100);
@@ -87,20 +88,31 @@ impl Client {
         Some(())
     }
 
-    async fn send_motion(&mut self, motions: &watch::Receiver<Option<Sent>>) -> Option<()> {
-        let Some(json) = motions.borrow().as_ref().and_then(Sent::fresh_json) else { return Some(()) };
+    async fn send_motion(&mut self, motions: &watch::Receiver<Option<Sent>>, for_bridge: bool) -> Option<()> {
+        let Some(json) = motions.borrow().as_ref().and_then(|sent| sent.fresh_json(for_bridge)) else {
+            return Some(());
+        };
         self.send(json).await
     }
 
     /// Ends when the client hangs up, or says more than it may. Safe to cancel.
     async fn closed(&mut self) {
-        while let Some(received) = self.socket.recv().await {
-            let Err(error) = received else { continue };
+        while self.next_text().await.is_some() {}
+    }
+
+    /// `None` as [`Self::closed`] ends.
+    async fn next_text(&mut self) -> Option<Utf8Bytes> {
+        loop {
+            let error = match self.socket.recv().await? {
+                Ok(Message::Text(text)) => return Some(text),
+                Ok(_) => continue,
+                Err(error) => error,
+            };
             // axum hides the type of its WebSocket library's errors.
             if error.to_string().contains("Message too long") {
                 self.close(close_code::SIZE, "The message is too large; this socket only sends.").await;
             }
-            return;
+            return None;
         }
     }
 
@@ -118,24 +130,38 @@ fn listed(session: &Session, kind: Kind, headers: &HeaderMap) -> Arc<Listener> {
 pub async fn motion(
     State(session): State<Arc<Session>>,
     Extension(clients): Extension<Clients>,
+    uri: Uri,
     headers: HeaderMap,
     upgrade: WebSocketUpgrade,
 ) -> Result<Response, Refusal> {
+    let declared = bridge_socket::declared(&uri, &headers)?;
     let mut motions = session.live.drive.motions().ok_or_else(|| Refusal::new(StatusCode::NOT_FOUND, NO_PILOT))?;
     let (upgrade, _place) = clients.admit(upgrade)?;
     Ok(upgrade.on_upgrade(async move |socket| {
         let _listed = listed(&session, Kind::Motion, &headers);
+        let mut bridge = declared.map(|state| Bridge::join(session.clone(), state));
+        // A bridge must hear that joining has disarmed the pilot, even if someone arms again at once.
+        bridge.iter().for_each(|_| motions.mark_changed());
         let mut client = Client { socket, session, _place };
         loop {
             let changed = tokio::select! {
                 biased;
                 changed = motions.changed() => changed,
-                () = client.closed() => return,
+                text = client.next_text() => match (text, &mut bridge) {
+                    (None, _) => return,
+                    (Some(_), None) => continue,
+                    (Some(text), Some(bridge)) => match bridge.hear(&text) {
+                        Some(()) => continue,
+                        None => return client.close(close_code::INVALID, "The report cannot be read.").await,
+                    },
+                },
             };
             if changed.is_err() {
                 return client.close(close_code::AWAY, ENDED).await;
             }
-            if client.send_motion(&motions).await.is_none() {
+            if bridge.as_ref().is_some_and(Bridge::has_fallen_silent)
+                || client.send_motion(&motions, bridge.is_some()).await.is_none()
+            {
                 return;
             }
         }
@@ -204,7 +230,7 @@ async fn show_everything(mut client: Client) -> Option<()> {
         tokio::select! {
             message = decisions.next() => client.send_decision(&*message?).await?,
             _ = changes.changed() => client.send_json(&Status::of(&session)).await?,
-            Ok(()) = motions.changed() => client.send_motion(&motions).await?,
+            Ok(()) = motions.changed() => client.send_motion(&motions, false).await?,
             Ok(()) = courses.changed() => {
                 let Some(course) = courses.borrow().clone() else { continue };
                 client.send_json(&course).await?;

@@ -1,5 +1,6 @@
 //! The real pilot and the practice course, side by side under one lock.
 
+use super::bridges::Bridges;
 use super::motion::MotionPublisher;
 use super::practice::{CourseStatus, Practice, SimulatedRider};
 use crate::engine::State;
@@ -8,7 +9,7 @@ use crate::model::card::Card;
 use crate::model::control::{Control, SWITCH};
 use crate::os::clock;
 use crate::pilot::course::{Course, Layout};
-use crate::pilot::{Controls, Pilot, Reading, Settings};
+use crate::pilot::{Controls, Pilot, Reading, Settings, WheelTest};
 use crate::schedule::Cue;
 use crate::source::config::SourceKind;
 use crate::source::simulator::Mind;
@@ -19,6 +20,8 @@ const ENCORE_S: f64 = 5.0;
 
 pub struct Cockpit {
     pub pilot: Pilot,
+    pub wheel_test: WheelTest,
+    pub bridges: Bridges,
     /// Why the models choose less safely than they could.
     pub warning: Option<&'static str>,
     /// Whether the switch is worked by the face.
@@ -35,6 +38,8 @@ impl Cockpit {
     pub fn new(settings: Settings) -> Self {
         Self {
             pilot: Pilot::new(settings, None),
+            wheel_test: WheelTest::default(),
+            bridges: Bridges::default(),
             warning: None,
             by_face: false,
             next_seq: None,
@@ -88,6 +93,12 @@ impl Cockpit {
         }
     }
 
+    /// Ends a test move too.
+    pub fn disarm(&mut self, reason: &str) {
+        self.pilot.disarm(reason);
+        self.wheel_test.end();
+    }
+
     pub fn halt(&mut self, reason: &str) {
         self.pilot.disarm(reason);
         self.show_at = None;
@@ -115,6 +126,6 @@ impl Cockpit {
             finished.close_record();
             self.end_practice();
         }
-        self.motion.publish(self.pilot.view(), source, now)
+        self.motion.publish(self.pilot.view(), self.wheel_test.view(now), source, now)
     }
 }

@@ -1,6 +1,7 @@
 //! Runs the pilot in a session: feeds it the decisions and the time, and publishes its motion. While the practice
 //! course runs, with a pilot of its own, the real one stays disarmed.
 
+pub mod bridges;
 mod cockpit;
 pub mod listeners;
 mod motion;
@@ -131,13 +132,14 @@ impl Drive {
     }
 
     pub fn disarm(&self) {
-        self.step(|cockpit, _| cockpit.pilot.disarm("Someone disarmed it."));
+        self.step(|cockpit, _| cockpit.disarm("Someone disarmed it."));
     }
 
     /// The real pilot hears of the key during a practice too, so that one held from then on starts nothing.
     pub fn report_key(&self, key: Key) {
         self.step(|cockpit, now| {
             cockpit.pilot.report_key(key, now);
+            cockpit.wheel_test.report_key(key, now);
             cockpit.practice.iter_mut().for_each(|practice| practice.report_key(key, now));
         });
     }
@@ -200,8 +202,19 @@ impl Drive {
         match &cockpit.practice {
             _ if !self.has_pilot => Some(NO_PILOT.into()),
             Some(_) if cockpit.show_at.is_none() => Some(PRACTISING.into()),
-            _ => self.holds.arming_refusal(),
+            _ => self.holds.arming_refusal().or(cockpit.wheel_test.obstacle().map(String::from)),
         }
+    }
+
+    /// What forbids a test move, and ends one. Today's check does not, since no model has a part in it.
+    fn wheel_test_obstacle(&self, cockpit: &Cockpit) -> Option<&'static str> {
+        let obstacles = [
+            (self.holds.is_stopped(), "The stop is on. Resume first."),
+            (!cockpit.pilot.is_disarmed(), "The pilot is armed. Disarm it first."),
+            (cockpit.practice.is_some(), PRACTISING),
+            (self.holds.is_cueing(), "Trials are running. End them first."),
+        ];
+        obstacles.into_iter().find_map(|(applies, sentence)| applies.then_some(sentence))
     }
 
     /// Everything that touches the pilot goes through here: it catches up with the session first, and what has
@@ -216,7 +229,11 @@ impl Drive {
             cockpit.pilot.disarm(&reason);
         }
         cockpit.pilot.tick(now);
+        cockpit.wheel_test.tick(now);
         let outcome = action(cockpit, now);
+        if self.wheel_test_obstacle(cockpit).is_some() {
+            cockpit.wheel_test.end();
+        }
         if cockpit.publish(self.headset.kind(), now) {
             self.changes.announce();
         }

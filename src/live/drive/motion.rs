@@ -42,14 +42,17 @@ pub struct Motion<'a> {
 pub struct Sent {
     json: Utf8Bytes,
     view: View,
+    /// A test move. Only bridges get it: whoever else reads the motion was promised none while disarmed.
+    test: Option<Utf8Bytes>,
     made_at: f64,
 }
 
 impl Sent {
     /// `None` for a move that has waited too long. Standing still is always safe to send.
-    pub fn fresh_json(&self) -> Option<Utf8Bytes> {
-        let is_fresh = self.view.phase != Phase::Moving || clock::since_boot() - self.made_at < SHELF_LIFE_S;
-        is_fresh.then(|| self.json.clone())
+    pub fn fresh_json(&self, for_bridge: bool) -> Option<Utf8Bytes> {
+        let test = self.test.as_ref().filter(|_| for_bridge);
+        let is_moving = test.is_some() || self.view.phase == Phase::Moving;
+        (!is_moving || clock::since_boot() - self.made_at < SHELF_LIFE_S).then(|| test.unwrap_or(&self.json).clone())
     }
 }
 
@@ -64,27 +67,26 @@ pub struct MotionPublisher {
 
 impl MotionPublisher {
     /// Sends on a change, or when the period is up. Returns whether the phase or its reason has changed.
-    pub fn publish(&mut self, view: View, source: SourceKind, now: f64) -> bool {
-        let before = self.latest.borrow().as_ref().map(|sent| (sent.view.clone(), sent.made_at));
-        if before.as_ref().is_some_and(|(before, at)| !view.differs_from(before) && now - at < PERIOD_S) {
+    pub fn publish(&mut self, view: View, test: Option<View>, source: SourceKind, now: f64) -> bool {
+        let before = self.latest.borrow().as_ref().map(|sent| (sent.view.clone(), sent.test.is_some(), sent.made_at));
+        let is_test_news = before.as_ref().is_some_and(|(_, was_testing, _)| *was_testing != test.is_some());
+        if !is_test_news
+            && before.as_ref().is_some_and(|(before, _, at)| !view.differs_from(before) && now - at < PERIOD_S)
+        {
             return false;
         }
-        let is_news =
-            before.as_ref().is_some_and(|(before, _)| (before.phase, &before.reason) != (view.phase, &view.reason));
-        let ([linear, angular], time) = (view.speeds(), (clock::unix() * 1e6).round() / 1e6);
-        let motion = Motion {
-            v: 1,
-            r#type: "motion",
-            seq: self.seq,
-            time,
-            view: &view,
-            source,
-            linear,
-            angular,
-            valid_ms: VALID_MS,
+        let is_news = is_test_news
+            || before.as_ref().is_some_and(|(before, ..)| (before.phase, &before.reason) != (view.phase, &view.reason));
+        let (seq, time) = (self.seq, (clock::unix() * 1e6).round() / 1e6);
+        let json = |view: &View, source| -> Utf8Bytes {
+            let [linear, angular] = view.speeds();
+            let motion =
+                Motion { v: 1, r#type: "motion", seq, time, view, source, linear, angular, valid_ms: VALID_MS };
+            serde_json::to_string(&motion).unwrap_or_default().into()
         };
-        let json = serde_json::to_string(&motion).unwrap_or_default().into();
-        self.latest.send_replace(Some(Sent { json, view, made_at: now }));
+        // The attendant is behind a test move, whatever the signal is.
+        let (test, json) = (test.map(|test| json(&test, SourceKind::Live)), json(&view, source));
+        self.latest.send_replace(Some(Sent { json, view, test, made_at: now }));
         self.seq += 1;
         self.made_at.truncate(REMEMBERED);
         self.made_at.push_front(now);

@@ -113,6 +113,10 @@ impl Holds {
         lock(&self.0.reasons).stopped
     }
 
+    pub fn is_cueing(&self) -> bool {
+        lock(&self.0.reasons).cueing.is_some()
+    }
+
     /// Why the command is held at rest, if it is.
     pub fn reason(&self) -> Option<String> {
         lock(&self.0.reasons).first()
