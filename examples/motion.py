@@ -24,6 +24,8 @@ def set_speeds(linear: float, angular: float) -> None:
 def follow(url: str) -> None:
     """Obeys the motion until the newest message runs out or the connection fails."""
     token = {"Authorization": f"Bearer {os.environ.get('INTENTD_TOKEN', '')}"}
+    # Saying that it is a bridge has the pilot disarm whenever this program comes or goes.
+    url += ("&" if "?" in url else "?") + "bridge=unconfirmed"
     with connect(url, additional_headers=token, open_timeout=1, close_timeout=0, proxy=None) as socket:
         expires, has_stood = time.monotonic() + 0.25, False
         while (text := socket.recv(timeout=max(0, expires - time.monotonic()))) and time.monotonic() < expires:

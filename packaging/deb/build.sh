@@ -24,7 +24,7 @@ chmod 755 "$stage"
 
 put() { install -D -m 644 "$1" "$stage/$2"; }
 install -D "$binary" "$stage/usr/bin/intentd"
-put "$root/systemd/intentd@.service" lib/systemd/system/intentd@.service
+install -D -m 644 -t "$stage/lib/systemd/system" "$root"/systemd/*.service
 put "$root/systemd/intentd.sysusers" usr/lib/sysusers.d/intentd.conf
 install -D -m 644 -t "$stage/lib/udev/rules.d" "$root"/packaging/udev/*.rules
 "$intentd" completions bash | put /dev/stdin usr/share/bash-completion/completions/intentd

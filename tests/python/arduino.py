@@ -1,12 +1,14 @@
 """The Arduino sketch, compiled with Debian's Arduino core and run under simavr."""
 
+import itertools
 import re
 import subprocess
 from pathlib import Path
 
 ROOT = Path(__file__).parents[2]
 AVR = Path("/usr/share/arduino/hardware/arduino/avr")
-SWITCHES = ["forward", "back", "left", "right"]
+OUTPUTS = ["forward", "back", "left", "right", "enable"]
+OK, STOP = b"!ok\n", b"!stop\n"
 
 
 class Board:
@@ -25,14 +27,22 @@ class Board:
         source = ROOT / "tests/arduino/board.c"
         subprocess.run(["cc", "-O2", source, "-lsimavr", "-lelf", "-o", self.simulator], check=True)
 
-    def run(self, events, until):
-        """From (milliseconds, bytes or "hang"), the (milliseconds, closed switches) of each change."""
-        lines = [f"{at} {what if what == 'hang' else what.hex()}" for at, what in events] + [f"{until} end"]
+    def trace(self, events, until):
+        """From (milliseconds, bytes or a word of board.c), the (milliseconds, high outputs) of each change, and the
+        sketch's answers."""
+        lines = [f"{at} {what if isinstance(what, str) else what.hex()}" for at, what in events] + [f"{until} end"]
         done = subprocess.run(
             [self.simulator, self.firmware], input="\n".join(lines), capture_output=True, text=True, check=True
         )
-        changes = re.findall(r"^([\d.]+) (\d+)$", done.stdout, re.MULTILINE)
-        return [(float(at), {name for n, name in enumerate(SWITCHES) if int(bits) >> n & 1}) for at, bits in changes]
+        found = re.findall(r"^([\d.]+) (\d+)$", done.stdout, re.MULTILINE)
+        changes = [(float(at), {name for n, name in enumerate(OUTPUTS) if int(bits) >> n & 1}) for at, bits in found]
+        return changes, bytes(map(int, re.findall(r"says (\d+)", done.stdout))).splitlines(keepends=True)
+
+    def run(self, events, until, stuck=()):
+        """The (milliseconds, switches that the chair sees closed) of each change, with `stuck` outputs always high."""
+        high = [(at, outputs | set(stuck)) for at, outputs in [(0, set()), *self.trace(events, until)[0]]]
+        seen = [(at, outputs - {"enable"} if "enable" in outputs else set()) for at, outputs in high]
+        return [after for before, after in itertools.pairwise([(0, set()), *seen]) if after[1] != before[1]]
 
 
 def line(linear, angular):

@@ -4,16 +4,19 @@ import contextlib
 import itertools
 import json
 import os
+import select
 import subprocess
 import sys
 import threading
 import time
+import tty
 from pathlib import Path
 
-from arduino import line
+from arduino import OK, line
 from live import wait_for
 
 KEYS = itertools.count(1)
+ZERO_WITHIN_S = 0.4
 
 
 class Wheels:
@@ -55,6 +58,58 @@ def serial_bridge(lab, url, *flags, **options):
     return bridge, Wheels(os.fdopen(far, "rb"), parse_serial)
 
 
+class Port(Wheels):
+    """A board on a pseudo-terminal, behind a link that outlasts a replug. It gives `answer` to each line, if any."""
+
+    def __init__(self, path, answer=OK):
+        self.path, self.answer, self.rows = path, answer, []
+        self.plug()
+
+    def plug(self):
+        far, near = os.openpty()
+        tty.setraw(near)
+        self.is_plugged, self.device = True, os.ttyname(near)
+        self.path.symlink_to(self.device)
+        self.reader = threading.Thread(target=self._read, args=(self._lines(far, near), parse_serial), daemon=True)
+        self.reader.start()
+
+    def unplug(self):
+        self.path.unlink()
+        self.is_plugged = False
+        self.reader.join()
+
+    def _lines(self, far, near):
+        rest = b""
+        while self.is_plugged:
+            if select.select([far], [], [], 0.02)[0]:
+                *lines, rest = (rest + os.read(far, 4096)).split(b"\n")
+                os.write(far, (self.answer or b"") * len(lines))
+                yield from (text + b"\n" for text in lines)
+        os.close(far), os.close(near)
+
+    def bridge(self, lab, daemon, *flags, **options):
+        return lab.spawn(lab.binary, "bridge", "serial", self.path, "--url", daemon.url, *flags, **options)
+
+
+def resting_daemon(lab, **tables):
+    daemon = lab.daemon(pilot={"hold_s": 60}, **tables)
+    daemon.call("PUT", "/v1/simulator", {"intent": "rest"})
+    return daemon
+
+
+def chair_is(daemon, state, saying=""):
+    """The status, once the chair is in this state."""
+
+    def look():
+        status = daemon.status()
+        return status["chair"]["state"] == state and saying in status["chair"]["sentence"] and status
+
+    status = wait_for(look, lambda: daemon.status()["chair"])
+    opening = "Chair connected" if state in ("connected", "unconfirmed") else "No chair"
+    assert status["chair"]["sentence"].startswith(opening)
+    return status
+
+
 def ros_subscriber(lab, topic, kind, domain):
     script = Path(__file__).with_name("ros_subscriber.py")
     process = lab.spawn(sys.executable, script, topic, kind, domain, stdout=subprocess.PIPE)
@@ -78,6 +133,6 @@ def holding(daemon, again=False, **more):
 
     threading.Thread(target=hold, daemon=True).start()
     try:
-        yield
+        yield key
     finally:
         done.set()

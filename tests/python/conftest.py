@@ -9,12 +9,13 @@ import pandas as pd
 import pytest
 from arduino import Board
 from live import EPOC, Lab
+from network import Computer, can_make_computers
 
 ROOT = Path(__file__).parents[2]
 # Before any test imports pylsl: liblsl reads this once, and multicasts without it.
 os.environ["LSLAPICFG"] = str(Path(__file__).with_name("lsl_api.cfg"))
 # These mostly wait for real time to pass, so `make test` runs them beside the rest.
-LANES = {"console": ("test_console",), "live": ("test_visits", "test_driving", "test_riding", "test_bridges")}
+LANES = {"console": ("test_console",), "live": ("test_visits", "test_driving", "test_riding", "test_bridges", "test_chair")}
 
 
 def pytest_addoption(parser):
@@ -91,3 +92,16 @@ def simulated(intentd, tmp_path_factory):
 @pytest.fixture(scope="session")
 def board(tmp_path_factory):
     return Board(tmp_path_factory.mktemp("arduino"))
+
+
+@pytest.fixture
+def computers(intentd, lab):
+    """The chair's and the robot's, with a cable between them."""
+    if not can_make_computers():
+        pytest.skip("network namespaces need root")
+    chair, robot = Computer(lab), Computer(lab)
+    chair.connect(robot)
+    with chair:
+        if "built without ROS 2" in intentd.fails("bridge", "ros2", "--topic", "not a name"):
+            pytest.skip("this binary was built without the ros2 feature")
+    return chair, robot

@@ -70,13 +70,14 @@ class Subscriber:
 
 class Daemon:
     def __init__(self, process, log):
-        self.process, self.log, self.tls = process, log, None
+        self.process, self.log, self.tls, self.token = process, log, None, None
         address = wait_for(lambda: re.search(r"console is at (https?://[\d.:]+)", log.read_text()), log.read_text)
         self.url = address[1]
 
     def request(self, method, path, body=None, headers=None):
         data = body if body is None or isinstance(body, bytes) else json.dumps(body).encode()
-        request = urllib.request.Request(self.url + path, data, headers or {}, method=method)
+        bearer = {"Authorization": f"Bearer {self.token}"} if self.token else {}
+        request = urllib.request.Request(self.url + path, data, bearer | (headers or {}), method=method)
         handlers = urllib.request.ProxyHandler({}), urllib.request.HTTPSHandler(context=self.tls)
         try:
             response = urllib.request.build_opener(*handlers).open(request, timeout=30)

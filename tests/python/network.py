@@ -4,6 +4,7 @@ import contextlib
 import ctypes
 import json
 import os
+import socket
 import subprocess
 import sys
 import threading
@@ -64,10 +65,34 @@ class Computer:
             if gateway:
                 computer.run(f"ip route add default dev {end}")
 
+    @contextlib.contextmanager
+    def cut_off(self, other):
+        """Loses every packet on the cable without either end being told, as a wireless network does."""
+        ends = [(self, "near", other), (other, "far", self)]
+        for computer, end, peer in ends:
+            computer.run(f"ip neighbour replace {peer.address} lladdr 02:00:00:00:00:00 dev {end}")
+        yield
+        for computer, end, peer in ends:
+            computer.run(f"ip neighbour delete {peer.address} dev {end}")
+
     def program(self, liblsl, *words):
         """One of `stock.py`'s programs, with no LSL config file."""
         with self:
             return Stock(self.lab.spawn(sys.executable, HERE / "stock.py", *words, env=liblsl, stdout=-1))
+
+
+def listen(interface):
+    """A list that grows by each IPv4 packet that arrives on this computer's interface."""
+    packets, ear = [], socket.socket(socket.AF_PACKET, socket.SOCK_RAW)
+    ear.bind((interface, 0x0800))
+
+    def read():
+        with ear, contextlib.suppress(OSError):
+            while True:
+                packets.append(ear.recv(65536))
+
+    threading.Thread(target=read, daemon=True).start()
+    return packets
 
 
 class Stock:

@@ -1,6 +1,7 @@
 """The sketch's switches and watchdogs, in simulated time."""
 
-from arduino import line
+import pytest
+from arduino import OK, OUTPUTS, STOP, line
 
 STAND, GO = line(0, 0), line(30, 0)
 
@@ -43,3 +44,31 @@ def test_every_flipped_bit_and_every_other_bad_line_opens_the_switches_at_once(b
 def test_a_hung_sketch_is_reset_by_the_chips_watchdog(board):
     (_, closed), (opened_at, opened) = board.run([*every_50_ms(STAND, GO), (100, "hang")], 400)
     assert (closed, opened) == ({"forward"}, set()) and opened_at < 100 + 150
+
+
+def test_each_good_line_is_answered_and_no_other(board):
+    assert board.trace(every_50_ms(STAND, GO, GO[:-3] + b"00\n", b"\n", STAND), 300)[1] == [OK] * 3
+
+
+@pytest.mark.parametrize("held_ms", [0.5, 300])
+def test_the_stop_button_opens_everything_at_once_and_is_told_and_the_move_does_not_go_on(board, held_ms):
+    lines = every_50_ms(STAND, *[GO] * 24, STAND, GO)
+    events = sorted([*lines, (125, "press"), (125 + held_ms, "release")], key=lambda event: event[0])
+    changes, answers = board.trace(events, 1350)
+    after = [(at, outputs) for at, outputs in changes if at > 100]
+    assert closures(after) == [{"forward"}, set(), {"forward"}, {"forward", "enable"}]
+    assert after[1][0] < 125.5 and after[2][0] > lines[-1][0]
+    stops = answers.count(STOP)
+    assert stops == 10 + held_ms // 50 and answers == [OK] * 3 + [STOP] * stops + [OK] * (len(lines) - 3 - stops)
+
+
+def test_nothing_moves_without_a_stop_button(board):
+    assert board.trace([(5, "press"), *every_50_ms(STAND, GO, STAND, GO)], 250) == ([], [STOP] * 4)
+
+
+@pytest.mark.parametrize("stuck", OUTPUTS)
+@pytest.mark.parametrize("ending", [STAND, b"?", "press", "hang", None])
+def test_one_stuck_output_neither_starts_the_chair_nor_keeps_it_going(board, stuck, ending):
+    events = every_50_ms(STAND, STAND, GO) + ([(160, ending)] if ending else [])
+    (started_at, _), (stopped_at, closed) = board.run(events, 500, stuck=[stuck])
+    assert started_at > 110 and stopped_at < 110 + 260 and closed == set()

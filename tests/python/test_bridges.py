@@ -4,99 +4,33 @@ import contextlib
 import json
 import signal
 import ssl
+import struct
 import subprocess
 import threading
 import time
 
-import pandas as pd
 import pytest
-from chair import arm, holding, ros_subscriber, serial_bridge
-from live import EPOC, wait_for
-from network import Computer, can_make_computers
+from chair import ZERO_WITHIN_S, arm, chair_is, holding, resting_daemon, ros_subscriber, serial_bridge
+from faults import go_through_faults
+from live import wait_for
+from network import listen
 from test_doors import TOKENS, token_files
 from websockets.exceptions import ConnectionClosed
 from websockets.sync.server import serve
 
-ZERO_WITHIN_S = 0.4
-
-
-@pytest.fixture
-def computers(intentd, lab):
-    """The chair's and the robot's, with a cable between them."""
-    if not can_make_computers():
-        pytest.skip("network namespaces need root")
-    chair, robot = Computer(lab), Computer(lab)
-    chair.connect(robot)
-    with chair:
-        if "built without ROS 2" in intentd.fails("bridge", "ros2", "--topic", "not a name"):
-            pytest.skip("this binary was built without the ros2 feature")
-    return chair, robot
-
-
-def resting_daemon(lab, **tables):
-    daemon = lab.daemon(pilot={"hold_s": 60}, **tables)
-    daemon.call("PUT", "/v1/simulator", {"intent": "rest"})
-    return daemon
-
 
 def test_every_fault_gives_zero_in_time_and_it_stays_zero(intentd, lab, computers, board):
     chair, robot = computers
-    intentd("simulate", lab.folder / "rest.csv", "--effect", 0, "--trials", 6)
-    rest = pd.read_csv(lab.folder / "rest.csv", usecols=EPOC)[EPOC].to_numpy()
     with robot:
         _, dds = ros_subscriber(lab, "/cmd_vel", "TwistStamped", 0)
     with chair:
-        tables = {"pilot": {"hold_s": 60}, "server": {"listen": "127.0.0.1:7878"}}
-        outlet, daemon = lab.outlet(rest), lab.listener(**tables)
-        _, serial = serial_bridge(lab, daemon.url)
-        lab.spawn(lab.binary, "bridge", "ros2")
-        first = dds.until([0, 0])
-        assert (first["frame"], first["others"]) == ("base_link", [0] * 4) and abs(first["age"]) < 1
-
-        def restart_source():
-            nonlocal outlet
-            outlet = lab.outlet(rest)
-
-        def restart_daemon():
-            nonlocal daemon
-            daemon = lab.listener(**tables)
-
-        def send(process, number):
-            return lambda: process().send_signal(number)
-
-        source, process = lambda: outlet, lambda: daemon.process
-        faults = {
-            "source killed": (send(source, signal.SIGKILL), restart_source),
-            "source frozen": (send(source, signal.SIGSTOP), send(source, signal.SIGCONT)),
-            "daemon killed": (send(process, signal.SIGKILL), restart_daemon),
-            "daemon frozen": (send(process, signal.SIGSTOP), send(process, signal.SIGCONT)),
-            "stop": (lambda: daemon.call("POST", "/v1/stop"), lambda: daemon.call("POST", "/v1/resume")),
-        }
-        for name, (fault, recover) in faults.items():
-            wait_for(lambda: daemon.status()["listeners"]["motion"] == 2)
-            arm(daemon)
-            with holding(daemon):
-                dds.until([0.2, 0]), serial.until([30, 0])
-                start = time.monotonic()
-                assert any(dds.rows[-1]["speeds"]) and any(serial.rows[-1]["speeds"])
-                fault()
-                time.sleep(1)
-                recover()
-                wait_for(lambda: daemon.status()["state"] == "active")
-            with holding(daemon, again=True):
-                time.sleep(2.5)
-            delays = [wheels.stopped_after(start) for wheels in (dds, serial)]
-            print(f"{name}: zero after {delays[0]:.3f} s on DDS, {delays[1]:.3f} s on the serial line")
-            pilot = daemon.status()["pilot"]
-            assert max(delays) < ZERO_WITHIN_S, name
-            assert pilot["on_break"] if "source" in name else pilot["phase"] == "disarmed", (name, pilot)
-            daemon.call("POST", "/v1/disarm")
+        serial, moves = go_through_faults(intentd, lab, dds)
 
     # The sketch understands what the bridge really sent.
     rows = serial.rows[:]
     rows = [row for n, row in enumerate(rows) if any(any(near["speeds"]) for near in rows[max(0, n - 1) : n + 2])]
     changes = board.run([(10 + 5 * n, row["text"]) for n, row in enumerate(rows)], 20 + 5 * len(rows))
-    assert [closed for _, closed in changes] == [{"forward"}, set()] * len(faults)
+    assert [closed for _, closed in changes] == [{"forward"}, set()] * moves
 
 
 def test_a_turn_goes_out_as_a_twist_and_a_frozen_subscriber_delays_no_other(lab, computers):
@@ -107,7 +41,7 @@ def test_a_turn_goes_out_as_a_twist_and_a_frozen_subscriber_delays_no_other(lab,
         daemon = resting_daemon(lab)
         flags = ["--url", daemon.url, "--topic", "/chair/twist", "--unstamped", "--max-angular", 0.25]
         bridge = lab.spawn(lab.binary, "bridge", "ros2", *flags, env={"ROS_DOMAIN_ID": "7"})
-        slept.until([0, 0]), dds.until([0, 0])
+        slept.until([0, 0]), dds.until([0, 0]), chair_is(daemon, "connected")
         arm(daemon)
         with holding(daemon):
             slept.until([0.2, 0])
@@ -132,6 +66,50 @@ def test_a_turn_goes_out_as_a_twist_and_a_frozen_subscriber_delays_no_other(lab,
             assert bridge.wait(10) == 0 and dds.stopped_after(start) < ZERO_WITHIN_S
 
 
+def test_a_dropout_resends_no_old_move_and_disarms(lab, computers):
+    chair, robot = computers
+    with robot:
+        (_, dds), packets = ros_subscriber(lab, "/cmd_vel", "TwistStamped", 0), listen("far")
+    with chair:
+        daemon = resting_daemon(lab)
+        lab.spawn(lab.binary, "bridge", "ros2", "--url", daemon.url, "--zero-stamp")
+        dds.until([0, 0]), chair_is(daemon, "connected")
+        arm(daemon)
+        with holding(daemon):
+            assert dds.until([0.2, 0])["age"] == pytest.approx(time.time(), abs=60)
+            with chair.cut_off(robot):
+                assert chair_is(daemon, "lost", "stopped answering")["pilot"]["phase"] == "disarmed"
+                time.sleep(1)
+                before = len(packets)
+            dds.until([0, 0]), chair_is(daemon, "connected")
+            time.sleep(1)
+    # On the wire, since Cyclone itself drops what is too old.
+    forward = struct.pack("<d", 0.2)
+    assert any(forward in packet for packet in packets[:before])
+    assert not any(forward in packet for packet in packets[before:])
+    # What is sent on this topic is reported to crash Humble's nodes.
+    assert any(b"rt/cmd_vel" in packet for packet in packets)
+    assert not any(b"ros_discovery_info" in packet for packet in packets)
+
+
+def test_the_discovery_range_is_obeyed_or_refused(lab, computers):
+    chair, robot = computers
+    with robot:
+        packets = listen("far")
+    with chair:
+        daemon = resting_daemon(lab)
+        words = [lab.binary, "bridge", "ros2", "--url", daemon.url]
+        off = lab.spawn(*words, env={"ROS_AUTOMATIC_DISCOVERY_RANGE": "OFF"}, stderr=subprocess.PIPE, text=True)
+        assert "use LOCALHOST or SUBNET" in off.communicate(timeout=30)[1] and off.returncode == 1
+        lab.spawn(*words, env={"ROS_AUTOMATIC_DISCOVERY_RANGE": "LOCALHOST"})
+        lab.spawn(*words, env={"ROS_LOCALHOST_ONLY": "1"})
+        wait_for(lambda: daemon.status()["listeners"]["motion"] == 2)
+        time.sleep(2)
+        assert not any(b"RTPS" in packet for packet in packets)
+        lab.spawn(*words)
+        wait_for(lambda: any(b"RTPS" in packet for packet in packets))
+
+
 def test_a_frozen_bridge_neither_replays_nor_rejoins_the_move(lab):
     daemon = resting_daemon(lab)
     bridge, serial = serial_bridge(lab, daemon.url, "--max-linear", 55)
@@ -142,13 +120,13 @@ def test_a_frozen_bridge_neither_replays_nor_rejoins_the_move(lab):
         serial.until([55, 0])
         time.sleep(0.02)
         bridge.send_signal(signal.SIGSTOP)
-        time.sleep(1)
+        assert chair_is(daemon, "lost", "does not answer")["pilot"]["phase"] == "disarmed"
         start = time.monotonic()
         bridge.send_signal(signal.SIGCONT)
-        time.sleep(1.5)
-        assert daemon.status()["pilot"]["phase"] == "moving"
+        chair_is(daemon, "unconfirmed")
+        time.sleep(0.5)
         assert {tuple(row["speeds"]) for row in serial.since(start)} == {(0, 0)}
-    wait_for(lambda: daemon.status()["pilot"]["phase"] == "choosing")
+    arm(daemon)
     with holding(daemon):
         serial.until([55, 0])
 

@@ -1,4 +1,4 @@
-"""The .deb and the systemd unit, without installing either."""
+"""The .deb and the systemd units, without installing them."""
 
 import shutil
 import subprocess
@@ -28,18 +28,19 @@ def test_the_packaged_binary_runs_the_demo_outside_the_checkout(lab, unpacked):
     assert "<title>intentd</title>" in demo.call("GET", "/")
 
 
-def test_systemd_accepts_the_unit(unpacked, tmp_path):
+@pytest.mark.parametrize("name", ["intentd", "intentd-serial", "intentd-ros2"])
+def test_systemd_accepts_the_unit(unpacked, tmp_path, name):
     if not shutil.which("systemd-analyze"):
         pytest.skip("systemd-analyze is not installed")
-    unit = (unpacked / "lib/systemd/system/intentd@.service").read_text()
-    (tmp_path / "intentd@chair.service").write_text(unit.replace("=/usr/bin/", f"={unpacked}/usr/bin/"))
-    assert "intentd" not in run("systemd-analyze", "verify", tmp_path / "intentd@chair.service").stderr
+    unit = (unpacked / f"lib/systemd/system/{name}@.service").read_text()
+    (tmp_path / f"{name}@chair.service").write_text(unit.replace("=/usr/bin/", f"={unpacked}/usr/bin/"))
+    assert "intentd" not in run("systemd-analyze", "verify", tmp_path / f"{name}@chair.service").stderr
 
 
 @pytest.mark.parametrize(
     ("call", "said", "asked"),
     [
-        ("prerm remove", "", ["stop intentd@*.service"]),
+        ("prerm remove", "", ["stop intentd*@*.service"]),
         ("prerm upgrade 0.2.0", "", []),
         ("postinst configure 0.1.0", "until it is restarted", ["daemon-reload"]),
     ],
