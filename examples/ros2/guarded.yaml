@@ -14,7 +14,7 @@ twist_mux:
         topic: intentd_vel
         timeout: 0.25
         priority: 10
-      # Longer than any move, so that what the joystick interrupted does not go on when it is let go.
+      # As long as the longest move, so that what the joystick interrupted does not go on when it is let go.
       joystick:
         topic: joy_vel
         timeout: 10.0
