@@ -134,7 +134,7 @@ def test_the_motion_example_does_not_go_on_with_a_move_after_a_stall(lab):
         start = time.monotonic()
         example.send_signal(signal.SIGCONT)
         time.sleep(1.5)
-        assert wheels.stopped_after(start) < 1 and daemon.status()["pilot"]["phase"] == "moving"
+        assert wheels.stopped_after(start) < 1 and daemon.status()["pilot"]["phase"] == "disarmed"
 
 
 def test_the_decision_examples_wait_for_rest_after_a_stall(intentd, lab):
