@@ -20,6 +20,8 @@ pub mod training;
 pub mod visit;
 
 use crate::live::Live;
+use crate::people::results::Setup;
+use crate::pilot::{Controls, Preferences};
 use calibration::Calibration;
 use daily_check::Checkup;
 use models::{InUse, Models};
@@ -43,5 +45,11 @@ impl Clinic {
         let trainer = Trainer::new(live.clone(), journal.clone());
         let checkup = Checkup::new(live.clone(), journal.clone(), models.clone(), calibration.clone(), trainer.clone());
         Self { journal, models, calibration, trainer, checkup }
+    }
+
+    /// How a course would be driven now. `None` without a model.
+    pub fn course_setup(&self, live: &Live) -> Option<Setup> {
+        let (Controls { mode, choose, .. }, control) = (live.drive.controls()?, self.models.in_use().model?.control);
+        Some(Setup { control, mode, choose, preferences: Preferences::of(&live.drive.settings()) })
     }
 }

@@ -8,10 +8,10 @@ use crate::live::status_changes::Changes;
 use crate::model::card::Card;
 use crate::os::clock;
 use crate::os::threads::lock;
+use crate::people::discard::Discarded;
 use crate::people::person::{Person, PersonFolder, Profile};
 use crate::people::results::{Outcome, VisitRecord, VisitResult};
 use crate::people::tasks::Tasks;
-use crate::pilot;
 use std::collections::HashMap;
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -40,9 +40,11 @@ impl Visit {
     pub fn begin(folder: PersonFolder, changes: Changes) -> Result<Self> {
         let profile = folder.profile()?;
         folder.prepare()?;
-        let (recordings, models, record) = (Some(folder.recordings()), folder.models(), VisitRecord::begin(&folder));
+        let (recordings, models, record) =
+            (Some(folder.recordings()), folder.models(), VisitRecord::begin(&folder, &profile));
+        let discarded = Discarded::of(&folder, &profile)?;
         let state = Mutex::new(State { profile, record, today: HashMap::new(), unsaved: None });
-        let attendee = Some(Attendee { folder, state, disk: Mutex::default(), changes });
+        let attendee = Some(Attendee { folder, discarded, state, disk: Mutex::default(), changes });
         Ok(Self { recordings, models, configured: None, attendee, over: false.into() })
     }
 
@@ -61,10 +63,8 @@ impl Visit {
         self.attendee.as_ref().map(|attendee| attendee.profile().tasks)
     }
 
-    /// The config's, as they are for this person.
-    pub fn pilot_settings(&self, configured: &pilot::Settings) -> pilot::Settings {
-        let is_held = self.attendee.as_ref().is_some_and(|attendee| lock(&attendee.state).profile.hold_to_move);
-        pilot::Settings { hold_to_move: configured.hold_to_move || is_held, ..configured.clone() }
+    pub fn has_discarded(&self, recording: &str) -> bool {
+        self.attendee.as_ref().is_some_and(|attendee| attendee.discarded.holds(recording))
     }
 
     /// What a model may do, by whether it has learnt from a recording that shows how the person is today.
@@ -78,6 +78,7 @@ impl Visit {
 /// The person of a visit.
 pub struct Attendee {
     pub folder: PersonFolder,
+    pub discarded: Discarded,
     state: Mutex<State>,
     /// Held while a file is written, so that the status never waits for the disk.
     disk: Mutex<()>,
@@ -107,6 +108,10 @@ impl Attendee {
         (record.id.clone(), record.started)
     }
 
+    pub fn record(&self) -> VisitRecord {
+        lock(&self.state).record.clone()
+    }
+
     /// Blocks. The change counts only once it is on the disk.
     pub fn change_profile(&self, change: impl FnOnce(&mut Profile)) -> Result<()> {
         let (_disk, mut profile) = (lock(&self.disk), self.profile());
@@ -133,8 +138,8 @@ impl Attendee {
     /// Blocks. A failure raises an alarm, and the next call tries again with all of the visit's results.
     pub fn save(&self) {
         let _disk = lock(&self.disk);
-        let record = lock(&self.state).record.clone();
-        let unsaved = record.save(&self.folder).err().map(|error| format!("Results are not being saved. {error}"));
+        let unsaved =
+            self.record().save(&self.folder).err().map(|error| format!("Results are not being saved. {error}"));
         lock(&self.state).unsaved = unsaved;
         self.changes.announce_stored();
     }

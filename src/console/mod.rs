@@ -16,24 +16,27 @@ macro_rules! embed {
 
 const FILES: &[(&str, &str)] = embed! {
     "" ".svg": "icon";
-    "" ".js": "main";
-    "frame/" ".js": "focus" "header" "headline" "journey" "router";
+    "" ".js": "main" "tablet";
+    "frame/" ".js": "alerts" "clicks" "focus" "header" "headline" "journey" "router" "visit";
     "link/" ".js": "api" "lease" "stops" "stream";
     "parts/" ".js": "chart" "dom" "history" "models" "next" "plan" "sound" "tasks" "words";
-    "parts/riding/" ".js": "driving" "hold" "rider" "signs";
+    "parts/riding/" ".js": "awake" "driving" "hold" "pairing" "prompts" "rider" "signs" "trial";
     "parts/signal/" ".js": "bars" "head" "traces" "without";
-    "screens/driving/" ".html": "drive" "practice" "riding";
-    "screens/driving/" ".js": "drive" "practice" "riding";
+    "screens/driving/" ".html": "chair" "drive" "practice" "riding" "settings";
+    "screens/driving/" ".js": "chair" "drive" "practice" "riding" "settings";
     "screens/learning/" ".html": "calibrate" "check" "cues" "feedback" "report" "train";
     "screens/learning/" ".js": "calibrate" "check" "cues" "feedback" "report" "train";
-    "screens/visit/" ".html": "contact" "headset" "people" "progress";
-    "screens/visit/" ".js": "contact" "headset" "people" "progress";
+    "screens/visit/" ".html": "contact" "discard" "headset" "people" "progress";
+    "screens/visit/" ".js": "contact" "discard" "headset" "people" "progress";
     "styles/" ".css": "base" "frame" "screens" "stage";
 };
 
-pub fn router<S: Clone + Send + Sync + 'static>() -> Router<S> {
-    let page = ("/", include_str!("index.html"));
-    FILES.iter().copied().chain([page]).fold(Router::new(), |router, (path, text)| {
+pub const PAGE: &str = include_str!("index.html");
+/// For a paired tablet: the rider's view and the stop.
+pub const TABLET_PAGE: &str = include_str!("tablet.html");
+
+pub fn router<S: Clone + Send + Sync + 'static>(page: &'static str) -> Router<S> {
+    FILES.iter().copied().chain([("/", page)]).fold(Router::new(), |router, (path, text)| {
         let kind = match path.rsplit('.').next() {
             Some("js") => "text/javascript; charset=utf-8",
             Some("css") => "text/css; charset=utf-8",

@@ -9,8 +9,9 @@ type CuedKind = "calibration" | "check" | "feedback";
 type Cue = "ready" | "break" | "eyes_closed" | "switch" | Command | `prepare_${Command | "switch"}`;
 type Gesture = "eyebrows" | "smile" | "bite";
 type Activity = "talking" | "laughing" | "chewing" | "swallowing" | "yawning" | "turning_head" | Gesture;
-type Move = "forward" | "left" | "right" | "back" | "break";
-type Layout = "short" | "full";
+type Move = "forward" | "left" | "right" | "back" | "help" | "break";
+type Prompt = Move | "sure" | "go_on" | "let_go" | "rest" | "ready" | "gesture";
+type Layout = "short" | "full" | "doorway" | "turn_round" | "table";
 type Choose = "press" | "confirm" | "weigh";
 type Mode = "scan" | "steer" | "steer_and_switch";
 
@@ -26,6 +27,10 @@ interface Status {
   state: State;
   reason: string | null;
   stopped: boolean;
+  stop_is_routine: boolean;
+  help: number | null;
+  tablet: "off" | "waiting" | "away" | "showing";
+  chair: Chair;
   unfamiliar: boolean;
   changes: number;
   alarms: string[];
@@ -43,6 +48,7 @@ interface Status {
     source: Source | null;
     source_name: string | null;
     person: Person | null;
+    visit: string | null;
     check: Check | null;
   } | null;
   pilot: Pilot | null;
@@ -108,6 +114,7 @@ interface Person {
   tasks: Tasks;
   control: Control | null;
   hold_to_move: boolean;
+  prompts: { language: string | null; speak: boolean; words: Partial<Record<Prompt, string>> };
 }
 
 interface ListedPerson {
@@ -122,10 +129,19 @@ interface ListedPerson {
 
 interface PersonRecord extends Person {
   visits: Visit[];
+  discarded: string[];
+  progress: Progress;
   problems: string[];
 }
 
+interface Progress {
+  sentences: string[];
+  feedback: { recording: string; points: number; best_before: number | null } | null;
+  courses: { layout: Layout; best_s: number | null; by_visit: (number | null)[] }[];
+}
+
 interface Visit {
+  id: string;
   started: number;
   results: Result[];
 }
@@ -159,6 +175,7 @@ interface CuedRun {
   cue: Cue | null;
   activity: Activity | null;
   cued_rest: boolean;
+  recording: string | null;
   words: string | null;
   seconds: number | null;
   step: number;
@@ -263,7 +280,23 @@ interface Way {
   hold_to_move?: boolean;
 }
 
+interface Preferences {
+  offer_s: number;
+  forward_s: number;
+  turn_s: number;
+  back_s: number;
+  options: Move[];
+}
+
+interface Chair {
+  state: "none" | "connecting" | "connected" | "unconfirmed" | "lost";
+  sentence: string;
+  choice: Record<string, string | number | boolean> | null;
+  testing: Move | null;
+}
+
 interface Pilot extends Offer, Way {
+  preferences: Preferences;
   arming: boolean;
   cannot_arm: string | null;
   warning: string | null;
@@ -296,4 +329,5 @@ interface Geometry {
   start: Pose;
   goal: { x: number; y: number; radius: number };
   chair_radius: number;
+  table: number[] | null;
 }

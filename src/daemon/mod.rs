@@ -3,6 +3,7 @@
 
 mod http;
 mod lifecycle;
+mod pairing;
 mod session;
 mod setup;
 mod status;

@@ -1,5 +1,6 @@
 //! The parts of one session, for the server and the status.
 
+use super::pairing::Tablet;
 use crate::clinic::Clinic;
 use crate::clinic::admission::Admission;
 use crate::clinic::calibration::Steer;
@@ -16,6 +17,7 @@ pub struct Session {
     /// `None` unless it is a clinic.
     pub chair: Option<Chair>,
     pub listeners: Listeners,
+    pub tablet: Tablet,
 }
 
 impl Session {

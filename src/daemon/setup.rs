@@ -92,6 +92,6 @@ impl Parts {
         let chair = self.clinic.as_ref().map(|(people, _)| Chair::open(live.clone(), people.dir().into(), address));
         let admission =
             self.clinic.map(|(people, source)| Admission::new(live.clone(), clinic.clone(), people, source));
-        Session { live, clinic, admission, chair, listeners: Default::default() }
+        Session { live, clinic, admission, chair, listeners: Default::default(), tablet: Default::default() }
     }
 }

@@ -1,5 +1,6 @@
 //! A snapshot of the whole session: `/v1/status`.
 
+use super::pairing::TabletState;
 use super::session::Session;
 use crate::clinic::admission::{Admission, ClinicStatus};
 use crate::clinic::calibration::status::CalibrationStatus;
@@ -28,6 +29,12 @@ pub struct Status {
     unfamiliar: bool,
     /// Whether the stop is latched.
     stopped: bool,
+    /// Whether that is only part of the work, such as after a calibration.
+    stop_is_routine: bool,
+    /// The Unix time of a call for help that nobody has answered.
+    help: Option<u64>,
+    /// The rider's own screen.
+    tablet: TabletState,
     /// What needs a person's attention, as sentences.
     pub alarms: Vec<String>,
     /// Rises when people, recordings, models or results change.
@@ -77,6 +84,9 @@ impl Status {
             unfamiliar: latest.as_ref().is_some_and(|message| message.decision.unfamiliar),
             reason: latest.and_then(|message| message.decision.reason.clone()),
             stopped: session.live.holds.is_stopped(),
+            stop_is_routine: session.live.holds.is_routinely_stopped(),
+            help: session.live.drive.help_called(),
+            tablet: session.tablet.state(),
             alarms: session.alarms(),
             changes: session.live.changes.stored(),
             signal,

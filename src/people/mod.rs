@@ -10,8 +10,11 @@
 //! Nothing about a person is kept outside their folder, so copying it moves them and deleting it forgets them.
 
 pub mod archive;
+pub mod discard;
 mod name;
 pub mod person;
+pub mod progress;
+pub mod prompts;
 pub mod results;
 pub mod stored;
 pub mod take_in;
@@ -30,8 +33,9 @@ use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 use tasks::Tasks;
 
-/// Starts the name of a folder that is on its way out.
+/// Start the names of folders that are on their way out, and in.
 const DELETING: &str = ".deleting-";
+const ARRIVING: &str = ".arriving-";
 
 /// A line in the list of people.
 #[derive(Default, Serialize, JsonSchema)]
@@ -57,7 +61,7 @@ pub struct People {
 }
 
 impl People {
-    /// Creates the folder if it is missing, and finishes any deletion that was cut short.
+    /// Creates the folder if it is missing, and clears away any deletion or arrival that was cut short.
     pub fn open(dir: &Path) -> Result<Self> {
         files::create_folder(dir)?;
         let lock = File::create(dir.join(".lock")).map_err(Error::io("write in", dir))?;
@@ -65,7 +69,9 @@ impl People {
             fail!(Output, "Another intentd already has {} open; use its console, or end it first.", dir.display());
         }
         let people = Self { dir: dir.canonicalize().map_err(Error::io("open", dir))?, _lock: lock };
-        for name in folder::subfolders(dir)?.iter().filter(|name| name.starts_with(DELETING)) {
+        for name in
+            folder::subfolders(dir)?.iter().filter(|name| name.starts_with(DELETING) || name.starts_with(ARRIVING))
+        {
             fs::remove_dir_all(dir.join(name)).map_err(Error::io("finish deleting", &dir.join(name)))?;
         }
         Ok(people)
@@ -79,12 +85,12 @@ impl People {
     pub fn list(&self) -> Result<Vec<Summary>> {
         let summary = |folder: PersonFolder| {
             let id = folder.id().to_owned();
-            match folder.profile().and_then(|profile| Ok((profile, results::times(&folder)?))) {
-                Ok((Profile { name, kept, .. }, times)) => Summary {
+            match folder.profile().and_then(|profile| Ok((results::times(&folder, &profile)?, profile))) {
+                Ok((times, profile)) => Summary {
                     id,
-                    name,
-                    control: kept.as_ref().map(|kept| kept.control),
-                    grade: kept.map(|kept| folder.grade_of(&kept)),
+                    grade: folder.grade(&profile),
+                    name: profile.name,
+                    control: profile.kept.map(|kept| kept.control),
                     visits: times.len(),
                     last_visit: times.into_iter().max(),
                     error: None,
@@ -107,16 +113,20 @@ impl People {
 
     pub fn create(&self, name: &str, tasks: Tasks) -> Result<PersonFolder> {
         let profile = self.new_profile(name, tasks)?;
-        let stem = name::for_folder(&profile.name);
-        let taken: Vec<String> = self.folders()?.map(|folder| name::key(folder.id())).collect();
-        // Told apart without regard to case, as on the disk that the folder may be copied to.
-        let is_free = |id: &String| !taken.contains(&name::key(id)) && !self.dir.join(id).exists();
-        let id = std::iter::once(stem.clone()).chain((2..).map(|n| format!("{stem}-{n}"))).find(is_free);
-        let folder = PersonFolder::new(&self.dir, id.unwrap_or(stem));
+        let folder = self.free_folder(&profile.name)?;
         folder.prepare()?;
         folder.save(&profile)?;
         files::sync_folder(&self.dir).map_err(Error::io("write in", &self.dir))?;
         Ok(folder)
+    }
+
+    fn free_folder(&self, name: &str) -> Result<PersonFolder> {
+        let stem = name::for_folder(name);
+        let taken: Vec<String> = self.folders()?.map(|folder| name::key(folder.id())).collect();
+        // Told apart without regard to case, as on the disk that the folder may be copied to.
+        let is_free = |id: &String| !taken.contains(&name::key(id)) && !self.dir.join(id).exists();
+        let id = std::iter::once(stem.clone()).chain((2..).map(|n| format!("{stem}-{n}"))).find(is_free);
+        Ok(PersonFolder::new(&self.dir, id.unwrap_or(stem)))
     }
 
     /// `name` tidied, unless someone other than `except` has it.
@@ -146,13 +156,7 @@ impl People {
     }
 
     fn new_profile(&self, name: &str, tasks: Tasks) -> Result<Profile> {
-        Ok(Profile {
-            name: self.free_name(name, None)?,
-            tasks: tasks.checked()?,
-            kept: None,
-            taken_in_with: None,
-            hold_to_move: true,
-        })
+        Ok(Profile::new(self.free_name(name, None)?, tasks.checked()?))
     }
 
     fn folders(&self) -> Result<impl Iterator<Item = PersonFolder>> {

@@ -1,15 +1,19 @@
 //! One person's folder, and what `person.json` says of them.
 
+use super::prompts::Prompts;
 use super::stored;
 use super::tasks::Tasks;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::model::Model;
+use crate::model::card::Card;
 use crate::model::card::grade::Grade;
 use crate::model::control::Control;
 use crate::os::files;
+use crate::pilot::{Choice, Preferences, Settings};
 use crate::recording::folder;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -23,6 +27,36 @@ pub struct Profile {
     /// Nothing moves unless an attendant holds the key, until a clinician turns that off.
     #[serde(default = "yes")]
     pub hold_to_move: bool,
+    /// `None` follows the clinic's config.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub preferences: Option<Preferences>,
+    #[serde(default)]
+    pub prompts: Prompts,
+    /// The ids of visits that count for nothing. They are listed here so that one write discards a visit whole.
+    #[serde(default)]
+    pub discarded: BTreeSet<String>,
+}
+
+impl Profile {
+    pub fn new(name: String, tasks: Tasks) -> Self {
+        let (kept, taken_in_with, preferences, prompts, discarded) = Default::default();
+        Self { name, tasks, kept, taken_in_with, hold_to_move: true, preferences, prompts, discarded }
+    }
+
+    /// The config's, as they are for this person. Unless someone has chosen their options, help is among them.
+    pub fn pilot_settings(&self, configured: &Settings) -> Settings {
+        let mut settings =
+            Settings { hold_to_move: configured.hold_to_move || self.hold_to_move, ..configured.clone() };
+        if settings.options == Settings::default().options {
+            settings.options.insert(settings.options.len() - 1, Choice::Help);
+        }
+        self.preferences.clone().into_iter().fold(settings, |settings, own| own.applied_to(settings))
+    }
+
+    /// A card of theirs, as it stands at their pace.
+    pub fn regrade(&self, card: &mut Card) {
+        self.preferences.iter().for_each(|own| card.ride_at(own.offer_s));
+    }
 }
 
 fn yes() -> bool {
@@ -57,6 +91,9 @@ pub struct Person {
     pub switch: Option<String>,
     /// Whether nothing moves unless an attendant holds the key.
     pub hold_to_move: bool,
+    /// Null while they follow the clinic's config.
+    pub preferences: Option<Preferences>,
+    pub prompts: Prompts,
 }
 
 #[derive(Clone)]
@@ -66,7 +103,7 @@ pub struct PersonFolder {
 }
 
 impl PersonFolder {
-    pub(super) fn new(clinic: &Path, id: String) -> Self {
+    pub fn new(clinic: &Path, id: String) -> Self {
         Self { path: clinic.join(&id), id }
     }
 
@@ -101,25 +138,35 @@ impl PersonFolder {
     }
 
     pub fn profile(&self) -> Result<Profile> {
-        stored::read(&self.file())
+        let profile: Profile = stored::read(&self.file())?;
+        let unsafe_limit = |error| Error::Recording(format!("{} was edited. {error}", self.file().display()));
+        profile.preferences.iter().try_for_each(Preferences::check).map_err(unsafe_limit)?;
+        Ok(profile)
     }
 
     pub fn save(&self, profile: &Profile) -> Result<()> {
         stored::write(&self.file(), profile)
     }
 
-    pub fn describe(&self, Profile { name, tasks, kept, hold_to_move, .. }: Profile) -> Person {
+    pub fn describe(&self, Profile { name, tasks, kept, hold_to_move, preferences, prompts, .. }: Profile) -> Person {
         let control = kept.as_ref().map(|kept| kept.control);
         let (model, switch) = kept.map_or((None, None), |kept| (Some(kept.model), kept.switch));
-        Person { id: self.id.clone(), name, tasks, control, model, switch, hold_to_move }
+        Person { id: self.id.clone(), name, tasks, control, model, switch, hold_to_move, preferences, prompts }
     }
 
-    pub fn grade_of(&self, kept: &Kept) -> Grade {
-        if kept.grade_is_earned || kept.grade != Grade::FitToDrive {
-            return kept.grade;
-        }
-        let model = folder::find(&self.models(), &kept.model, folder::MODELS).and_then(Model::load);
-        model.map_or(kept.grade, |model| model.card.grade)
+    /// Of the model that is kept for them.
+    pub fn grade(&self, profile: &Profile) -> Option<Grade> {
+        let kept = profile.kept.as_ref()?;
+        let may_have_fallen = !kept.grade_is_earned && kept.grade == Grade::FitToDrive;
+        let is_in_doubt = may_have_fallen
+            || kept.control.is_switch() && (profile.preferences.is_some() || kept.grade == Grade::FitToPractise);
+        let Some(mut card) = is_in_doubt.then(|| self.card(&kept.model)).flatten() else { return Some(kept.grade) };
+        profile.regrade(&mut card);
+        Some(card.grade)
+    }
+
+    pub fn card(&self, model: &str) -> Option<Card> {
+        folder::find(&self.models(), model, folder::MODELS).and_then(Model::load).ok().map(|model| model.card)
     }
 
     fn file(&self) -> PathBuf {

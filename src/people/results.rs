@@ -1,6 +1,6 @@
 //! What came of each visit. A visit's file is written when it has its first result.
 
-use super::person::PersonFolder;
+use super::person::{PersonFolder, Profile};
 use super::stored;
 use super::tasks::Tasks;
 use crate::error::Result;
@@ -8,8 +8,9 @@ use crate::model::card::Card;
 use crate::model::card::figures::CommandFigures;
 use crate::model::card::grade::Grade;
 use crate::model::card::riding::Choosing;
-use crate::model::control::Control;
+use crate::model::control::{Choose, Control};
 use crate::pilot::course::Layout;
+use crate::pilot::{Mode, Preferences};
 use crate::recording::folder;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -72,6 +73,15 @@ impl Score {
     }
 }
 
+/// How a course was driven. Only runs with the same are compared.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+pub struct Setup {
+    pub control: Control,
+    pub mode: Mode,
+    pub choose: Choose,
+    pub preferences: Preferences,
+}
+
 /// A run of cued trials.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
 pub struct Cued {
@@ -110,12 +120,7 @@ pub enum Outcome {
         works: Option<bool>,
     },
     /// A new model, on trials held out from it.
-    Training {
-        model: String,
-        control: Control,
-        grade: Grade,
-        score: Score,
-    },
+    Training { model: String, control: Control, grade: Grade, score: Score },
     Course {
         layout: Layout,
         seconds: f64,
@@ -123,6 +128,9 @@ pub enum Outcome {
         collisions: u32,
         unwanted_moves: u32,
         model: Option<String>,
+        /// Absent from results of earlier releases.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        setup: Option<Setup>,
     },
 }
 
@@ -153,14 +161,19 @@ pub struct VisitRecord {
     /// Unix time.
     pub started: u64,
     pub results: Vec<VisitResult>,
+    /// The person as the visit found them, less their name, for discarding it. The API leaves this out.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[schemars(skip)]
+    pub before: Option<Profile>,
 }
 
 impl VisitRecord {
-    pub fn begin(person: &PersonFolder) -> Self {
+    pub fn begin(person: &PersonFolder, profile: &Profile) -> Self {
         let stem = folder::new_stem("visit", "");
         let path = folder::candidates(&person.results(), &stem, "json").find(|path| !path.exists());
         let id = path.and_then(|path| Some(path.file_stem()?.to_str()?.to_owned())).unwrap_or(stem);
-        Self { id, started: crate::os::clock::unix() as u64, results: Vec::new() }
+        let before = Some(Profile { name: String::new(), ..profile.clone() });
+        Self { id, before, started: crate::os::clock::unix() as u64, results: Vec::new() }
     }
 
     pub fn save(&self, person: &PersonFolder) -> Result<()> {
@@ -168,9 +181,10 @@ impl VisitRecord {
     }
 }
 
-/// When each visit began, from the files' names alone.
-pub fn times(person: &PersonFolder) -> Result<Vec<u64>> {
-    Ok(folder::list(&person.results(), FILES)?.iter().map(folder::FileInfo::made_at).collect())
+/// When each visit that counts began, from the files' names alone.
+pub fn times(person: &PersonFolder, profile: &Profile) -> Result<Vec<u64>> {
+    let counts = |file: &&folder::FileInfo| !profile.discarded.contains(file.name.trim_end_matches(".json"));
+    Ok(folder::list(&person.results(), FILES)?.iter().filter(counts).map(folder::FileInfo::made_at).collect())
 }
 
 /// The visits, oldest first, and a sentence for each that cannot be read.

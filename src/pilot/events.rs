@@ -15,6 +15,7 @@ pub enum Happening {
     Stop,
     Break,
     Wake,
+    Help,
     Disarm,
 }
 

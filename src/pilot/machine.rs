@@ -302,6 +302,10 @@ impl Pilot {
     }
 
     fn start(&mut self, choice: Choice, length_s: f64, reason: String) {
+        if choice == Choice::Help {
+            self.events.note(Happening::Help, Some(choice), reason);
+            return self.start_afresh(sentences::HELP_CALLED);
+        }
         if self.settings.hold_to_move && !self.hold.is_down() {
             self.events.note(Happening::Stop, Some(choice), sentences::KEY_NOT_HELD);
             return self.start_afresh(sentences::KEY_NOT_HELD);

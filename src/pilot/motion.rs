@@ -16,6 +16,8 @@ pub enum Choice {
     Back,
     /// Nothing more is offered until the rider has answered the cues to go on.
     Break,
+    /// Moves nothing, and calls whoever is at a console.
+    Help,
 }
 
 impl Choice {
@@ -26,7 +28,12 @@ impl Choice {
             Self::Right => "right",
             Self::Back => "back",
             Self::Break => "break",
+            Self::Help => "help",
         }
+    }
+
+    pub fn is_move(self) -> bool {
+        self.speeds() != [0.0; 2]
     }
 
     /// Linear and angular. Backwards is slower, because the rider cannot see where they are going.
@@ -36,7 +43,7 @@ impl Choice {
             Self::Left => [0.0, 1.0],
             Self::Right => [0.0, -1.0],
             Self::Back => [-0.5, 0.0],
-            Self::Break => [0.0, 0.0],
+            Self::Break | Self::Help => [0.0, 0.0],
         }
     }
 }

@@ -20,6 +20,7 @@ pub const PRESS_IS_SET: &str = "The config has one press start a move, so a smil
 pub const AWAITING_SIGNAL: &str = "Waiting for a good signal.";
 pub const AWAITING_SCREEN: &str = "The rider's screen is not keeping up, so nothing is offered.";
 pub const AWAITING_REST: &str = "Rest for a moment.";
+pub const HELP_CALLED: &str = "Help has been called.";
 pub const LET_GO: &str = "Let go.";
 pub const KEY_NOT_HELD: &str = "Nothing moved, because the attendant's key was not held.";
 

@@ -3,6 +3,7 @@
 use super::Choice;
 use crate::error::{Result, fail};
 use crate::model::card::grade::Grade;
+use crate::model::card::riding::USUAL_OFFER_S;
 use crate::model::control::Choose;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -45,7 +46,7 @@ impl Default for Settings {
         Self {
             choose: None,
             options: vec![Choice::Forward, Choice::Left, Choice::Right, Choice::Back, Choice::Break],
-            offer_s: 1.5,
+            offer_s: USUAL_OFFER_S,
             delay_s: None,
             forward_s: 2.0,
             turn_s: 1.0,
@@ -78,7 +79,7 @@ impl Settings {
                 fail!(Config, "{key} under [pilot] is {value}; use {least} to {most} seconds.");
             }
         }
-        if self.options.iter().all(|&option| option == Choice::Break) {
+        if !self.options.iter().any(|option| option.is_move()) {
             fail!(Config, "The options under [pilot] hold no move; list some of forward, left, right and back.");
         }
         Ok(())
@@ -101,7 +102,7 @@ impl Settings {
             Choice::Forward => self.forward_s,
             Choice::Left | Choice::Right => self.turn_s,
             Choice::Back => self.back_s,
-            Choice::Break => 0.0,
+            Choice::Break | Choice::Help => 0.0,
         }
     }
 }

@@ -56,6 +56,8 @@ pub struct Options {
     pub false_budget: f64,
     /// Marks the results as coming from simulated signal.
     pub simulated: bool,
+    /// A person's own settings, with which their switch is graded.
+    pub pilot: Option<crate::pilot::Settings>,
 }
 
 impl Default for Options {
@@ -73,6 +75,7 @@ impl Default for Options {
             seed: 0,
             false_budget: 1.0,
             simulated: false,
+            pilot: None,
         }
     }
 }

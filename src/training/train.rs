@@ -107,6 +107,8 @@ fn fit(corpus: &Corpus, request: &Request, progress: Progress) -> Result<(Model,
         weighing: tuner.weighing,
         riding: outcome.riding,
         usable_rest: true,
+        offer_s: options.pilot.as_ref().map(|pilot| pilot.offer_s),
+        is_outpaced: false,
         activities: outcome.activities.clone(),
     };
     let (pipeline_name, classes) = (recipe.pipeline.clone(), corpus.classes.0.clone());

@@ -23,11 +23,11 @@ EARS = """
 window.heard = [];
 const start = OscillatorNode.prototype.start;
 OscillatorNode.prototype.start = function () {
-    const {width, height} = document.querySelector("#cue-sign svg").getBoundingClientRect();
-    heard.push({words: document.querySelector("#cue-words").textContent, tone: this.frequency.value, width, height});
+    const {width, height} = document.querySelector("#cue-sign svg")?.getBoundingClientRect() ?? {};
+    heard.push({words: document.querySelector("#cue-words")?.textContent, tone: this.frequency.value, width, height});
     start.call(this);
 };
-speechSynthesis.speak = ({text}) => heard.push({spoken: text});
+speechSynthesis.speak = ({text, lang}) => heard.push({spoken: text, lang});
 """
 
 
@@ -37,23 +37,26 @@ def chromium():
     if not path:
         pytest.skip("Chromium is not installed")
     with sync_playwright() as playwright:
-        context = playwright.chromium.launch(executable_path=path, args=["--disable-quic"]).new_context()
-        page = context.new_page()
-        page.set_viewport_size(SIZES["desktop"])
-        page.add_init_script(EARS)
-        problems = []
-        page.on("pageerror", lambda error: problems.append(error.stack))
-        page.on("console", lambda message: "Content Security Policy" in message.text and problems.append(message.text))
-        page.on("request", lambda request: "//127.0.0.1:" in request.url or problems.append(request.url))
-        yield Console(page)
+        console = Console(playwright.chromium.launch(executable_path=path, args=["--disable-quic"]), problems := [])
+        yield console
         assert not problems
 
 
 class Console:
-    def __init__(self, page):
-        self.page = page
+    def __init__(self, browser, problems, **options):
+        self.page = page = browser.new_context(**options).new_page()
+        self.problems = problems
+        page.set_viewport_size(SIZES["desktop"])
+        page.add_init_script(EARS)
+        page.on("pageerror", lambda error: problems.append(error.stack))
+        page.on("console", lambda message: "Content Security Policy" in message.text and problems.append(message.text))
+        page.on("request", lambda request: "//127.0.0.1:" in request.url or problems.append(request.url))
         self.state, self.heading = page.locator("#state"), page.locator("h1:visible")
         self.outcome = page.locator(".outcome:visible")
+
+    def another(self):
+        """A second browser, whose user accepts a certificate that it does not know."""
+        return Console(self.page.context.browser, self.problems, ignore_https_errors=True)
 
     def __call__(self, selector):
         return self.page.locator(selector)
@@ -79,6 +82,16 @@ class Console:
     def press(self, name, key="Enter"):
         self.reach(self.control(name))
         self.page.keyboard.press(key)
+
+    def double_click(self, name, gap_ms=250):
+        """Slowly enough for another button to take its place."""
+        expect(control := self.control(name)).to_be_enabled()
+        control.hover()
+        self.page.wait_for_timeout(600)
+        for count in (1, 2):
+            self.page.mouse.down(click_count=count)
+            self.page.mouse.up(click_count=count)
+            self.page.wait_for_timeout(gap_ms)
 
     def field(self, label):
         field = self.page.get_by_label(label).filter(visible=True).first
@@ -139,11 +152,12 @@ class Console:
         centre = (box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
         return centre == pytest.approx((width / 2, height / 2), abs=2)
 
-    def look(self, name, advanced=False):
+    def look(self, name, advanced=False, focused=True):
         """What must hold on every screen."""
         page, folder = self.page, os.environ.get("INTENTD_SCREENSHOTS")
         expect(self.heading).to_have_count(1)
-        expect(self(":focus")).to_be_attached()
+        if focused:
+            expect(self(":focus")).to_be_attached()
         assert advanced or not JARGON.search(self("body").inner_text()), self("body").inner_text()
         for size, viewport in SIZES.items():
             page.set_viewport_size(viewport)

@@ -2,6 +2,7 @@
 
 import shutil
 import time
+import urllib.request
 from urllib.parse import quote
 
 from live import wait_for
@@ -32,6 +33,10 @@ class Clinic:
         status, answer = self.daemon.request(method, path, body)
         assert 400 <= status < 500 and "--" not in answer["error"], answer
         return answer["error"]
+
+    def download(self, path):
+        with urllib.request.build_opener(urllib.request.ProxyHandler({})).open(self.daemon.url + path) as response:
+            return response.headers, response.read()
 
     def until(self, find, patience=120):
         """The first status for which `find` is true."""
@@ -70,6 +75,10 @@ class Clinic:
     def train(self, **request):
         self.call("POST", "/v1/training", request)
         return self.until(lambda status: not status["training"]["running"])["training"]
+
+
+def contents(folder):
+    return {str(path.relative_to(folder)): path.read_bytes() for path in folder.rglob("*") if path.is_file()}
 
 
 def route(person):

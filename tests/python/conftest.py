@@ -105,3 +105,14 @@ def computers(intentd, lab):
         if "built without ROS 2" in intentd.fails("bridge", "ros2", "--topic", "not a name"):
             pytest.skip("this binary was built without the ros2 feature")
     return chair, robot
+
+
+@pytest.fixture(scope="session")
+def old_folder(intentd, tmp_path_factory):
+    """A person's folder as `run --config` left it."""
+    folder = tmp_path_factory.mktemp("old")
+    (folder / "recordings").mkdir()
+    intentd("simulate", folder / "recordings/first.xdf", "--seed", 3)
+    intentd("train", folder / "recordings/first.xdf", "--simulated", "--out", folder / "first.model")
+    (folder / "session.toml").write_text('[source]\nkind = "simulator"\n[model]\npath = "first.model"\n')
+    return folder

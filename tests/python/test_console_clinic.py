@@ -50,6 +50,7 @@ def calibrate(console, cues):
     console.look("calibrate")
     console.press("Start calibration")
     expect(console("#cue")).to_be_visible()
+    expect(console("#whose-name")).to_be_visible()
     console.sit_through_cues()
     expect(console.outcome).to_contain_text("Calibration finished")
     expect(console.outcome.locator("h2")).to_be_focused()
@@ -62,7 +63,10 @@ def train(console, recommended):
     expect(console.outcome).to_contain_text("Recommended", **TRAINING)
     expect(console.outcome).to_contain_text(re.compile(recommended))
     expect(console.outcome.locator("h2")).to_be_focused()
-    expect(console("#comparison h3")).to_have_text(["Steering", "Imagery switch", "Face switch"])
+    assert sorted(console("#comparison h3").all_inner_texts()) == ["Face switch", "Imagery switch", "Steering"]
+    expect(console("#comparison .model").first).to_contain_text("Use the recommended control")
+    for control in ("Steering", "Imagery switch", "Face switch"):
+        assert console.page.get_by_role("button", name=re.compile(f"^Use.*: {control}")).count() <= 1
     console.look("comparison")
 
 
@@ -76,7 +80,10 @@ def give_feedback(console, use):
     console.sit_through_cues(until=console("#cue-bar[data-reached]"))
     console.look("feedback-bar")
     console.sit_through_cues()
-    expect(console.outcome).to_contain_text(re.compile(r"[1-9] of \d attempts worked"))
+    expect(console.outcome).to_contain_text(re.compile(r"Score: \d+ out of 100.*best so far.*[1-9] of \d attempts"))
+    expect(console.outcome.locator("h2")).to_be_focused()
+    expect(console.state).to_contain_text("Holding still")
+    expect(console("[data-tone=bad]:visible")).to_have_count(0)
     console.look("feedback-given")
 
 
@@ -137,7 +144,7 @@ def test_two_people_a_restart_a_return_visit_and_a_deletion(lab, console):
     console.choose("Face gesture", "Eyebrows")
     calibrate(console, cues=8)
     train(console, "Face switch")
-    expect(console("#models .model")).to_have_count(1)
+    expect(console("#models .model")).to_have_count(0)
     give_feedback(console, "Use the recommended control")
     drive_the_course(console, "course-scanning")
     expect(console.state).to_contain_text("reads muscles and skin, not the brain")

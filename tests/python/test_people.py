@@ -3,7 +3,6 @@
 import io
 import json
 import shutil
-import urllib.request
 import zipfile
 from pathlib import Path
 from urllib.parse import quote
@@ -18,12 +17,6 @@ NAMES = ["P01", "被验者 02", "مريض ٠٣", "परीक्षण ०४",
 @pytest.fixture
 def clinic(lab):
     return Clinic(lab)
-
-
-def download(clinic, path):
-    opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-    with opener.open(clinic.daemon.url + path) as response:
-        return response.headers, response.read()
 
 
 def test_plain_intentd_points_to_the_clinic(intentd):
@@ -58,7 +51,7 @@ def test_an_archive_is_the_person_and_deleting_needs_their_name(clinic):
     clinic.use()
     person, other = clinic.add("被验者 02"), clinic.add("P01")
     clinic.choose(person)
-    headers, body = download(clinic, route(person) + "/archive")
+    headers, body = clinic.download(route(person) + "/archive")
     assert headers["Content-Disposition"].endswith(quote(person) + ".zip")
     archive = zipfile.ZipFile(io.BytesIO(body))
     assert archive.testzip() is None and any(name.endswith("_session.xdf") for name in archive.namelist())

@@ -18,17 +18,6 @@ def clinic(lab):
     return Clinic(lab)
 
 
-@pytest.fixture(scope="module")
-def old_folder(intentd, tmp_path_factory):
-    """A person's folder as `run --config` left it."""
-    folder = tmp_path_factory.mktemp("old")
-    (folder / "recordings").mkdir()
-    intentd("simulate", folder / "recordings/first.xdf", "--seed", 3)
-    intentd("train", folder / "recordings/first.xdf", "--simulated", "--out", folder / "first.model")
-    (folder / "session.toml").write_text('[source]\nkind = "simulator"\n[model]\npath = "first.model"\n')
-    return folder
-
-
 def stream(path, name):
     return next(found for found in pyxdf.load_xdf(path)[0] if found["info"]["name"] == [name])["time_series"]
 

@@ -122,7 +122,7 @@ impl Run {
         self.prompt(None);
         // The person may well go on imagining, so a model that could steer waits for someone to resume.
         if self.stage.models.in_use().model.is_some() {
-            let _ = self.stage.live.holds.stop().await;
+            let _ = self.stage.live.holds.stop_routinely().await;
         }
         let conclusion = self.status.conclude(self.fewest, recorder.saved().await.1);
         if let Some(attendee) =

@@ -124,6 +124,15 @@ impl Models {
         }
     }
 
+    /// Opens the models in use again, since their grades depend on the person's pace.
+    pub async fn regrade(&self, turn: &Turn<'_>, visit: &Arc<Visit>) -> Result<()> {
+        let InUse { model: Some(model), switch, .. } = self.in_use() else { return Ok(()) };
+        let shared = visit.clone();
+        let pair =
+            off_thread(move || Pair::load(&shared, Some(&model.name), switch.as_ref().map(|switch| &*switch.name)));
+        self.install(turn, visit, pair.await?).await
+    }
+
     /// Leaves no trace of whose models were in use.
     pub async fn unload(&self, _turn: &Turn<'_>) -> Result<()> {
         self.swap(Pair::default()).await?;

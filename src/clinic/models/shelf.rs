@@ -17,6 +17,7 @@ use std::path::{Path, PathBuf};
 /// The names of the models in the config file, wherever they are.
 pub const CONFIGURED: &str = "configured";
 pub const CONFIGURED_SWITCH: &str = "configured-switch";
+const DISCARDED: &str = "It learnt from a visit that was discarded, and so perhaps from someone else.";
 
 #[derive(Clone, Serialize, JsonSchema)]
 pub struct ModelInfo {
@@ -85,6 +86,12 @@ impl Loaded {
         let model = Model::from_bytes(&bytes, &path.display().to_string())?;
         let mut card = model.card.clone();
         card.verdict = card.full_verdict();
+        if let Some(attendee) = &visit.attendee {
+            attendee.profile().regrade(&mut card);
+            if attendee.discarded.taught(&card) {
+                card.warnings.insert(0, DISCARDED.into());
+            }
+        }
         card.warnings
             .iter_mut()
             .chain([&mut card.verdict, &mut card.summary])

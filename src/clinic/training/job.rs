@@ -71,6 +71,8 @@ pub struct Job {
     pub simulated: bool,
     /// Electrodes to leave out.
     pub without: Vec<String>,
+    /// The person's settings.
+    pub pilot: Option<crate::pilot::Settings>,
     pub progress: Arc<Progress>,
 }
 
@@ -102,7 +104,13 @@ impl Job {
         let simulated = self.simulated || pieces.iter().any(|piece| piece.simulated == Some(true));
         let pipeline = lesson.pipeline.as_deref().unwrap_or(usual);
         let no_pool = pipeline == pipelines::DEFAULT && self.visit.tasks().is_some_and(|tasks| !tasks.are_hands());
-        let mut options = Options { control, simulated, without: self.without.clone(), ..Options::default() };
+        let mut options = Options {
+            control,
+            simulated,
+            without: self.without.clone(),
+            pilot: self.pilot.clone(),
+            ..Options::default()
+        };
         options.channels = lesson.channels.clone().map_or(options.channels, Channels::Named);
         options.false_budget = lesson.false_budget.unwrap_or(options.false_budget);
         Ok(Request {

@@ -30,6 +30,9 @@ pub fn find(visit: &Visit, names: Option<Vec<String>>) -> Result<Option<Vec<Path
     };
     match names {
         None if visit.attendee.is_some() => Ok(None),
+        Some(names) if let Some(name) = names.iter().find(|name| visit.has_discarded(name)) => {
+            fail!(Output, "{name} is from a visit that was discarded; leave it out, or count that visit again.")
+        }
         Some(names) if !names.is_empty() => {
             names.iter().map(|name| folder::find(dir, name, folder::RECORDINGS)).collect::<Result<_>>().map(Some)
         }
@@ -40,8 +43,12 @@ pub fn find(visit: &Visit, names: Option<Vec<String>>) -> Result<Option<Vec<Path
 /// Those of a model's recordings that are still in the folder.
 pub fn learnt_by(visit: &Visit, model: &ModelInfo) -> Result<Vec<PathBuf>> {
     let dir = visit.recordings.clone().unwrap_or_default();
-    let found =
-        model.card.recordings.iter().filter_map(|origin| folder::find(&dir, &origin.name, folder::RECORDINGS).ok());
+    let found = model
+        .card
+        .recordings
+        .iter()
+        .filter(|origin| !visit.has_discarded(&origin.name))
+        .filter_map(|origin| folder::find(&dir, &origin.name, folder::RECORDINGS).ok());
     let found: Vec<PathBuf> = found.collect();
     if found.is_empty() {
         fail!(Training, "The recordings that this model learnt from are not in the person's folder; calibrate afresh.");
@@ -100,6 +107,7 @@ impl Material {
         }
         let dir = visit.recordings.clone().unwrap_or_default();
         let mut files = folder::list(&dir, folder::RECORDINGS)?;
+        files.retain(|file| !visit.has_discarded(&file.name));
         let has_calibration =
             files.iter().any(|file| file.kind == RecordingKind::Calibration && !failed(file, &results));
         files.retain(|file| match file.kind {

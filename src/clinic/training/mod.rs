@@ -135,7 +135,8 @@ impl Trainer {
     ) -> Result<oneshot::Receiver<Result<T, String>>> {
         let training = Arc::new(Training { progress: Arc::default(), end: Mutex::default() });
         let (simulated, without) = (self.live.headset.mind().is_some(), self.live.headset.electrodes().without.clone());
-        let job = Job { visit, simulated, without, progress: training.progress.clone() };
+        let pilot = visit.attendee.as_ref().map(|_| self.live.drive.settings());
+        let job = Job { visit, simulated, without, pilot, progress: training.progress.clone() };
         let (shared, changes, (reply, answer)) = (training.clone(), self.live.changes.clone(), oneshot::channel());
         spawn("trainer", move || {
             let crashed = |_| Err(Error::Training("Training crashed; please report this.".into()));

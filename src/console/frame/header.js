@@ -1,9 +1,12 @@
 // What is on every screen: the state, the stop button and alarms.
 
+import "./alerts.js";
+import "./clicks.js";
 import { call } from "../link/api.js";
 import { insist, unsent, watchStops, withdraw } from "../link/stops.js";
 import { latest, on } from "../link/stream.js";
-import { $, make, redraw, say } from "../parts/dom.js";
+import { $, make, redraw, say, sayIf } from "../parts/dom.js";
+import { chairWords } from "../parts/words.js";
 import { headline } from "./headline.js";
 
 function showState() {
@@ -20,6 +23,14 @@ function showStop() {
   const failed = waiting !== undefined && waiting.failure !== null;
   $("unsent").hidden = !failed;
   $("latched").hidden = !latest.status?.stopped || failed;
+  const isRoutine = latest.status?.stop_is_routine;
+  $("latched").dataset.tone = isRoutine ? "none" : "bad";
+  say(
+    "latched-text",
+    isRoutine
+      ? "Resume when the person is ready to practise or drive."
+      : "The stop holds until you resume, even if intentd is restarted.",
+  );
   say("withdraw", waiting?.order === "disarm" ? "Withdraw the disarming" : "Withdraw the stop");
   say("unsent-text", `It is being sent again until it lands, even if this page is reloaded. ${waiting?.failure ?? ""}`);
   showState();
@@ -38,12 +49,19 @@ on("decision", showState);
 on("status", (status) => {
   showStop();
   document.body.classList.toggle("offline", !status);
+  const name = status?.clinic?.person?.name;
+  $("whose").hidden = !name;
+  say("whose-name", name ?? "");
+  const chair = status?.pilot && chairWords(status.chair);
+  sayIf("chair-state", chair?.name);
+  $("chair-state").dataset.tone = chair?.tone;
   const alarms = status?.alarms ?? [];
   redraw("alarms", alarms, () => alarms.map((alarm) => make("p", { class: "notice" }, alarm)));
   say("facts", status ? facts(status).filter(Boolean).join(" · ") : "");
 });
 
 $("stop").onclick = () => insist("stop");
+$("help-answer").onclick = () => call("DELETE", "/v1/help");
 $("withdraw").onclick = withdraw;
 $("resume").onclick = () => call("POST", "/v1/resume");
 addEventListener("keydown", (event) => event.key === "Escape" && !event.repeat && insist("stop"), { capture: true });

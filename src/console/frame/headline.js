@@ -54,11 +54,13 @@ function describe(status, decision, unsent) {
   // A gesture's swings are no fault. If they go on, the run pauses and says so.
   const trouble = run?.tasks.face && signal?.only_swings ? null : signal?.trouble;
   if (run) return line(RUNS[run.kind], "•", "none", trouble ?? "Nothing moves meanwhile.");
-  if (status.stopped) return line("Stopped", "■", "bad", "Nothing can move until someone presses Resume.");
+  if (status.stopped && !status.stop_is_routine)
+    return line("Stopped", "■", "bad", "Nothing can move until someone presses Resume.");
   if (clinic && !clinic.source) return line("No headset yet", "?", "none", "Choose a headset to begin.");
   if (signal?.off_head) return line("Headset is off the head", "!", "bad", signal.trouble ?? reason);
   if (clinic && !clinic.person)
     return line("Nobody chosen", "?", "none", "Nothing is recorded until you choose a person.");
+  if (status.stopped) return line("Holding still", "■", "none", "Nothing moves until someone presses Resume.");
   if (state === "paused" && needsCheck(status)) return line("Waiting for today's check", "■", "wait", reason);
   if (state === "poor_signal" && status.unfamiliar) return line("The model does not fit", "?", "wait", reason);
   if (state !== "active") return line(...STATES[state], reason);

@@ -14,7 +14,7 @@ export const STEPS = {
 
 /** @typedef {keyof typeof STEPS} Step */
 
-const CLINIC_ONLY = ["headset", "people", "progress"];
+const CLINIC_ONLY = ["headset", "people", "progress", "discard", "chair"];
 
 /** @param {Status | null} status */
 export function cuedRun(status) {
@@ -66,5 +66,5 @@ export function allowed(wanted, status) {
   if (clinic && CLINIC_ONLY.includes(wanted)) return wanted;
   if (clinic && !clinic.source) return "headset";
   if (clinic && !clinic.person) return "people";
-  return [...steps(status), "report"].includes(wanted) ? wanted : "contact";
+  return [...steps(status), "report", clinic && "settings"].includes(wanted) ? wanted : "contact";
 }

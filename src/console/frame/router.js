@@ -1,7 +1,7 @@
 // Shows one screen at a time, with the steps above it. The address is #screen or #screen/argument.
 
 import { latest, on } from "../link/stream.js";
-import { $, make, markCurrent, redraw, say } from "../parts/dom.js";
+import { $, make, markCurrent, redraw } from "../parts/dom.js";
 import { focusScreen, rescueFocus } from "./focus.js";
 import { STEPS, allowed, steps } from "./journey.js";
 
@@ -80,11 +80,6 @@ function show(name, argument) {
 /** @param {Status} status */
 function showSteps(status) {
   const { clinic } = status;
-  $("visit").hidden = !clinic;
-  say("visit-headset", clinic?.source_name ?? "None chosen");
-  say("visit-person", clinic?.person?.name ?? "Nobody chosen");
-  $("visit-progress").hidden = !clinic?.person;
-  $("visit-progress").setAttribute("href", address("progress", clinic?.person?.id));
   $("steps").hidden = Boolean(clinic && !(clinic.source && clinic.person));
   const list = steps(status);
   redraw("steps", list, () =>

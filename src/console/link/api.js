@@ -18,6 +18,12 @@ export function withToken(path) {
 }
 
 /**
+ * @param {string | undefined} id
+ * @param {string} [more]
+ */
+export const personPath = (id, more = "") => `/v1/people/${encodeURIComponent(id ?? "")}${more}`;
+
+/**
  * Calls the API and shows nothing. `status` is 0 if there was no answer.
  * @param {string} method
  * @param {string} path
@@ -31,7 +37,8 @@ export async function attempt(method, path, body, patience = PATIENCE_MS) {
     // A stop must go out even if the page is closed straight after it.
     const keepalive = method === "POST" && !body;
     const signal = AbortSignal.timeout(patience);
-    const response = await fetch(path, { method, headers, body: JSON.stringify(body), signal, keepalive });
+    const sent = body instanceof Blob ? body : JSON.stringify(body);
+    const response = await fetch(path, { method, headers, body: sent, signal, keepalive });
     const [status, answer] = [response.status, await response.json()];
     if (status === 401 || (status === 403 && method !== "GET" && !UNASKED.includes(path))) $("sign-in").hidden = false;
     return response.ok ? { status, answer } : { status, error: answer.error };
@@ -46,8 +53,8 @@ export async function attempt(method, path, body, patience = PATIENCE_MS) {
  * @param {string} path
  * @param {object} [body]
  */
-export async function call(method, path, body) {
-  const { answer, error } = await attempt(method, path, body);
+export async function call(method, path, body, patience = PATIENCE_MS) {
+  const { answer, error } = await attempt(method, path, body, patience);
   if (error || method !== "GET") complain(error ?? "");
   return answer;
 }
@@ -59,10 +66,13 @@ export function complain(sentence) {
 }
 
 $("problem-close").onclick = () => complain("");
-$("sign-in").onsubmit = async (event) => {
-  event.preventDefault();
-  sessionStorage.setItem("token", field("token").value.trim());
-  const { error, status } = await attempt("GET", "/v1/status");
-  if (error) complain(status === 401 ? "That is not this session's token. Check it, and try again." : error);
-  else location.reload();
-};
+
+export function askForToken() {
+  $("sign-in").onsubmit = async (event) => {
+    event.preventDefault();
+    sessionStorage.setItem("token", field("token").value.trim());
+    const { error, status } = await attempt("GET", "/v1/status");
+    if (error) complain(status === 401 ? "That is not this session's token. Check it, and try again." : error);
+    else location.reload();
+  };
+}

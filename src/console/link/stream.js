@@ -24,6 +24,9 @@ export function on(type, listen) {
   listeners[type].push(listen);
 }
 
+/** The person of the visit under way. */
+export const person = () => latest.status?.clinic?.person;
+
 /**
  * For forgetting whatever belongs to the last person. A change that came while the link was down counts too.
  * @param {() => void} listen
@@ -52,23 +55,27 @@ function passOn(type, message) {
   listeners[type].forEach((listen) => listen(message, before));
 }
 
-export function connect() {
-  const socket = new WebSocket(location.origin.replace("http", "ws") + withToken("/v1/stream"));
+/** @param {(path: string) => WebSocket | EventSource} open */
+export function connect(open) {
+  const socket = open(withToken("/v1/stream"));
+  const listening = new AbortController();
   let silence = setTimeout(lose, 3 * SILENCE_MS);
   function lose() {
     clearTimeout(silence);
-    socket.onmessage = socket.onclose = null;
+    listening.abort();
     socket.close();
     for (const type of /** @type {const} */ (["decision", "motion", "course", "status"])) passOn(type, null);
     // A WebSocket does not say why it was refused; this asks for the token if that was why.
     attempt("GET", "/v1/status", undefined, RETRY_MS);
-    setTimeout(connect, RETRY_MS);
+    setTimeout(connect, RETRY_MS, open);
   }
-  socket.onclose = lose;
-  socket.onmessage = (event) => {
+  /** @param {Event} event */
+  function hear(event) {
     clearTimeout(silence);
     silence = setTimeout(lose, SILENCE_MS);
-    const message = JSON.parse(event.data);
+    const message = JSON.parse(/** @type {MessageEvent} */ (event).data);
     if (message.type in listeners) passOn(message.type, message);
-  };
+  }
+  for (const type of ["close", "error"]) socket.addEventListener(type, lose, listening);
+  socket.addEventListener("message", hear, listening);
 }

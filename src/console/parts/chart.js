@@ -3,7 +3,7 @@
 import { make } from "./dom.js";
 
 const [WIDTH, HEIGHT, LEFT, RIGHT, TOP, BOTTOM] = [360, 230, 46, 10, 12, 42];
-const MARKS = ["M-5 0a5 5 0 1 0 10 0a5 5 0 1 0-10 0", "M-4.5-4.5h9v9h-9z", "M0-6 6 5H-6z"];
+const MARKS = ["M-5 0a5 5 0 1 0 10 0a5 5 0 1 0-10 0", "M-4.5-4.5h9v9h-9z", "M0-6 6 5H-6z", "M0-6 6 0 0 6-6 0z", "M0 6 6-5H-6z"];
 const MOST_LABELS = 5;
 
 /** @typedef {{name: string, values: (number | null)[]}} Series */
@@ -44,7 +44,7 @@ export function visitChart({ title, note, dates, series, format, top, goal }) {
   });
   const lines = series.map(({ name, values }, index) => {
     // Side by side, so that equal values do not hide each other.
-    const shift = (index - (series.length - 1) / 2) * Math.min(12, 60 / dates.length);
+    const shift = (index - (series.length - 1) / 2) * Math.min(12, 180 / series.length / dates.length);
     const points = values.flatMap((value, visit) =>
       value === null ? [] : [{ visit, value, at: `${x(visit) + shift} ${y(value)}` }],
     );

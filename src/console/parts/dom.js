@@ -89,8 +89,11 @@ export function redraw(target, data, build) {
   const nameOf = (/** @type {Element} */ control) => control.getAttribute("aria-label") ?? control.textContent;
   const focused = element.contains(document.activeElement) ? document.activeElement : null;
   element.replaceChildren(...present(build()));
-  const twin = focused && [...element.querySelectorAll(focused.tagName)].find((one) => nameOf(one) === nameOf(focused));
-  if (twin instanceof HTMLElement) twin.focus({ preventScroll: true });
+  const isTwin = (/** @type {Element} */ one) => focused && (one.matches("h2") || nameOf(one) === nameOf(focused));
+  const twin = focused && [...element.querySelectorAll(focused.tagName)].find(isTwin);
+  if (!(twin instanceof HTMLElement)) return;
+  if (twin.tabIndex < 0) twin.tabIndex = -1;
+  twin.focus({ preventScroll: true });
 }
 
 /**
@@ -122,7 +125,7 @@ export function onSubmit(id, act) {
 }
 
 /**
- * @param {string} caption
+ * @param {Child} caption
  * @param {string[]} headings
  * @param {Child[][]} rows The first cell of each is its heading.
  */

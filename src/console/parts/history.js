@@ -2,15 +2,11 @@
 
 import { visitChart } from "./chart.js";
 import { make, table } from "./dom.js";
-import { CONTROLS, count, day, gradeBadge, moment, scoreLines, stopwatch } from "./words.js";
+import { CONTROLS, LAYOUTS, count, day, gradeBadge, moment, scoreLines, stopwatch } from "./words.js";
 
 /** The share of attempts that a model needs to be fit to drive. */
 const FIT_HITS = 70;
 const FIT_CHOICES = 85;
-const LAYOUTS = /** @type {const} */ ([
-  ["short", "Short course"],
-  ["full", "Full course"],
-]);
 
 /**
  * The controls that have been scored.
@@ -40,21 +36,11 @@ function lastScore({ results }, kind, control) {
 }
 
 /**
- * @param {Visit} visit
- * @param {Layout} layout
- */
-function fastestCourse({ results }, layout) {
-  const times = results.flatMap((result) =>
-    result.kind === "course" && result.finished && result.layout === layout ? [result.seconds] : [],
-  );
-  return times.length ? Math.min(...times) : null;
-}
-
-/**
  * @param {Visit[]} visits
  * @param {Control | undefined} control
+ * @param {Progress["courses"]} courses
  */
-export function historyCharts(visits, control) {
+export function historyCharts(visits, control, courses) {
   const dates = visits.map(({ started }) => day(started).replace(/ \d+$/, ""));
   const kinds = /** @type {const} */ ([
     ["training", "Training test"],
@@ -105,9 +91,9 @@ export function historyCharts(visits, control) {
     }),
     visitChart({
       title: "Course time",
-      note: "The fastest finish, with any control",
+      note: "The fastest clean finish, with the latest control and settings",
       dates,
-      series: LAYOUTS.map(([layout, name]) => ({ name, values: visits.map((visit) => fastestCourse(visit, layout)) })),
+      series: courses.map(({ layout, by_visit }) => ({ name: LAYOUTS[layout], values: by_visit })),
       format: stopwatch,
     }),
   ];
@@ -137,7 +123,7 @@ function describe(result) {
     }
     case "course":
       return [
-        `The ${result.layout} course`,
+        LAYOUTS[result.layout],
         `${result.finished ? "Finished in" : "Ended early, after"} ${stopwatch(result.seconds)}. ${mishaps(result)}`,
       ];
   }
@@ -150,22 +136,24 @@ export const mishaps = ({ collisions, unwanted_moves }) =>
 /**
  * One table for each visit, the newest first.
  * @param {Visit[]} visits
+ * @param {string[]} discarded
  * @param {(model: string) => Node | false} report A link to a model's report, where there is one.
+ * @param {(visit: Visit, title: string) => Node} undoing The way to discard it, or to count it again.
  */
-export function historyTables(visits, report) {
+export function historyTables(visits, discarded, report, undoing) {
   const row = (/** @type {Result} */ result) => {
     const [what, how] = describe(result);
     const model =
       result.kind === "training" && make("span", { class: "row" }, gradeBadge(result.grade), report(result.model));
     return [what, how, model];
   };
-  const tables = visits.map(({ started, results }, index) => {
-    const simulated = results.some((result) => result.simulated) ? " (simulated signal)" : "";
-    return table(
-      `Visit ${index + 1}, ${moment(started)}${simulated}`,
-      ["What", "How it went", "Model"],
-      results.map(row),
-    );
+  const counted = visits.filter(({ id }) => !discarded.includes(id));
+  const tables = visits.map((visit) => {
+    const simulated = visit.results.some((result) => result.simulated) ? " (simulated signal)" : "";
+    const which = counted.includes(visit) ? `Visit ${counted.indexOf(visit) + 1}` : "Discarded visit";
+    const title = `${which}, ${moment(visit.started)}${simulated}`;
+    const caption = make("span", { class: "row spread" }, title, undoing(visit, title));
+    return table(caption, ["What", "How it went", "Model"], visit.results.map(row));
   });
   return tables.reverse();
 }

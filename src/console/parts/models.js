@@ -9,7 +9,7 @@ import { ACTIVITIES, CONTROLS, FACE_NOTE, GRADES, count, gradeBadge, modelsInUse
  * @param {string} name
  * @param {string | null} beside A switch model to run beside it.
  */
-export async function useModel(name, beside) {
+async function useModel(name, beside) {
   if (await call("PUT", "/v1/model", { name, switch: beside })) location.hash = "#feedback";
 }
 
@@ -46,20 +46,21 @@ export function showModelsInUse(place, status) {
 }
 
 /**
+ * One button. A face switch can go beside the steering in use, and then has a tick for that.
  * @param {string} name
  * @param {string} title
  * @param {Control} control
  * @param {Status | null} status
  */
-function useButtons(name, title, control, status) {
+function useButton(name, title, control, status) {
   const inUse = isInUse(name, status);
-  const steering = control === "face" && status?.model?.control === "steer" && status.model.name;
-  const offer = (/** @type {string} */ words, /** @type {() => unknown} */ act) =>
-    button(words, act, { "aria-label": `${words}: ${title}` });
+  const steering = !inUse && control === "face" && status?.model?.control === "steer" && status.model.name;
+  const beside = /** @type {HTMLInputElement} */ (make("input", { type: "checkbox", checked: true }));
+  const words = inUse ? "Use alone" : "Use this";
+  const use = () => (steering && beside.checked ? useModel(steering, name) : useModel(name, null));
   return [
-    !(inUse && !status?.switch_model) &&
-      offer(inUse || steering ? "Use alone" : "Use this", () => useModel(name, null)),
-    !inUse && steering && offer("Use beside steering", () => useModel(steering, name)),
+    !(inUse && !status?.switch_model) && button(words, use, { "aria-label": `${words}: ${title}` }),
+    steering && make("label", { class: "tick" }, beside, "Beside steering"),
   ];
 }
 
@@ -103,7 +104,7 @@ export function modelCard({ name, model, error, has_report }, status) {
     make(
       "div",
       { class: "row" },
-      ...useButtons(name, title, control, status),
+      ...useButton(name, title, control, status),
       has_report && reportLink(name, title),
       isOutdated && button("Train it again", trainAgain, { "aria-label": `Train it again: ${title}` }),
       otherGestureLink(card),
@@ -117,7 +118,15 @@ export function modelCard({ name, model, error, has_report }, status) {
  * @param {ListedModel[]} models
  */
 export function comparisonCards({ options, recommended }, status, models) {
-  return options.map(({ control, model, grade, score, text, error }) => {
+  const rank = (/** @type {typeof options[0]} */ { model }) =>
+    model ? [recommended?.switch, recommended?.model].indexOf(model) : -2;
+  const useRecommended = (/** @type {string} */ model, /** @type {string} */ title) => {
+    const words = "Use the recommended control";
+    const act = () => useModel(model, recommended?.switch ?? null);
+    return [button(words, act, { class: "primary", "aria-label": `${words}: ${title}` })];
+  };
+  const ranked = [...options].sort((a, b) => rank(b) - rank(a));
+  return ranked.map(({ control, model, grade, score, text, error }) => {
     const title = CONTROLS[control];
     const chosen = model !== null && [recommended?.model, recommended?.switch].includes(model);
     const card = models.find(({ name }) => name === model)?.model?.card;
@@ -133,12 +142,15 @@ export function comparisonCards({ options, recommended }, status, models) {
       score ? make("p", { class: "figure" }, figure) : make("p", {}, error ?? text),
       facts && make("ul", {}, ...facts.map((fact) => fact && make("li", {}, fact))),
       strays.length > 0 && make("p", {}, `⚠ Also pressed by ${new Intl.ListFormat("en-GB").format(strays)}.`),
+      card && make("details", {}, make("summary", {}, "What to do next"), make("p", {}, card.summary)),
+      ...(card?.warnings ?? []).map((warning) => make("p", {}, `⚠ ${warning}`)),
+      card && activityList(card),
       control === "face" && make("p", { class: "soft" }, FACE_NOTE),
       model &&
         make(
           "div",
           { class: "row" },
-          ...useButtons(model, title, control, status),
+          ...(model === recommended?.model ? useRecommended(model, title) : useButton(model, title, control, status)),
           reportLink(model, title),
           otherGestureLink(card),
         ),

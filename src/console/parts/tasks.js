@@ -22,6 +22,12 @@ const GESTURES = {
   bite: ["Bite", "bite gently", "Bite"],
 };
 
+/** @param {Task} task */
+export const taskWords = ({ kind, wording }) => wording ?? TASKS[kind]?.[0];
+
+/** @param {string} gesture */
+export const gestureWords = (gesture) => GESTURES[gesture]?.[2];
+
 /** @type {Tasks} */
 export const USUAL_TASKS = {
   left: { kind: "left_hand", wording: null },
@@ -32,7 +38,10 @@ export const USUAL_TASKS = {
 export function buildTaskFields() {
   const options = (/** @type {typeof GESTURES} */ kinds) =>
     [...Object.entries(kinds), ["", ["None"]]].map(([value, [name]]) => make("option", { value: String(value) }, name));
-  for (const side of SIDES) $(`task-${side}`).append(...options(TASKS));
+  for (const side of SIDES) {
+    $(`task-${side}`).append(...options(TASKS));
+    $(`task-${side}`).addEventListener("input", () => (field(`wording-${side}`).value = ""));
+  }
   $("task-face").append(...options(GESTURES));
 }
 
@@ -49,17 +58,17 @@ export function writeTasks(tasks) {
 export function readTasks() {
   const [left, right] = SIDES.map((side) => {
     const kind = field(`task-${side}`).value;
-    return kind ? { kind, wording: kind === "own" ? field(`wording-${side}`).value.trim() || null : null } : null;
+    return kind ? { kind, wording: field(`wording-${side}`).value.trim() || null } : null;
   });
   return { left, right, face: field("task-face").value || null };
 }
 
-/** Asks for wording only where a task needs it. */
+/** Shows wording only where a task needs it, or has it. */
 export function showWordingFields() {
   for (const side of SIDES) {
     const wanted = field(`task-${side}`).value === "own";
     field(`wording-${side}`).required = wanted;
-    /** @type {HTMLElement} */ (field(`wording-${side}`).parentElement).hidden = !wanted;
+    /** @type {HTMLElement} */ (field(`wording-${side}`).parentElement).hidden = !wanted && !field(`wording-${side}`).value;
   }
 }
 

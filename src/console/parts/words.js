@@ -7,6 +7,25 @@ export const FACE_NOTE = "The face switch reads muscles and skin, not the brain.
 /** @type {Record<Control, string>} */
 export const CONTROLS = { steer: "Steering", switch: "Imagery switch", face: "Face switch" };
 
+/** @type {Record<Layout, string>} */
+export const LAYOUTS = {
+  short: "Short course",
+  full: "Full course",
+  doorway: "Doorway",
+  turn_round: "Turning round",
+  table: "Up to a table",
+};
+
+/**
+ * @param {Pick<Chair, "state">} chair
+ * @returns {{name: string, tone: Tone}}
+ */
+export function chairWords({ state }) {
+  if (state === "connected") return { name: "Chair connected", tone: "live" };
+  if (state === "unconfirmed") return { name: "Chair connected, unconfirmed", tone: "wait" };
+  return { name: "No chair", tone: state === "lost" ? "bad" : "none" };
+}
+
 /** @type {Record<Activity, string>} */
 export const ACTIVITIES = {
   talking: "Talking",

@@ -17,6 +17,8 @@ use std::sync::Arc;
 use std::time::Duration;
 use subtle::ConstantTimeEq;
 
+/// The route that may take as long as its body keeps coming.
+pub const UPLOAD: &str = "/v1/archives";
 const MIN_TOKEN: usize = 16;
 const REQUEST_TIMEOUT: Duration = Duration::from_secs(30);
 const POLICY: &str = "default-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
@@ -35,7 +37,7 @@ impl Right {
         match *method {
             Method::GET | Method::HEAD if public => Self::Public,
             // A robot holds the watch token, and has no business with the clinic's records.
-            _ if path.starts_with("/v1/people") || ["/v1/folders", "/v1/chairs"].contains(&path) => Self::Control,
+            _ if path.starts_with("/v1/people") || ["/v1/folders", "/v1/chairs", "/v1/tablet"].contains(&path) => Self::Control,
             Method::GET | Method::HEAD => Self::Watch,
             _ => Self::Control,
         }
@@ -85,13 +87,7 @@ impl Access {
                 "Other web pages may not use this server; allowed_origins under [server] lets one watch.",
             ));
         }
-        // A browser cannot put a header on a WebSocket or a frame.
-        let query =
-            Query::<HashMap<String, String>>::try_from_uri(request.uri()).map(|query| query.0).unwrap_or_default();
-        let bearer = text(header::AUTHORIZATION)
-            .and_then(|value| value.split_once(' '))
-            .filter(|(scheme, _)| scheme.eq_ignore_ascii_case("bearer"));
-        match self.right_of(bearer.map(|(_, token)| token).or(query.get("token").map(String::as_str))) {
+        match self.right_of(token_of(request).as_deref()) {
             right if right >= Right::needed(request.method(), request.uri().path()) => Ok(()),
             Right::Watch => {
                 Err(Refusal::new(StatusCode::FORBIDDEN, "This token may only watch; use the control token."))
@@ -150,10 +146,23 @@ fn read_token(path: &Path) -> Result<[u8; 32]> {
     Ok(Sha256::digest(token).into())
 }
 
+pub fn token_of(request: &Request) -> Option<String> {
+    let header = request.headers().get(header::AUTHORIZATION).and_then(|value| value.to_str().ok()?.split_once(' '));
+    let bearer = header.filter(|(scheme, _)| scheme.eq_ignore_ascii_case("bearer")).map(|(_, token)| token.into());
+    // A browser cannot put a header on a WebSocket or a frame.
+    bearer.or_else(|| Query::<HashMap<String, String>>::try_from_uri(request.uri()).ok()?.0.remove("token"))
+}
+
 /// Wraps every route.
 pub async fn guard(State(access): State<Arc<Access>>, request: Request, next: Next) -> Response {
+    answer(access.admit(&request), request, next).await
+}
+
+/// In time, and with the headers that protect a page.
+pub async fn answer(admitted: Result<(), Refusal>, request: Request, next: Next) -> Response {
     let late = |_| Refusal::new(StatusCode::REQUEST_TIMEOUT, "The request took too long; try again.");
-    let mut response = match access.admit(&request) {
+    let mut response = match admitted {
+        Ok(()) if request.uri().path() == UPLOAD => next.run(request).await,
         Ok(()) => tokio::time::timeout(REQUEST_TIMEOUT, next.run(request)).await.map_err(late).into_response(),
         Err(refusal) => refusal.into_response(),
     };

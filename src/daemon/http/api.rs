@@ -35,7 +35,7 @@ pub fn router() -> Router<Arc<Session>> {
     let (status, action) = (json::<Status>(), (Nothing, json::<Status>()));
     let decisions = Socket(const { &[schema::<Decision>()] });
     let stream = Socket(const { &[schema::<Status>(), schema::<Decision>(), schema::<sockets::Samples>(), schema::<Motion>(), schema::<CourseStatus>()] });
-    [people::routes, learning::routes, driving::routes, chair::routes].iter().fold(Api::new(), |api, add_routes| add_routes(api))
+    [people::routes, learning::routes, driving::routes, chair::routes, super::tablet::routes].iter().fold(Api::new(), |api, add_routes| add_routes(api))
         .route(get(), "/v1/decisions", (Nothing, decisions), "WebSocket: the decisions", sockets::decisions)
         .route(get(), "/v1/stream", (Nothing, stream), "WebSocket: status, decisions, raw samples, motion and the course", sockets::stream)
         .route(get(), "/v1/status", action, "The whole session at a glance", |State(session): Shared| async move { done(&session) })
@@ -47,7 +47,7 @@ pub fn router() -> Router<Arc<Session>> {
         .also("/healthz", StatusCode::SERVICE_UNAVAILABLE, json::<Health>(), "The engine makes no progress")
         .route(get(), "/metrics", (Nothing, Text(METRICS)), "Prometheus metrics", metrics)
         .finish()
-        .merge(console::router())
+        .merge(console::router(console::PAGE))
         .fallback(async || Refusal::new(StatusCode::NOT_FOUND, "There is no such route; see /v1/openapi.json."))
 }
 
@@ -55,7 +55,7 @@ fn done(session: &Session) -> Reply<Status> {
     Ok(Json(Status::of(session)))
 }
 
-async fn stop(State(session): Shared) -> Reply<Status> {
+pub async fn stop(State(session): Shared) -> Reply<Status> {
     session.stop().await?;
     done(&session)
 }

@@ -1,8 +1,9 @@
 //! The routes that lead to a model: cued trials, training, and choosing among the models.
 
-use super::download::attachment;
 use super::openapi::{Api, Form, json};
 use super::reply::{Body, Refusal, Reply};
+use super::transfer::attachment;
+use crate::clinic::admission::records::given;
 use crate::clinic::calibration::Steer;
 use crate::clinic::calibration::request::{CalibrationRequest, Estimate, Kind};
 use crate::clinic::models::shelf::{self, ModelInfo};
@@ -17,7 +18,7 @@ use axum::extract::{Path, Query, State};
 use axum::http::{Method, StatusCode, header};
 use axum::response::{Html, IntoResponse};
 use schemars::JsonSchema;
-use serde::{Deserialize, Deserializer};
+use serde::Deserialize;
 use std::collections::HashMap;
 use std::sync::Arc;
 
@@ -93,8 +94,13 @@ async fn leave_out(State(session): Shared, Body(wanted): Body<LeftOut>) -> Reply
 }
 
 async fn recordings(State(session): Shared) -> Reply<Vec<FileInfo>> {
-    let dir = session.clinic.journal.current().and_then(|visit| visit.recordings.clone());
-    Ok(Json(off_thread(move || dir.map_or(Ok(Vec::new()), |dir| folder::list(&dir, folder::RECORDINGS))).await?))
+    let Some((visit, dir)) =
+        session.clinic.journal.current().and_then(|visit| Some((visit.clone(), visit.recordings.clone()?)))
+    else {
+        return Ok(Json(Vec::new()));
+    };
+    let files = off_thread(move || folder::list(&dir, folder::RECORDINGS)).await?;
+    Ok(Json(files.into_iter().filter(|file| !visit.has_discarded(&file.name)).collect()))
 }
 
 async fn train(State(session): Shared, Body(request): Body<TrainingRequest>) -> Reply<Status> {
@@ -134,11 +140,6 @@ struct ModelChoice {
     /// A switch model to use beside it, or null for none. If left out, the one in use stays.
     #[serde(default, deserialize_with = "given")]
     switch: Option<Option<String>>,
-}
-
-/// Tells null from a key that is left out.
-fn given<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<Option<String>>, D::Error> {
-    Option::deserialize(deserializer).map(Some)
 }
 
 async fn switch_model(State(session): Shared, Body(choice): Body<ModelChoice>) -> Reply<Option<ModelInfo>> {

@@ -26,7 +26,7 @@ use tokio_rustls::{TlsAcceptor, rustls};
 
 /// Plain HTTP connections. WebSockets have a bound of their own.
 const MAX_CONNECTIONS: usize = 256;
-const MAX_BODY: usize = 64 << 10;
+pub const MAX_BODY: usize = 64 << 10;
 const MAX_HEAD: usize = 16 << 10;
 const HEAD_TIMEOUT: Duration = Duration::from_secs(10);
 /// Small, so that a client that has stopped reading is noticed instead of buffered for.
@@ -69,22 +69,7 @@ impl Server {
                 "Without TLS, anyone on the network can read the tokens and the EEG; set tls_certificate and tls_key."
             );
         }
-        let listen = || {
-            let socket = if address.is_ipv4() { TcpSocket::new_v4() } else { TcpSocket::new_v6() }?;
-            socket.set_reuseaddr(true)?;
-            socket.set_send_buffer_size(SEND_BUFFER)?;
-            socket.bind(address)?;
-            let bound = socket.local_addr()?;
-            Ok((socket.listen(512)?, bound))
-        };
-        listen().map_err(|error: std::io::Error| {
-            Error::Output(match error.kind() {
-                ErrorKind::AddrInUse => {
-                    format!("The port {address} is already in use; stop the program that has it, or listen on another.")
-                }
-                _ => format!("Cannot listen on {address} ({error}); choose another address or port."),
-            })
-        })
+        bind(address)
     }
 
     pub async fn serve(self, listener: TcpListener, session: Arc<Session>) {
@@ -94,20 +79,53 @@ impl Server {
             .layer(DefaultBodyLimit::max(MAX_BODY))
             .layer(middleware::from_fn_with_state(self.access, access::guard))
             .with_state(session);
-        let mut connections: VecDeque<JoinHandle<()>> = VecDeque::new();
-        loop {
-            let Ok((socket, _)) = listener.accept().await else {
-                // Most likely out of file descriptors; retrying at once would spin.
-                tokio::time::sleep(Duration::from_millis(100)).await;
-                continue;
-            };
-            connections.retain(|connection| !connection.is_finished());
-            // The oldest makes way, so idle connections cannot lock out someone who wants to press stop.
-            if connections.len() >= MAX_CONNECTIONS {
-                connections.pop_front().inspect(JoinHandle::abort);
+        accept(listener, self.tls, router).await;
+    }
+}
+
+pub fn bind(address: SocketAddr) -> Result<(TcpListener, SocketAddr)> {
+    let listen = || {
+        let socket = if address.is_ipv4() { TcpSocket::new_v4() } else { TcpSocket::new_v6() }?;
+        socket.set_reuseaddr(true)?;
+        socket.set_send_buffer_size(SEND_BUFFER)?;
+        socket.bind(address)?;
+        let bound = socket.local_addr()?;
+        Ok((socket.listen(512)?, bound))
+    };
+    listen().map_err(|error: std::io::Error| {
+        Error::Output(match error.kind() {
+            ErrorKind::AddrInUse => {
+                format!("The port {address} is already in use; stop the program that has it, or listen on another.")
             }
-            connections.push_back(tokio::spawn(greet(socket, self.tls.clone(), router.clone())));
+            _ => format!("Cannot listen on {address} ({error}); choose another address or port."),
+        })
+    })
+}
+
+/// Ends when it is dropped.
+pub struct Task(pub JoinHandle<()>);
+
+impl Drop for Task {
+    fn drop(&mut self) {
+        self.0.abort();
+    }
+}
+
+/// Never returns. Dropping it closes its connections, but for WebSockets.
+pub async fn accept(listener: TcpListener, tls: Option<TlsAcceptor>, router: Router) {
+    let mut connections: VecDeque<Task> = VecDeque::new();
+    loop {
+        let Ok((socket, _)) = listener.accept().await else {
+            // Most likely out of file descriptors; retrying at once would spin.
+            tokio::time::sleep(Duration::from_millis(100)).await;
+            continue;
+        };
+        connections.retain(|connection| !connection.0.is_finished());
+        // The oldest makes way, so idle connections cannot lock out someone who wants to press stop.
+        if connections.len() >= MAX_CONNECTIONS {
+            connections.pop_front();
         }
+        connections.push_back(Task(tokio::spawn(greet(socket, tls.clone(), router.clone()))));
     }
 }
 
@@ -134,18 +152,18 @@ fn acceptor(certificate: &Path, key: &Path) -> Result<TlsAcceptor> {
     let chain = CertificateDer::pem_file_iter(certificate).and_then(Iterator::collect);
     let chain = chain.map_err(|error| unreadable(certificate, "certificate", error))?;
     let secret = PrivateKeyDer::from_pem_file(key).map_err(|error| unreadable(key, "private key", error))?;
+    tls(chain, secret).map_err(|error| {
+        let (certificate, key) = (certificate.display(), key.display());
+        Error::Config(format!(
+            "{certificate} and {key} cannot be used for TLS ({error}); check that they belong together."
+        ))
+    })
+}
+
+pub fn tls(chain: Vec<CertificateDer<'static>>, secret: PrivateKeyDer<'static>) -> Result<TlsAcceptor, rustls::Error> {
     #[allow(deprecated, reason = "ring lacks post-quantum key exchange, but its replacement adds minutes to the build")]
     let builder = rustls::ServerConfig::builder_with_provider(rustls::crypto::ring::default_provider().into());
-    match builder
-        .with_safe_default_protocol_versions()
-        .and_then(|builder| builder.with_no_client_auth().with_single_cert(chain, secret))
-    {
-        Ok(config) => Ok(Arc::new(config).into()),
-        Err(error) => fail!(
-            Config,
-            "{} and {} cannot be used for TLS ({error}); check that they belong together.",
-            certificate.display(),
-            key.display()
-        ),
-    }
+    let config =
+        builder.with_safe_default_protocol_versions()?.with_no_client_auth().with_single_cert(chain, secret)?;
+    Ok(Arc::new(config).into())
 }

@@ -4,7 +4,6 @@ mod access;
 mod api;
 mod bridge_socket;
 mod chair;
-mod download;
 mod driving;
 mod learning;
 mod listener;
@@ -12,5 +11,7 @@ mod openapi;
 mod people;
 mod reply;
 mod sockets;
+mod tablet;
+mod transfer;
 
 pub use listener::Server;

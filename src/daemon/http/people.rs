@@ -1,25 +1,29 @@
 //! The routes of a clinic: its people, and the choice of a source.
 
-use super::download::{attachment, streamed};
 use super::openapi::{Api, Form, json};
 use super::reply::{Body, Refusal, Reply};
-use crate::clinic::admission::{Admission, NewPerson, PersonChange};
+use super::transfer::{attachment, streamed, uploaded};
+use crate::clinic::admission::Admission;
+use crate::clinic::admission::records::{Discarding, NewPerson, PersonChange};
 use crate::clinic::sources::{self, InSight, SourceChoice};
 use crate::daemon::session::Session;
 use crate::daemon::status::Status;
 use crate::error::{Error, Result};
 use crate::os::threads::{off_thread, to_completion};
-use crate::people::archive::Archive;
+use crate::people::archive::research::Export;
+use crate::people::archive::{self, Archive};
 use crate::people::person::Person;
+use crate::people::progress::Progress;
 use crate::people::results::{self, VisitRecord};
 use crate::people::take_in::Unclaimed;
 use crate::people::{People, Summary};
 use axum::Json;
-use axum::extract::{Path, State};
+use axum::extract::{Path, Query, Request, State};
 use axum::http::{Method, header};
 use axum::response::IntoResponse;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
+use std::collections::{BTreeSet, HashMap};
 use std::sync::Arc;
 
 type Shared = State<Arc<Session>>;
@@ -36,9 +40,12 @@ pub fn routes(api: Api) -> Api {
         .route(Method::POST, "/v1/people", (json::<NewPerson>(), person), "Add a person, or take in a folder as one", add)
         .route(Method::GET, "/v1/folders", (Nothing, json::<Vec<Unclaimed>>()), "Folders that could be taken in", folders)
         .route(Method::GET, "/v1/people/{id}", (Nothing, json::<History>()), "A person, with the results of each visit", history)
-        .route(Method::PATCH, "/v1/people/{id}", (json::<PersonChange>(), person), "Change a name, the tasks, or the need for the attendant's key", change)
+        .route(Method::PATCH, "/v1/people/{id}", (json::<PersonChange>(), person), "Change a name, the tasks, or how they ride and are asked", change)
         .route(Method::DELETE, "/v1/people/{id}", (json::<Confirmation>(), status), "Delete a person and all their data", delete)
         .route(Method::GET, "/v1/people/{id}/archive", (Nothing, Text(ZIP)), "All of a person's data", archive)
+        .route(Method::GET, "/v1/people/{id}/research", (Nothing, Text(ZIP)), "Their cued data with no name; EEG can still identify them", research)
+        .route(Method::POST, "/v1/people/{id}/discard", (json::<Discarding>(), status), "Undo a visit, deleting nothing", discard)
+        .route(Method::POST, super::access::UPLOAD, (Text(ZIP), person), "Take in a person's archive; ?name= gives them another name", take_archive)
         .route(Method::PUT, "/v1/person", (json::<PersonChoice>(), status), "Stop, end the visit and begin another person's", choose)
 }
 
@@ -77,15 +84,24 @@ struct History {
     person: Person,
     /// Those that have a result, oldest first.
     visits: Vec<VisitRecord>,
+    /// The ids of those that count for nothing.
+    discarded: BTreeSet<String>,
+    progress: Progress,
     /// A sentence for each visit that cannot be read.
     problems: Vec<String>,
 }
 
 async fn history(State(session): Shared, Path(id): Path<String>) -> Reply<History> {
+    let setup = admission(&session)?.visit_of(&id).and_then(|_| session.clinic.course_setup(&session.live));
+    let now = setup.map(|setup| (setup, session.live.headset.mind().is_some()));
     let read = move |people: &People| {
         let folder = people.find(&id)?;
-        let (visits, problems) = results::read(&folder)?;
-        Ok(History { person: folder.describe(folder.profile()?), visits, problems })
+        let (profile, (mut visits, problems)) = (folder.profile()?, results::read(&folder)?);
+        visits.iter_mut().for_each(|visit| visit.before = None);
+        let discarded = profile.discarded.clone();
+        let progress =
+            Progress::of(&visits.iter().filter(|visit| !discarded.contains(&visit.id)).collect::<Vec<_>>(), now);
+        Ok(History { person: folder.describe(profile), visits, discarded, progress, problems })
     };
     Ok(Json(admission(&session)?.on_disk(read).await?))
 }
@@ -111,6 +127,30 @@ async fn archive(State(session): Shared, Path(id): Path<String>) -> Result<impl 
     session.live.recorder.saved().await;
     let archive = admission.on_disk(move |people| Archive::of(&people.find(&id)?)).await?;
     Ok(([(header::CONTENT_TYPE, ZIP)], name, streamed(|out| archive.write(out))?))
+}
+
+async fn research(State(session): Shared, Path(id): Path<String>) -> Result<impl IntoResponse, Refusal> {
+    session.live.recorder.saved().await;
+    let export = admission(&session)?.on_disk(move |people| Export::of(people.find(&id)?)).await?;
+    Ok(([(header::CONTENT_TYPE, ZIP)], attachment("intentd-research.zip"), streamed(|out| export.write(out))?))
+}
+
+async fn take_archive(
+    State(session): Shared,
+    Query(mut query): Query<HashMap<String, String>>,
+    request: Request,
+) -> Reply<Person> {
+    let length = request.headers().get(header::CONTENT_LENGTH).and_then(|length| length.to_str().ok()?.parse().ok());
+    if length > Some(archive::MOST_BYTES) {
+        return Err(archive::too_large().into());
+    }
+    let admission = admission(&session)?;
+    Ok(Json(to_completion(admission.take_archive(uploaded(request.into_body()), query.remove("name"))).await?))
+}
+
+async fn discard(State(session): Shared, Path(id): Path<String>, Body(discarding): Body<Discarding>) -> Reply<Status> {
+    to_completion(admission(&session)?.discard(id, discarding)).await?;
+    Ok(Json(Status::of(&session)))
 }
 
 #[derive(Deserialize, JsonSchema)]

@@ -32,6 +32,7 @@ pub struct Cockpit {
     pub course: watch::Sender<Option<CourseStatus>>,
     /// When the demo next shows the course, until a person takes over.
     pub show_at: Option<f64>,
+    pub help_called: Option<u64>,
 }
 
 impl Cockpit {
@@ -47,6 +48,7 @@ impl Cockpit {
             practice: None,
             course: watch::Sender::new(None),
             show_at: None,
+            help_called: None,
         }
     }
 

@@ -22,7 +22,7 @@ use crate::model::control::Choose;
 use crate::os::clock;
 use crate::os::threads::lock;
 use crate::pilot::course::Layout;
-use crate::pilot::{Choice, Event, Happening, Key, Mode, Settings, View};
+use crate::pilot::{Choice, Controls, Event, Happening, Key, Mode, Preferences, Settings, View};
 use crate::schedule::Cue;
 use cockpit::Cockpit;
 use practice::Practice;
@@ -46,6 +46,8 @@ pub struct PilotStatus {
     choose: Option<Choose>,
     /// What is offered; but for weighing, in this order.
     options: Vec<Choice>,
+    /// The pace, and the lengths of moves.
+    preferences: Preferences,
     /// Whether nothing moves unless the attendant's key is held.
     hold_to_move: bool,
     /// Why it chooses less safely than it could.
@@ -101,6 +103,27 @@ impl Drive {
             cockpit.take_up_models(cards);
             cockpit.warning.filter(|_| self.has_pilot).inspect(|warning| tracing::warn!("{warning}"));
         });
+    }
+
+    pub fn settings(&self) -> Settings {
+        lock(&self.cockpit).pilot.settings().clone()
+    }
+
+    /// `None` without a model.
+    pub fn controls(&self) -> Option<Controls> {
+        lock(&self.cockpit).pilot.controls()
+    }
+
+    /// The Unix time of a call for help that nobody has answered.
+    pub fn help_called(&self) -> Option<u64> {
+        lock(&self.cockpit).help_called
+    }
+
+    pub fn answer_help(&self) {
+        if lock(&self.cockpit).help_called.take().is_some() {
+            self.record(&Event { event: Happening::Help, option: None, reason: "Someone answered the call.".into() });
+            self.changes.announce();
+        }
     }
 
     /// A change disarms.
@@ -190,6 +213,7 @@ impl Drive {
             mode: pilot.controls().map(|controls| controls.mode),
             choose,
             options: pilot.settings().offers(choose.unwrap_or(Choose::Press)),
+            preferences: Preferences::of(pilot.settings()),
             hold_to_move: pilot.settings().hold_to_move,
             warning: cockpit.warning,
             arming: pilot.is_arming(),
@@ -237,7 +261,16 @@ impl Drive {
         if cockpit.publish(self.headset.kind(), now) {
             self.changes.announce();
         }
-        cockpit.pilot.events().for_each(|event| self.record(&event));
+        let mut wants_help = cockpit.practice.as_mut().is_some_and(Practice::take_call_for_help);
+        for event in cockpit.pilot.events() {
+            wants_help |= event.event == Happening::Help;
+            self.record(&event);
+        }
+        if wants_help {
+            tracing::warn!("The rider calls for help.");
+            cockpit.help_called.get_or_insert(clock::unix() as u64);
+            self.changes.announce();
+        }
         outcome
     }
 

@@ -89,6 +89,10 @@ impl Practice {
         Some(self.status(CourseState::Running))
     }
 
+    pub fn take_call_for_help(&mut self) -> bool {
+        std::mem::take(&mut self.course.wants_help)
+    }
+
     pub fn is_finished(&self) -> bool {
         self.course.is_finished()
     }

@@ -39,6 +39,8 @@ struct Shared {
 #[derive(Default)]
 struct Reasons {
     stopped: bool,
+    /// Whether every stop since the last resuming was part of the work.
+    is_routine: bool,
     /// How often stop has been pressed.
     presses: u64,
     cueing: Option<&'static str>,
@@ -60,7 +62,12 @@ impl Holds {
     pub fn new(latch: &Path, engine: EngineHandle, changes: Changes) -> Self {
         let latch = StopFile::new(latch);
         let latch_trouble = latch.rehearse().err().map(latch_alarm);
-        let reasons = Mutex::new(Reasons { stopped: latch.is_set(), latch_trouble, ..Reasons::default() });
+        let reasons = Mutex::new(Reasons {
+            stopped: latch.is_set(),
+            is_routine: latch.is_routine(),
+            latch_trouble,
+            ..Reasons::default()
+        });
         let holds = Self(Arc::new(Shared { reasons, latch, latch_turn: Default::default(), engine, changes }));
         // Queued before the engine starts, so that its first message already honours the latch.
         drop(holds.change(|_| {}));
@@ -69,11 +76,25 @@ impl Holds {
 
     /// Latches the stop. The engine hears first; the disk may take its time, or fail and raise an alarm.
     pub async fn stop(&self) -> Result<()> {
-        let held = self.change(|reasons| (reasons.stopped, reasons.presses) = (true, reasons.presses + 1));
+        self.latch(false).await
+    }
+
+    /// The same as part of the work, such as after a calibration, which nobody should take for an emergency.
+    pub async fn stop_routinely(&self) -> Result<()> {
+        self.latch(true).await
+    }
+
+    async fn latch(&self, is_routine: bool) -> Result<()> {
+        let held = self.change(|reasons| {
+            reasons.is_routine = is_routine && (reasons.is_routine || !reasons.stopped);
+            (reasons.stopped, reasons.presses) = (true, reasons.presses + 1);
+        });
         let holds = self.clone();
         to_completion(async move {
             let _turn = holds.0.latch_turn.lock().await;
-            let kept = holds.with_latch(StopFile::set).await;
+            let kept = holds
+                .with_latch(if holds.is_routinely_stopped() { StopFile::set_routinely } else { StopFile::set })
+                .await;
             lock(&holds.0.reasons).latch_trouble = kept.err().map(latch_alarm);
             held.await
         })
@@ -115,6 +136,11 @@ impl Holds {
 
     pub fn is_cueing(&self) -> bool {
         lock(&self.0.reasons).cueing.is_some()
+    }
+
+    pub fn is_routinely_stopped(&self) -> bool {
+        let reasons = lock(&self.0.reasons);
+        reasons.stopped && reasons.is_routine
     }
 
     /// Why the command is held at rest, if it is.

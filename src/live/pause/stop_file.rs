@@ -4,6 +4,8 @@ use crate::error::{Error, Result};
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 
+const ROUTINE: &[u8] = b"routine\n";
+
 pub struct StopFile {
     path: PathBuf,
 }
@@ -28,6 +30,15 @@ impl StopFile {
     pub fn set(&self) -> Result<()> {
         let written = File::create(&self.path).and_then(|_| crate::os::files::sync_folder(self.folder()));
         written.map_err(Error::io("write", &self.path))
+    }
+
+    /// If the word cannot be written, the stop is remembered as a real one.
+    pub fn set_routinely(&self) -> Result<()> {
+        self.set().inspect(|()| drop(fs::write(&self.path, ROUTINE)))
+    }
+
+    pub fn is_routine(&self) -> bool {
+        fs::read(&self.path).is_ok_and(|text| text == ROUTINE)
     }
 
     pub fn clear(&self) -> Result<()> {

@@ -9,9 +9,8 @@ pub mod summary;
 use super::activity::ActivityFigures;
 use super::control::{Choose, Control};
 use super::pipeline::Role;
-use figures::{Figures, RunFigures};
-use grade::{Grade, Grounds};
-use riding::{Riding, Weighing};
+use super::riding::{Riding, USUAL_OFFER_S, Weighing};
+use super::summary::{AsSwitch, Standing};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use summary::{AsSwitch, Standing};
@@ -67,6 +66,12 @@ pub struct Card {
     /// Whether the minutes of rest leave out flat and missing signal, as they do from format version 3.
     #[serde(default)]
     pub usable_rest: bool,
+    /// The pace of offers that it was graded at, if that was a person's own.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub offer_s: Option<f64>,
+    /// Whether it is now ridden at a faster one.
+    #[serde(skip)]
+    pub is_outpaced: bool,
 }
 
 impl Card {
@@ -89,7 +94,25 @@ impl Card {
     pub fn grade_for(&self, choose: Choose) -> Grade {
         // Beside a weighed switch, a face switch only stops.
         let is_own = self.choose == Some(choose) || (choose == Choose::Weigh && self.control == Control::Face);
-        self.grounds(is_own).grade()
+        let has_pace = self.control.is_switch() && choose != Choose::Weigh;
+        self.grounds(is_own).grade().min(if has_pace && self.is_outpaced {
+            Grade::FitToPractise
+        } else {
+            Grade::FitToDrive
+        })
+    }
+
+    /// A faster pace does not keep a grade that was earned at a slower one.
+    pub fn ride_at(&mut self, offer_s: f64) {
+        let graded_s = self.offer_s.unwrap_or(USUAL_OFFER_S);
+        self.is_outpaced = offer_s < graded_s;
+        let grade = self.grade_for(self.choose.unwrap_or(Choose::Press));
+        if grade < self.grade {
+            self.grade = grade;
+            self.warnings.insert(0, format!(
+                "It was fit to drive with offers of {graded_s} s, and this person's now last {offer_s} s. Train it again to grade it at that pace, or slow the pace."
+            ));
+        }
     }
 
     /// Works out what a stored card may lack, and the grade by today's rules.

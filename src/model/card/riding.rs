@@ -3,6 +3,9 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+/// The pace at which a switch is graded, unless its card says another.
+pub const USUAL_OFFER_S: f64 = 1.5;
+
 /// How an offer's mean log odds fell on held-out trials, within recordings.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize, JsonSchema)]
 pub struct Weighing {
@@ -45,7 +48,7 @@ impl Choosing {
     }
 }
 
-/// A rehearsal on held-out trials, with the pilot's default settings.
+/// A rehearsal on held-out trials, with the person's settings or else the default ones.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize, JsonSchema)]
 pub struct Riding {
     #[serde(flatten)]

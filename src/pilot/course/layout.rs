@@ -8,12 +8,8 @@ use std::f64::consts::PI;
 type Point = [f64; 2];
 
 const CHAIR_RADIUS: f64 = 0.35;
-/// The advice keeps the chair this far from the walls where it can.
-const MARGIN: f64 = 0.15;
 /// What a turn costs the advice, in metres, so that it does not turn for a small gain.
 const TURN_COST: f64 = 0.15;
-/// What a metre off the route costs it, so that it keeps to the middle.
-const DETOUR_COST: f64 = 1.5;
 /// The spacing at which a line is checked against the walls.
 const PROBE: f64 = 0.1;
 
@@ -25,7 +21,25 @@ pub enum Layout {
     /// A corner to the left and one to the right.
     #[default]
     Full,
+    /// Lining up with a door that is a metre wide.
+    Doorway,
+    /// Turning round in a dead end.
+    TurnRound,
+    /// Coming to a stand close to a table.
+    Table,
 }
+
+/// How carefully the advice drives.
+#[derive(Debug, Clone, Copy)]
+struct Care {
+    /// It keeps the chair this far from the walls where it can.
+    margin: f64,
+    /// What a metre off the route costs it, so that it keeps to the middle.
+    detour_cost: f64,
+}
+
+const IN_A_CORRIDOR: Care = Care { margin: 0.15, detour_cost: 1.5 };
+const AT_CLOSE_QUARTERS: Care = Care { margin: 0.02, detour_cost: 6.0 };
 
 #[derive(Debug, Clone, Copy, Serialize, JsonSchema)]
 pub struct Pose {
@@ -68,9 +82,26 @@ pub struct Floor {
     pub start: Pose,
     goal: Goal,
     chair_radius: f64,
+    /// The middle of a table, whose edges are among the walls. The chair must come to a stand before it.
+    table: Option<Point>,
+    #[serde(skip)]
+    care: Care,
 }
 
 impl Layout {
+    pub const ALL: [Self; 5] = [Self::Short, Self::Full, Self::Doorway, Self::TurnRound, Self::Table];
+
+    /// As part of a sentence.
+    pub fn words(self) -> &'static str {
+        match self {
+            Self::Short => "the short course",
+            Self::Full => "the full course",
+            Self::Doorway => "the doorway",
+            Self::TurnRound => "turning round",
+            Self::Table => "drawing up to the table",
+        }
+    }
+
     #[rustfmt::skip]
     pub fn floor(self) -> Floor {
         let (walls, route): (&[Point], &[Point]) = match self {
@@ -82,11 +113,24 @@ impl Layout {
                 &[[0.0, 0.0], [5.0, 0.0], [5.0, 3.0], [9.0, 3.0], [9.0, 5.0], [3.0, 5.0], [3.0, 2.0], [0.0, 2.0]],
                 &[[1.0, 1.0], [4.0, 1.0], [4.0, 4.0], [8.0, 4.0]],
             ),
+            Self::Doorway => (
+                &[[0.0, 0.0], [5.0, 0.0], [5.0, 2.4], [3.5, 2.4], [3.5, 2.6], [5.0, 2.6], [5.0, 4.8], [0.0, 4.8],
+                  [0.0, 2.6], [2.5, 2.6], [2.5, 2.4], [0.0, 2.4]],
+                &[[1.0, 1.0], [3.0, 1.0], [3.0, 4.0]],
+            ),
+            Self::TurnRound => (&[[0.0, 0.0], [5.0, 0.0], [5.0, 1.5], [0.0, 1.5]], &[[1.0, 0.75], [4.0, 0.75]]),
+            Self::Table => (
+                &[[0.0, 0.0], [5.0, 0.0], [5.0, 4.4], [3.7, 4.4], [3.7, 3.6], [2.3, 3.6], [2.3, 4.4], [0.0, 4.4]],
+                &[[1.0, 1.0], [3.0, 1.0], [3.0, 3.0]],
+            ),
         };
         let [width, height] = [0, 1].map(|axis| walls.iter().map(|corner| corner[axis]).fold(0.0, f64::max));
         let ([x, y], end) = (route[0], route[route.len() - 1]);
-        let (start, goal) = (Pose { x, y, heading: 0.0 }, Goal { x: end[0], y: end[1], radius: 0.75 });
-        Floor { width, height, walls, route, start, goal, chair_radius: CHAIR_RADIUS }
+        let start = Pose { x, y, heading: if self == Self::TurnRound { PI } else { 0.0 } };
+        let table = (self == Self::Table).then_some([3.0, 4.0]);
+        let goal = Goal { x: end[0], y: end[1], radius: if table.is_some() { 0.35 } else { 0.75 } };
+        let care = if matches!(self, Self::Short | Self::Full) { IN_A_CORRIDOR } else { AT_CLOSE_QUARTERS };
+        Floor { width, height, walls, route, start, goal, chair_radius: CHAIR_RADIUS, table, care }
     }
 }
 
@@ -98,8 +142,8 @@ pub struct Stride {
 }
 
 impl Floor {
-    pub fn is_at_goal(&self, pose: Pose) -> bool {
-        distance(pose.place(), [self.goal.x, self.goal.y]) <= self.goal.radius
+    pub fn is_at_goal(&self, pose: Pose, is_moving: bool) -> bool {
+        distance(pose.place(), [self.goal.x, self.goal.y]) <= self.goal.radius && !(is_moving && self.table.is_some())
     }
 
     pub fn fits(&self, pose: Pose) -> bool {
@@ -125,7 +169,7 @@ impl Floor {
         let (mut beyond, mut least) = (0.0, f64::INFINITY);
         for leg in self.route.windows(2).rev() {
             let joins = nearest_on(leg[0], leg[1], from);
-            least = least.min(DETOUR_COST * distance(from, joins) + distance(joins, leg[1]) + beyond);
+            least = least.min(self.care.detour_cost * distance(from, joins) + distance(joins, leg[1]) + beyond);
             beyond += distance(leg[0], leg[1]);
         }
         least
@@ -133,7 +177,7 @@ impl Floor {
 
     /// A chair that is already close to a wall may still move, if it comes no closer.
     fn is_open(&self, from: Point, to: Point) -> bool {
-        let (needed, steps) = (MARGIN.min(self.clearance(from)), (distance(from, to) / PROBE).ceil());
+        let (needed, steps) = (self.care.margin.min(self.clearance(from)), (distance(from, to) / PROBE).ceil());
         (1..=steps as usize).all(|step| self.clearance(between(from, to, step as f64 / steps)) >= needed)
     }
 

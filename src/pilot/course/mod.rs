@@ -6,7 +6,7 @@ pub mod rider;
 pub use layout::{Floor, Layout};
 
 use super::rehearsal::harmless_pilot;
-use super::{Asking, Choice, Controls, Key, Mode, Phase, Pilot, Reading, Settings, View};
+use super::{Asking, Choice, Controls, Happening, Key, Mode, Phase, Pilot, Reading, Settings, View};
 use crate::model::control::Choose;
 use layout::{Pose, Stride};
 use schemars::JsonSchema;
@@ -89,6 +89,8 @@ pub struct Course {
     floor: Floor,
     scene: Scene,
     progress: Progress,
+    /// A call for help is real on the course too. Whoever passes it on takes it.
+    pub wants_help: bool,
     now: f64,
 }
 
@@ -108,7 +110,7 @@ impl Course {
             cue: Cue::Rest,
             pilot: pilot.view(),
         };
-        let mut course = Self { pilot, floor, scene, progress: Progress::default(), now };
+        let mut course = Self { pilot, floor, scene, progress: Progress::default(), wants_help: false, now };
         course.scene.advice = course.advise();
         course.tick(now);
         course
@@ -118,7 +120,7 @@ impl Course {
         self.roll(now);
         // Nothing real moves, so it arms itself whenever the signal allows.
         let refusal = self.pilot.arm(now).err();
-        self.pilot.events().for_each(drop);
+        self.pilot.events().for_each(|event| self.wants_help |= event.event == Happening::Help);
         self.follow_pilot();
         if self.scene.pilot.phase == Phase::Disarmed {
             self.scene.pilot.reason = refusal.or(Some(super::sentences::AWAITING_REST.into()));
@@ -142,7 +144,7 @@ impl Course {
     }
 
     pub fn is_finished(&self) -> bool {
-        self.floor.is_at_goal(self.scene.pose)
+        self.floor.is_at_goal(self.scene.pose, self.scene.pilot.movement().is_some())
     }
 
     /// Moves the chair as a bridge would: no longer than the last motion was valid.

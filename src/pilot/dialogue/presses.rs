@@ -40,8 +40,13 @@ impl Dialogue {
         if moment.now - question.since < self.pace.shown_s + self.pace.blank_s + grace_s {
             return;
         }
+        // Beside steering there is no round of offers, so help follows a move that was not confirmed.
+        let offers_help = self.controls.mode == Mode::SteerAndSwitch && self.options.contains(&Choice::Help);
         match question.asking {
             Some(Asking::Offer) => self.go_on(moment),
+            Some(Asking::Confirm) if offers_help && question.option == Some(Choice::Forward) => {
+                self.ask(Question::new(Some(Asking::Offer), Some(Choice::Help), moment.now), moment.events)
+            }
             _ => {
                 self.interrupt(moment.now);
                 self.wait_for_next_cue(moment.now);

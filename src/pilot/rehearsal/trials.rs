@@ -50,7 +50,7 @@ impl<P: Player> Rehearsal<P> {
     /// Wants this many moves at random, and then nothing for some minutes.
     pub fn measure(mut self, wishes: usize, idle_minutes: f64) -> Choosing {
         let mut moves = self.pilot.settings().options.clone();
-        moves.retain(|&option| option != Choice::Break);
+        moves.retain(|option| option.is_move());
         while self.now < ARMING_S && (self.pilot.is_disarmed() || self.pilot.is_arming()) {
             self.step(None);
         }

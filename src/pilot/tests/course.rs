@@ -24,6 +24,19 @@ fn the_advice_leads_to_the_goal_in_every_mode_and_at_other_strides() {
 }
 
 #[test]
+fn the_courses_for_skills_can_be_driven_cleanly_in_every_mode() {
+    for (steering, switch) in [(None, Some(PERFECT)), (Some(PERFECT), None), (Some(PERFECT), Some(PERFECT))] {
+        for layout in [Layout::Doorway, Layout::TurnRound, Layout::Table] {
+            for (forward_s, turn_s) in [(2.0, 1.0), (1.0, 1.0), (0.5, 0.3), (1.0, 2.0)] {
+                let settings = Settings { forward_s, turn_s, ..Settings::default() };
+                let summary = Rider { steering, switch, separation: None }.rehearse(layout, &settings, 2);
+                assert!(summary.clean == 2, "{layout:?} {steering:?} {switch:?} {forward_s} {turn_s} {summary:?}");
+            }
+        }
+    }
+}
+
+#[test]
 fn a_rider_with_the_face_switchs_figures_finishes_without_a_collision() {
     // As measured, with the most false presses that were seen in other people.
     let face = Skill { hit: 1.0, wrong: 0.0, delay_s: 0.31, false_per_min: 0.3 };

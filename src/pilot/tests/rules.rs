@@ -219,3 +219,19 @@ fn settings_that_would_unbound_a_move_are_refused() {
         assert!(error.contains(text.split(' ').next().unwrap()), "{error}");
     }
 }
+
+#[test]
+fn help_is_called_without_the_key_and_moves_nothing() {
+    for mode in [Mode::Scan, Mode::SteerAndSwitch] {
+        let settings =
+            Settings { options: vec![Choice::Forward, Choice::Help], hold_to_move: true, ..Settings::default() };
+        let mut rig = Rig::new(controls(mode, Choose::Confirm, 0.3), settings).arm();
+        if mode == Mode::SteerAndSwitch {
+            rig.rest(2.0);
+            rig.press();
+        }
+        rig.wait_for(Asking::Offer, Some(Choice::Help));
+        assert_eq!([rig.answer(), rig.answer()], [None; 2]);
+        assert_eq!(rig.pilot.events().last().unwrap().event, crate::pilot::Happening::Help);
+    }
+}

@@ -38,7 +38,12 @@ pub struct Heard<'a> {
 }
 
 /// `None` for steering. Also says whether the rest was cued.
-pub fn rehearse(heard: &[Heard], setting: Setting, commands: &CommandFigures) -> Option<(Riding, bool)> {
+pub fn rehearse(
+    heard: &[Heard],
+    setting: Setting,
+    commands: &CommandFigures,
+    pilot: &Settings,
+) -> Option<(Riding, bool)> {
     let choose = setting.control.way_to_choose()?;
     let offers = Offers::of(&heard.iter().map(|heard| heard.block).collect::<Vec<_>>(), setting.lag_s);
     let controls = Controls::of_switch(choose, commands.delay_s, setting.control == Control::Face);
@@ -48,7 +53,7 @@ pub fn rehearse(heard: &[Heard], setting: Setting, commands: &CommandFigures) ->
             let separation = own.iter().filter_map(|heard| Some(heard.weighing?.separation)).reduce(f64::min);
             let weighing = separation.map(|separation| Weighing { centre: 0.0, noise: 1.0, separation });
             let (tape, reel) = Tape::join(&own, offers.cued_rest && choose == Choose::Weigh, setting, handicap);
-            let rehearsal = Rehearsal::new(&Settings::default(), Controls { weighing, ..controls }, tape, reel)?;
+            let rehearsal = Rehearsal::new(pilot, Controls { weighing, ..controls }, tape, reel)?;
             Some(rehearsal.measure(WISHES.div_ceil(groups.len()), idle_minutes / groups.len() as f64))
         };
         mean(&groups.iter().filter_map(of_group).collect::<Vec<_>>())
@@ -61,7 +66,8 @@ pub fn rehearse(heard: &[Heard], setting: Setting, commands: &CommandFigures) ->
         Riding { choosing, more_attempts }
     } else {
         let choosing = rehearse(&[(0..heard.len()).collect()], Handicap::default(), 1.0);
-        let idle_per_min = unwanted_moves(heard, controls, setting) as f64 / commands.rest_minutes.max(f64::EPSILON);
+        let idle_per_min =
+            unwanted_moves(heard, Idle::new(pilot, controls), setting) as f64 / commands.rest_minutes.max(f64::EPSILON);
         Riding { choosing: Choosing { idle_per_min, ..choosing }, more_attempts: None }
     };
     Some((riding, offers.cued_rest))
@@ -89,8 +95,7 @@ fn more_attempts(offers: &Offers, holds: impl Fn(Handicap) -> bool) -> Option<us
 }
 
 /// Every moment of rest once, in its order, so that the count is of real events.
-fn unwanted_moves(heard: &[Heard], controls: Controls, setting: Setting) -> usize {
-    let mut idle = Idle::new(&Settings::default(), controls);
+fn unwanted_moves(heard: &[Heard], mut idle: Idle, setting: Setting) -> usize {
     for Heard { block, readings, .. } in heard {
         let mut counts = false;
         for (step, &reading) in block.steps.iter().zip(readings) {

@@ -9,5 +9,5 @@ mod tables;
 mod text;
 
 pub(super) use page::html;
-pub use page::{Heading, notice};
+pub use page::{Heading, notice, reworded};
 pub use text::{card_text, evaluation_text};

@@ -1,5 +1,6 @@
 //! Lays out the HTML report: the verdict, the evidence for it, the signal itself, and the method.
 
+use super::markup::unescape;
 use super::markup::{escape, figure};
 use super::rhythms::Rhythms;
 use super::tables::{self, Table};
@@ -197,4 +198,21 @@ fn table(table: &Table) -> String {
     };
     let rows: String = table.iter().enumerate().map(row).collect();
     format!(r#"<div class="table" tabindex="0"><table>{rows}</table></div>"#)
+}
+
+/// A stored page without the line on whose it is, and with all its text put through `reword`.
+pub fn reworded(page: &str, reword: impl Fn(&str) -> String) -> String {
+    let (head, body) = page.split_at(page.find("<body").unwrap_or(0));
+    let whose =
+        body.split_once(r#"<p class="whose">"#).and_then(|(before, rest)| Some((before, rest.split_once("</p>")?.1)));
+    let body = whose.map_or(body.to_owned(), |(before, after)| [before, after].concat());
+    let text = |escaped: &str| escape(&reword(&unescape(escaped)));
+    let piece = |piece: &str| {
+        let Some((tag, words)) = piece.split_once('>') else { return text(piece) };
+        match tag.split_once(r#"aria-label=""#).and_then(|(before, rest)| Some((before, rest.split_once('"')?))) {
+            Some((before, (label, after))) => format!(r#"{before}aria-label="{}"{after}>{}"#, text(label), text(words)),
+            None => format!("{tag}>{}", text(words)),
+        }
+    };
+    head.to_owned() + &body.split('<').map(piece).collect::<Vec<_>>().join("<")
 }

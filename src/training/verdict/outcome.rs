@@ -89,7 +89,8 @@ impl Study<'_> {
         let gaze = self.gaze(progress.part(0.5))?;
         progress.part(0.5).step("Working out the figures.", || {
             let testing = Testing { seed: self.options.seed, pooled: self.dataset.pipeline.leans_on_pool() };
-            let scorer = &Scorer { classes: &corpus.classes, setting: Setting::of(self.dataset), testing };
+            let pilot = self.options.pilot.clone().unwrap_or_default();
+            let scorer = &Scorer { classes: &corpus.classes, setting: Setting::of(self.dataset), testing, pilot };
             let folds = scorer.tune(self.plan, self.held_out);
             let played = &scorer.play_folds(&folds, false_budget);
             let mut people: Vec<usize> = played.iter().map(|played| corpus.runs[played.block.run].subject).collect();

@@ -33,6 +33,7 @@ pub struct Scorer<'a> {
     pub classes: &'a Classes,
     pub setting: Setting,
     pub testing: Testing,
+    pub pilot: crate::pilot::Settings,
 }
 
 /// A block with the probabilities that the engine would have sent, and its commands.
@@ -75,7 +76,7 @@ impl Scorer<'_> {
             let readings = Replay::new(block, &tuner.calibration, self.setting).readings(&policy);
             Heard { block, readings, weighing: tuner.weighing }
         });
-        held_out::rehearse(&heard.collect::<Vec<_>>(), self.setting, commands)
+        held_out::rehearse(&heard.collect::<Vec<_>>(), self.setting, commands, &self.pilot)
     }
 
     /// One for each scored fold.

@@ -5,8 +5,11 @@ import { make, say } from "../dom.js";
 
 const REPEAT_MS = 100;
 
-/** @param {boolean} turns_only Whether it is the second key, with which steering can turn on the spot. */
-export function holdButton(turns_only) {
+/**
+ * @param {boolean} turns_only Whether it is the second key, with which steering can turn on the spot.
+ * @param {() => unknown} onHeld Called once the daemon knows that it is down.
+ */
+export function holdButton(turns_only, onHeld = () => {}) {
   const [name, arrow] = turns_only ? ["ArrowDown", "↓"] : ["ArrowUp", "↑"];
   const [attributes, words] = [{ type: "button", class: "hold", "aria-keyshortcuts": name, hidden: true }, make("span")];
   const element = /** @type {HTMLButtonElement} */ (make("button", attributes, words, " ", make("kbd", {}, arrow)));
@@ -22,7 +25,7 @@ export function holdButton(turns_only) {
     const repeat = () => (isUsable() ? attempt("PUT", "/v1/hold", down, 3 * REPEAT_MS) : release());
     held = { key, timer: setInterval(repeat, REPEAT_MS) };
     element.classList.add("primary");
-    call("PUT", "/v1/hold", down);
+    call("PUT", "/v1/hold", down).then((heard) => heard && held?.key === key && onHeld());
   }
 
   function release() {

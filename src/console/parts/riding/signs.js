@@ -22,6 +22,7 @@ const STROKES = {
   bite: "M-14-17v.1M14-17v.1M-24 2H24V22H-24ZM-8 2V22M8 2V22",
   eyes_closed: "M-27-4q10 14 21 0M27-4q-10 14-21 0",
   pause: "M-11-22V22M11-22V22",
+  bell: "M-24 16H24Q16 8 16-6a16 16 0 0 0-32 0Q-16 8-24 16ZM-3 27H3",
   dot: "M0 0v.1",
 };
 

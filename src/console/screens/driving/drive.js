@@ -1,7 +1,7 @@
 // Arms the pilot, and shows the live command with the evidence behind it.
 
 import { mount } from "../../frame/router.js";
-import { call } from "../../link/api.js";
+import { call, personPath } from "../../link/api.js";
 import { insist, unsent } from "../../link/stops.js";
 import { latest, on } from "../../link/stream.js";
 import { showBars } from "../../parts/signal/bars.js";
@@ -9,10 +9,11 @@ import { $, field, make, markCurrent, redraw, say, sayIf } from "../../parts/dom
 import { drivingInstructions, showListeners } from "../../parts/riding/driving.js";
 import { showModelsInUse } from "../../parts/models.js";
 import { pointToMissingStep } from "../../parts/next.js";
+import { listNetworks, offerPairing } from "../../parts/riding/pairing.js";
 import { sign } from "../../parts/riding/signs.js";
-import { CONTROLS, count, modelsInUse, usesFace } from "../../parts/words.js";
+import { CONTROLS, chairWords, count, modelsInUse, usesFace } from "../../parts/words.js";
 
-await mount("driving/drive", { enter: () => (presses = 0) });
+await mount("driving/drive", { enter: () => (presses = 0), load: listNetworks });
 
 /** The models last heard of, kept so that the bars show dashes rather than nothing. @type {ModelInfo[]} */
 let models = [];
@@ -61,7 +62,11 @@ on("decision", (decision, before) => {
 
 /** @param {Status} status */
 function showArming(status) {
-  const { pilot } = status;
+  const { pilot, chair } = status;
+  [$("drive-chair").hidden, $("drive-chair-link").hidden] = [!pilot, !status.clinic];
+  $("drive-chair").dataset.tone = chairWords(chair).tone;
+  say("drive-chair-text", chair.sentence);
+  say("drive-chair-link", chair.choice ? "Test or change the chair" : "Connect a chair");
   showListeners($("drive-listeners"), status.listeners);
   [$("no-pilot").hidden, $("arming").hidden] = [Boolean(pilot), !pilot];
   const lines = drivingInstructions(status);
@@ -88,10 +93,8 @@ on("status", (status) => {
 });
 
 $("arm").onclick = () => (latest.status?.pilot?.arming ? insist("disarm") : call("POST", "/v1/arm?lease=true"));
-$("hold-to-move").onchange = () => {
-  const id = encodeURIComponent(latest.status?.clinic?.person?.id ?? "");
-  call("PATCH", `/v1/people/${id}`, { hold_to_move: field("hold-to-move").checked });
-};
+$("hold-to-move").onchange = () =>
+  call("PATCH", personPath(latest.status?.clinic?.person?.id), { hold_to_move: field("hold-to-move").checked });
 $("switch-back").onclick = () => call("PUT", "/v1/model", { name: latest.status?.previous_model });
 for (const button of $("simulator").querySelectorAll("button")) {
   const { intent } = button.dataset;
@@ -101,3 +104,4 @@ for (const button of $("simulator").querySelectorAll("button")) {
       : call("PUT", "/v1/simulator", { intent: intent || null });
 }
 pointToMissingStep($("drive-missing"));
+offerPairing();

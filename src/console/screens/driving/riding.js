@@ -6,10 +6,16 @@ import { reportWhenDrawn } from "../../link/lease.js";
 import { insist } from "../../link/stops.js";
 import { latest, on } from "../../link/stream.js";
 import { $ } from "../../parts/dom.js";
+import { keepAwake } from "../../parts/riding/awake.js";
 import { wayOf } from "../../parts/riding/driving.js";
 import { riderView } from "../../parts/riding/rider.js";
 
-await mount("driving/riding", { stage: true, enter: () => location.replace("#drive") });
+await mount("driving/riding", { stage: true, enter, leave: () => keepAwake(false) });
+
+function enter() {
+  location.replace("#drive");
+  keepAwake(true);
+}
 
 const show = riderView($("rider"), $("rider-controls"));
 

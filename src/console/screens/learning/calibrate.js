@@ -1,8 +1,8 @@
 // Chooses the person's tasks, and starts a calibration.
 
 import { mount } from "../../frame/router.js";
-import { call } from "../../link/api.js";
-import { latest, on } from "../../link/stream.js";
+import { call, personPath } from "../../link/api.js";
+import { on, person } from "../../link/stream.js";
 import { $, field, make, redraw, say } from "../../parts/dom.js";
 import { nextLink, showOutcome } from "../../parts/next.js";
 import { endedRun, planForm } from "../../parts/plan.js";
@@ -37,13 +37,13 @@ const ORDINARY_LIFE =
   "Other cues ask you to talk, laugh, chew, swallow, yawn, turn your head or make another face, so that the switch learns to ignore that. Do it as you usually would, until the dot. If you cannot, or it is not safe for you, just rest.";
 
 const preset = () => String(new FormData(form).get("preset"));
-const person = () => latest.status?.clinic?.person;
 
 /** Whether the tasks on the form would put away the person's model. */
 function replacesTasks() {
   const [kept, now] = [person()?.tasks, readTasks()];
-  const differs = (/** @type {keyof Tasks} */ key) =>
-    kept?.[key] && JSON.stringify(kept[key]) !== JSON.stringify(now[key]);
+  const meaning = (/** @type {Task | string | null} */ task) =>
+    task instanceof Object ? `${task.kind} ${task.kind === "own" && task.wording}` : task;
+  const differs = (/** @type {keyof Tasks} */ key) => kept?.[key] && meaning(kept[key]) !== meaning(now[key]);
   return Boolean(person()?.control && (differs("left") || differs("right") || differs("face")));
 }
 
@@ -68,7 +68,7 @@ function showChoices() {
 
 async function keepTasks() {
   const id = person()?.id;
-  return !id || call("PATCH", `/v1/people/${encodeURIComponent(id)}`, { tasks: readTasks() });
+  return !id || call("PATCH", personPath(id), { tasks: readTasks() });
 }
 
 buildTaskFields();

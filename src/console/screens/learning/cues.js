@@ -6,11 +6,12 @@ import { cuedRun } from "../../frame/journey.js";
 import { isShowing, mount } from "../../frame/router.js";
 import { call } from "../../link/api.js";
 import { insist } from "../../link/stops.js";
-import { latest, on } from "../../link/stream.js";
+import { latest, on, person } from "../../link/stream.js";
 import { $, field, redraw, say } from "../../parts/dom.js";
 import { isPresenting, leaveTheScreen, takeTheScreen } from "../../parts/plan.js";
+import { ours, prompt, showWords, theirs } from "../../parts/riding/prompts.js";
 import { sign } from "../../parts/riding/signs.js";
-import { beep } from "../../parts/sound.js";
+import { beep, speak } from "../../parts/sound.js";
 import { count } from "../../parts/words.js";
 
 /** In hertz. Rest and every task share one, so that the brain's answer to the sound cannot tell them apart. */
@@ -43,6 +44,14 @@ function cueOf({ cue, activity, cued_rest, tasks }) {
   return ["dot", 0];
 }
 
+/** @param {CuedRun} run */
+function wordsOf({ cue, activity, words, tasks }) {
+  if (cue === "break") return ours("\u00a0");
+  if (activity || cue === "eyes_closed") return ours(words ?? "");
+  if (cue === "left" || cue === "right") return (tasks[cue]?.wording ? theirs : ours)(words ?? "");
+  return prompt(cue === "rest" ? "rest" : cue === "switch" ? "gesture" : "ready", words ?? undefined);
+}
+
 /**
  * @param {CuedRun} run
  * @param {CuedRun | null} before
@@ -53,7 +62,8 @@ function show(run, before) {
   const between = picture === "dot";
   redraw("cue-sign", picture, () => [sign(picture)]);
   say("cue-title", RUNS[run.kind]);
-  say("cue-words", paused ? "Paused" : run.cue === "break" ? "\u00a0" : (run.words ?? "Get ready"));
+  const words = paused ? prompt("break", "Paused") : wordsOf(run);
+  showWords($("cue-words"), words);
   say(
     "cue-note",
     paused
@@ -71,6 +81,7 @@ function show(run, before) {
   $("cue").dataset.look = paused || between ? "blank" : "offer";
   if (run.step !== before?.step) {
     beep(tone);
+    if (person()?.prompts.speak && isPresenting()) speak(words.text.trim(), () => {}, words.lang);
     $("cue-clock").animate({ width: ["100%", "0%"] }, 1000 * (run.seconds ?? 0));
   }
   // Someone whose eyes are closed has only a tone to tell them.

@@ -4,8 +4,8 @@ import { focusOutcome } from "../../frame/focus.js";
 import { mount } from "../../frame/router.js";
 import { call, complain } from "../../link/api.js";
 import { latest, on, onNewPerson } from "../../link/stream.js";
-import { $, button, field, make, onSubmit, own, redraw, say } from "../../parts/dom.js";
-import { comparisonCards, modelCard, useModel } from "../../parts/models.js";
+import { $, field, make, onSubmit, own, redraw, say } from "../../parts/dom.js";
+import { comparisonCards, modelCard } from "../../parts/models.js";
 import { showOutcome } from "../../parts/next.js";
 import { CONTROLS, modelsInUse, moment } from "../../parts/words.js";
 
@@ -75,18 +75,21 @@ function showRecordings() {
 function showModels() {
   const { status } = latest;
   const inUse = modelsInUse(status).map(({ name }) => name);
-  const trained = models.filter(({ name }) => !name.startsWith("builtin:"));
-  const first = models.filter((listed) => inUse.includes(listed.name) || trained.slice(0, NEWEST).includes(listed));
+  const comparison = status?.training?.running ? null : status?.training?.comparison;
+  // A model that is being compared has its card there, and only there.
+  const others = models.filter(({ name }) => !comparison?.options.some(({ model }) => model === name));
+  const trained = others.filter(({ name }) => !name.startsWith("builtin:"));
+  const newest = trained.slice(0, comparison ? 0 : NEWEST);
+  const first = others.filter((listed) => inUse.includes(listed.name) || newest.includes(listed));
   const older = trained.filter((listed) => !first.includes(listed));
-  const builtin = models.filter((listed) => !first.includes(listed) && !trained.includes(listed));
-  const none = make("p", { class: "soft" }, "No model has been trained yet.");
+  const builtin = others.filter((listed) => !first.includes(listed) && !trained.includes(listed));
+  const none = make("p", { class: "soft" }, comparison ? "The new models are above." : "No model has been trained yet.");
   const list = (/** @type {string} */ id, /** @type {ListedModel[]} */ group) =>
-    redraw(id, [group, inUse], () => (group.length ? group.map((listed) => modelCard(listed, status)) : [none]));
+    redraw(id, [group, inUse, none.textContent], () => (group.length ? group.map((listed) => modelCard(listed, status)) : [none]));
   list("models", first);
   list("older-models", older);
   list("builtin-models", builtin);
   [$("older").hidden, $("builtin").hidden] = [!older.length, !builtin.length];
-  const comparison = status?.training?.running ? null : status?.training?.comparison;
   $("comparison").hidden = !comparison;
   const cards = () => (comparison ? comparisonCards(comparison, status, models) : []);
   redraw("comparison", [comparison, inUse, models.map(({ name }) => name)], cards);
@@ -111,15 +114,11 @@ function outcome({ error, comparison }) {
     return { tone: "wait", title: "No model could be trained", lines: [advice] };
   }
   const name = CONTROLS[recommended.control] + (recommended.switch ? ", with the face switch" : "");
-  const next = button("Use the recommended control", () => useModel(recommended.model, recommended.switch), {
-    class: "primary",
-  });
   const works = comparison.options.some(({ model, grade }) => model === recommended.model && grade !== "not_yet");
   return {
     tone: works ? "none" : "wait",
     title: `${works ? "Recommended" : "Best to practise with"}: ${name}`,
     lines: [recommended.text],
-    next,
   };
 }
 

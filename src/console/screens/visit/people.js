@@ -8,6 +8,7 @@ import { CONTROLS, count, day, gradeBadge } from "../../parts/words.js";
 
 /** A list this short is quicker to read than to search. */
 const FEW = 6;
+const UPLOAD_PATIENCE_MS = 3_600_000;
 
 await mount("visit/people", { load, leave: () => (field("people-find").value = "") });
 
@@ -87,6 +88,15 @@ onSubmit("person-form", async () => {
 onSubmit("folder-form", async () => {
   if (await call("POST", "/v1/people", { name: field("folder-name").value, folder: field("folder").value }))
     field("folder-name").value = "";
+});
+
+onSubmit("archive-form", async () => {
+  const name = field("archive-name").value.trim();
+  const path = name ? `/v1/archives?name=${encodeURIComponent(name)}` : "/v1/archives";
+  say("archive-state", "Taking it in…");
+  const person = await call("POST", path, field("archive-file").files?.[0], UPLOAD_PATIENCE_MS);
+  say("archive-state", person ? `✓ ${isolated(person.name)} is in the list.` : "");
+  if (person) field("archive-file").value = field("archive-name").value = "";
 });
 
 $("people-find").oninput = showPeople;

@@ -1,10 +1,11 @@
 // One person's results over their visits, and their files: download, rename and delete.
 
 import { address, isShowing, mount } from "../../frame/router.js";
-import { attempt, call, complain, withToken } from "../../link/api.js";
+import { attempt, call, complain, personPath, withToken } from "../../link/api.js";
 import { latest } from "../../link/stream.js";
-import { $, field, make, onSubmit, redraw, say, sayIf } from "../../parts/dom.js";
+import { $, button, field, make, onSubmit, redraw, say, sayIf } from "../../parts/dom.js";
 import { controlsTried, historyCharts, historyTables } from "../../parts/history.js";
+import { showOutcome } from "../../parts/next.js";
 import { CONTROLS, FACE_NOTE, count, day } from "../../parts/words.js";
 
 await mount("visit/progress", { enter, load });
@@ -15,13 +16,13 @@ let person;
 /** @type {Control | undefined} The control that the user has asked to see. */
 let charted;
 
-const path = () => `/v1/people/${encodeURIComponent(id)}`;
+const path = () => personPath(id);
 
 /** @param {string} argument */
 function enter(argument) {
   [id, person, charted] = [argument || (latest.status?.clinic?.person?.id ?? ""), undefined, undefined];
   field("rename").value = field("delete-confirm").value = "";
-  $("archive").setAttribute("href", withToken(`${path()}/archive`));
+  for (const kind of ["archive", "research"]) $(kind).setAttribute("href", withToken(personPath(id, `/${kind}`)));
   show();
 }
 
@@ -36,7 +37,14 @@ async function load() {
 }
 
 function show() {
-  const visits = person?.visits ?? [];
+  const [all, discarded] = [person?.visits ?? [], person?.discarded ?? []];
+  const visits = all.filter((visit) => !discarded.includes(visit.id));
+  const sentences = visits.length > 0 && person?.progress.sentences;
+  showOutcome($("progress-answer"), sentences, () => ({
+    tone: "none",
+    title: "Is this person getting better?",
+    lines: sentences || [],
+  }));
   const tried = controlsTried(visits);
   const control = charted ?? tried.find((one) => one === person?.control) ?? tried[0];
   const uses = person?.control ? `Control in use: ${CONTROLS[person.control]}` : "No control chosen yet";
@@ -47,12 +55,24 @@ function show() {
   sayIf("progress-face", tried.includes("face") && FACE_NOTE);
   redraw("progress-controls", [id, tried], () => tried.map((one) => choice(one, one === control)));
   const none = make("p", { class: "soft" }, "Results appear here after the first calibration.");
-  redraw("charts", [person, control], () => (visits.length ? historyCharts(visits, control) : [person && none]));
+  const charts = () => historyCharts(visits, control, person?.progress.courses ?? []);
+  redraw("charts", [person, control], () => (visits.length ? charts() : [person && none]));
   // The daemon opens only the chosen person's models.
   const isHere = id === latest.status?.clinic?.person?.id;
   const report = (/** @type {string} */ model) => isHere && make("a", { href: address("report", model) }, "Report");
-  $("history-card").hidden = !visits.length;
-  redraw("history", [visits, isHere], () => historyTables(visits, report));
+  $("history-card").hidden = !all.length;
+  redraw("history", [all, discarded, isHere], () => historyTables(all, discarded, report, undoing));
+}
+
+/**
+ * @param {Visit} visit
+ * @param {string} title
+ */
+function undoing(visit, title) {
+  const countAgain = () => call("POST", personPath(id, "/discard"), { visit: visit.id, undo: true });
+  return person?.discarded.includes(visit.id)
+    ? button("Count it again", countAgain, { "aria-label": `Count it again: ${title}` })
+    : make("a", { href: address("discard", `${id}/${visit.id}`), "aria-label": `Discard: ${title}` }, "Discard");
 }
 
 /**

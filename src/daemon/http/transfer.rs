@@ -1,13 +1,17 @@
-//! Responses that a browser saves as a file.
+//! Whole files, to and from a browser.
 
 use crate::error::Result;
 use crate::os::threads::spawn;
-use axum::body::Body;
+use axum::body::{Body, BodyDataStream, Bytes};
 use axum::http::header::{self, HeaderName};
-use std::io::{self, BufWriter, ErrorKind, Write};
+use futures_util::StreamExt;
+use std::io::{self, BufWriter, ErrorKind, Read, Write};
+use std::time::Duration;
+use tokio::runtime::Handle;
 use tokio::sync::mpsc;
 
 const PIECE: usize = 64 << 10;
+const PIECE_TIMEOUT: Duration = Duration::from_secs(30);
 
 /// The header that names the file. The name may be in any script, so it is percent-encoded (RFC 8187).
 pub fn attachment(name: &str) -> [(HeaderName, String); 1] {
@@ -41,5 +45,30 @@ impl Write for Pipe {
 
     fn flush(&mut self) -> io::Result<()> {
         Ok(())
+    }
+}
+
+/// A request's body, to be read off the server's thread. One that breaks off or stalls ends in `UnexpectedEof`.
+pub fn uploaded(body: Body) -> impl Read + Send + 'static {
+    Upload { pieces: body.into_data_stream(), piece: Bytes::new(), runtime: Handle::current() }
+}
+
+struct Upload {
+    pieces: BodyDataStream,
+    piece: Bytes,
+    runtime: Handle,
+}
+
+impl Read for Upload {
+    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
+        while self.piece.is_empty() {
+            self.piece =
+                match self.runtime.block_on(async { tokio::time::timeout(PIECE_TIMEOUT, self.pieces.next()).await }) {
+                    Ok(Some(Ok(piece))) => piece,
+                    Ok(None) => return Ok(0),
+                    _ => return Err(ErrorKind::UnexpectedEof.into()),
+                };
+        }
+        (&self.piece.split_to(out.len().min(self.piece.len()))[..]).read(out)
     }
 }

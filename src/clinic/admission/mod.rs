@@ -1,50 +1,28 @@
 //! Who is here and where the signal comes from, in a session that has people.
 
+pub mod records;
+
 use super::Clinic;
 use super::daily_check::CheckStatus;
-use super::models::Pair;
 use super::sources::{self, SourceChoice};
 use super::visit::{Attendee, Turn, Visit};
 use crate::error::Result;
 use crate::live::Live;
 use crate::live::recorder::Entry;
-use crate::model::control::Control;
 use crate::os::clock;
 use crate::os::threads::lock;
 use crate::os::threads::off_thread;
 use crate::people::People;
-use crate::people::person::{Kept, Person, PersonFolder, Profile};
-use crate::people::tasks::Tasks;
+use crate::people::person::{Person, PersonFolder};
 use crate::recording::folder;
 use schemars::JsonSchema;
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 /// A visit that has run into another day ends once it is this old, so that a clinic left open checks again.
 const LONGEST_LATE_VISIT_S: u64 = 6 * 3600;
 const LOOK_AT_THE_DATE_EVERY: Duration = Duration::from_secs(2);
-
-#[derive(Deserialize, JsonSchema)]
-#[serde(deny_unknown_fields)]
-pub struct NewPerson {
-    /// A name or a code, in any script.
-    name: String,
-    #[serde(default)]
-    tasks: Tasks,
-    /// A folder to take in, from /v1/folders.
-    folder: Option<String>,
-}
-
-#[derive(Deserialize, JsonSchema)]
-#[serde(deny_unknown_fields)]
-pub struct PersonChange {
-    name: Option<String>,
-    /// A kept model that has learnt a task which is replaced is put away.
-    tasks: Option<Tasks>,
-    /// Whether nothing moves unless an attendant holds the key. A change disarms.
-    hold_to_move: Option<bool>,
-}
 
 #[derive(Serialize, JsonSchema)]
 pub struct ClinicStatus {
@@ -85,61 +63,6 @@ impl Admission {
         }
     }
 
-    pub async fn add(self, NewPerson { name, tasks, folder }: NewPerson) -> Result<Person> {
-        let _turn = self.clinic.journal.turn().await;
-        let person = self.on_disk(move |people| {
-            let folder = match folder {
-                Some(id) => people.take_in(&id, &name, tasks)?,
-                None => people.create(&name, tasks)?,
-            };
-            Ok(folder.describe(folder.profile()?))
-        });
-        person.await.inspect(|_| self.live.changes.announce_stored())
-    }
-
-    pub async fn change(self, id: String, PersonChange { name, tasks, hold_to_move }: PersonChange) -> Result<Person> {
-        let turn = self.clinic.journal.turn().await;
-        let (present, tasks) = (self.visit_of(&id), tasks.map(Tasks::checked).transpose()?);
-        if present.is_some() && tasks.is_some() {
-            self.clinic.calibration.require_idle().and(self.clinic.trainer.require_idle())?;
-        }
-        let (shared, changes) = (present.clone(), self.live.changes.clone());
-        let changed = self.on_disk(move |people| {
-            let name = name.map(|name| people.free_name(&name, Some(&id))).transpose()?;
-            let visit = shared.map_or_else(|| Visit::begin(people.find(&id)?, changes).map(Arc::new), Ok)?;
-            let attendee = visit.person()?;
-            let before = attendee.profile();
-            let tasks = tasks.unwrap_or(before.tasks.clone());
-            let kept = still_kept(&visit, &before, &tasks);
-            let lost_a_model = kept != before.kept;
-            let hold_to_move = hold_to_move.unwrap_or(before.hold_to_move);
-            attendee.change_profile(|profile| {
-                *profile = Profile { name: name.unwrap_or(before.name), tasks, kept, hold_to_move, ..before }
-            })?;
-            Ok((attendee.describe(), lost_a_model))
-        });
-        let (person, lost_a_model) = changed.await?;
-        present.iter().for_each(|visit| self.fit_pilot_to(visit));
-        if let Some(visit) = present.filter(|_| lost_a_model) {
-            self.clinic.checkup.forget();
-            self.clinic.models.unload(&turn).await?;
-            self.clinic.models.restore(&turn, &visit).await;
-        }
-        Ok(person)
-    }
-
-    pub async fn delete(self, id: String, typed: String) -> Result<()> {
-        let turn = self.clinic.journal.turn().await;
-        let confirmed =
-            move |people: &People| people.find(&id).and_then(|folder| people.confirm(&folder, &typed).map(|()| folder));
-        let folder = self.on_disk(confirmed).await?;
-        if self.visit_of(folder.id()).is_some() {
-            self.admit(&turn, None).await?;
-            self.live.recorder.saved().await;
-        }
-        self.on_disk(move |people| people.delete(&folder)).await.inspect(|()| self.live.changes.announce_stored())
-    }
-
     pub async fn choose(self, id: Option<String>) -> Result<()> {
         let turn = self.clinic.journal.turn().await;
         match id {
@@ -155,7 +78,7 @@ impl Admission {
         let (config, remembered) = (choice.config(), choice.clone());
         let source = config.prepare()?;
         self.on_disk(|people| sources::remember(people.dir(), remembered)).await?;
-        self.live.holds.stop().await?;
+        self.live.holds.stop_routinely().await?;
         self.clinic.checkup.dismiss(&turn);
         if let Some(visit) = self.clinic.journal.current() {
             visit.person()?.forget_today();
@@ -187,7 +110,7 @@ impl Admission {
     async fn admit(&self, turn: &Turn<'_>, person: Option<PersonFolder>) -> Result<()> {
         let changes = self.live.changes.clone();
         let next = off_thread(|| person.map(|folder| Visit::begin(folder, changes).map(Arc::new)).transpose()).await?;
-        self.live.holds.stop().await?;
+        self.live.holds.stop_routinely().await?;
         self.clinic.calibration.dismiss(turn).await;
         self.clinic.trainer.dismiss(turn);
         self.clinic.checkup.dismiss(turn);
@@ -211,14 +134,12 @@ impl Admission {
     }
 
     fn fit_pilot_to(&self, visit: &Visit) {
-        self.live
-            .config
-            .pilot
-            .iter()
-            .for_each(|configured| self.live.drive.set_settings(visit.pilot_settings(configured)));
+        if let (Some(configured), Ok(attendee)) = (&self.live.config.pilot, visit.person()) {
+            self.live.drive.set_settings(attendee.profile().pilot_settings(configured));
+        }
     }
 
-    fn visit_of(&self, id: &str) -> Option<Arc<Visit>> {
+    pub fn visit_of(&self, id: &str) -> Option<Arc<Visit>> {
         self.clinic.journal.current().filter(|visit| visit.person().is_ok_and(|attendee| attendee.folder.id() == id))
     }
 
@@ -236,17 +157,6 @@ async fn save_what_is_unsaved(visit: Arc<Visit>) -> Result<()> {
         return Ok(());
     }
     off_thread(move || visit.person().map(Attendee::save)).await
-}
-
-/// The kept models, less any that has learnt a task which `tasks` replaces.
-fn still_kept(visit: &Visit, before: &Profile, tasks: &Tasks) -> Option<Kept> {
-    let kept = before.kept.clone()?;
-    let holds = |control| tasks.still_mean(&before.tasks, control);
-    if holds(Control::Steer) && holds(Control::Face) {
-        return Some(kept);
-    }
-    let in_use = Pair::load(visit, Some(&kept.model), kept.switch.as_deref()).ok()?.in_use;
-    super::models::keep(in_use.both().filter(|model| holds(model.control)))
 }
 
 fn is_stale(started: u64, now: u64) -> bool {

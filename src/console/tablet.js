@@ -1,0 +1,51 @@
+// The page of a paired tablet: the rider's view and STOP, and nothing else.
+
+import "./frame/alerts.js";
+import { isArmed } from "./frame/journey.js";
+import { attempt } from "./link/api.js";
+import { reportWhenDrawn } from "./link/lease.js";
+import { insist, unsent, watchStops } from "./link/stops.js";
+import { connect, latest, on, person } from "./link/stream.js";
+import { $, say, sayIf } from "./parts/dom.js";
+import { keepAwake } from "./parts/riding/awake.js";
+import { wayOf } from "./parts/riding/driving.js";
+import { riderView } from "./parts/riding/rider.js";
+import { chairWords } from "./parts/words.js";
+
+const show = riderView($("rider"), $("rider-controls"), false);
+
+/** @returns {[string, Tone]} */
+function state() {
+  const { status } = latest;
+  if (unsent()) return [unsent()?.failure === null ? "Stopping" : "STOP not confirmed", "bad"];
+  if (!status) return ["Not connected", "bad"];
+  if (status.stopped) return status.stop_is_routine ? ["Holding still", "none"] : ["Stopped", "bad"];
+  return isArmed(status) ? ["Armed", "live"] : ["Not armed", "none"];
+}
+
+function showHeader() {
+  const [[name, tone], chair] = [state(), latest.status && chairWords(latest.status.chair)];
+  say("state-name", name);
+  $("state").dataset.tone = tone;
+  sayIf("chair-state", chair?.name);
+  $("chair-state").dataset.tone = chair?.tone;
+  $("whose").hidden = !person();
+  say("whose-name", person()?.name ?? "");
+  if (latest.status) $("sign-in").hidden = true;
+}
+
+on("status", showHeader);
+on("motion", (motion) => {
+  show(motion, wayOf(latest.status));
+  if (motion && isArmed(latest.status)) reportWhenDrawn(motion.seq);
+});
+$("stop").onclick = () => insist("stop");
+addEventListener("keydown", ({ key, repeat }) => key === "Escape" && !repeat && insist("stop"));
+
+const code = location.hash.slice(1);
+history.replaceState(null, "", "/");
+const { answer } = code ? await attempt("POST", "/v1/pair", { code }) : {};
+if (answer) sessionStorage.setItem("token", answer.token);
+watchStops(showHeader);
+keepAwake(true);
+connect((path) => new EventSource(path));

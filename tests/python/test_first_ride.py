@@ -1,0 +1,170 @@
+"""From an empty folder to a moving chair, in Chromium, with no file edited."""
+
+import re
+import threading
+import time
+
+import pytest
+from arduino import OK, STOP
+from browser import chromium
+from chair import Port
+from clinic import Clinic
+from live import wait_for
+from playwright.sync_api import expect
+
+
+@pytest.fixture
+def console():
+    with chromium() as console:
+        yield console
+
+
+class Wearer:
+    """A simulated person behind an LSL stream, who makes the gesture on cue and for the option that they want."""
+
+    def __init__(self, lab, clinic):
+        self.head = lab.daemon(model=None, lsl={"prefix": lab.name, "publish": False, "publish_eeg": True})
+        self.head.call("PUT", "/v1/simulator", {"intent": "rest"})
+        self.wish, self.done = None, threading.Event()
+        threading.Thread(target=self._follow, args=(clinic.screen.messages,), daemon=True).start()
+
+    def _follow(self, messages):
+        read, asked = 0, {}
+        while not self.done.wait(0.02):
+            news, read = messages[read : (end := len(messages))], end
+            for message in news:
+                cue = message.get("calibration") or {}
+                calls = message.get("asking") == "wake" or (message.get("asking") and message["option"] == self.wish)
+                question = cue["step"] if cue.get("cue") == "switch" else calls and message["asking"]
+                before, asked[message["type"]] = asked.get(message["type"]), question
+                if question and question != before:
+                    time.sleep(0.3)
+                    self.head.call("POST", "/v1/simulator/gesture")
+
+
+def press_stop(port):
+    port.answer = STOP
+    time.sleep(0.5)
+    port.answer = OK
+
+
+def try_the_wheels(console, port):
+    keyboard = console.page.keyboard
+    console.tick("Nobody is in the chair")
+    console.press("Resume")
+    directions = [([20, 0], None), ([-10, 0], None), ([0, 30], None), ([0, -30], None)]
+    stops = [lambda: keyboard.up("ArrowUp"), lambda: keyboard.press("Escape"), lambda: press_stop(port), port.unplug]
+    for step, (speeds, stop) in enumerate(directions + [([20, 0], stop) for stop in stops]):
+        if console.control("Resume").is_visible():
+            console.press("Resume")
+        expect(console("#test-key button")).to_be_enabled()
+        expect(console("#test-yes")).to_be_disabled()
+        keyboard.down("ArrowUp")
+        port.until(speeds)
+        expect(console("#test-yes")).to_be_enabled()
+        if stop:
+            stop()
+        if port.is_plugged:
+            port.until([0, 0])
+        keyboard.up("ArrowUp")
+        if step == 0:
+            console.look("chair-test")
+        if step in (5, 6):
+            expect(console.state).to_contain_text("Stopped")
+        console.press("Yes")
+    expect(console("#test-verdict")).to_contain_text("every stop worked")
+    expect(console("#chair-state")).to_have_text("No chair")
+    port.plug()
+
+
+def test_from_an_empty_folder_to_a_moving_chair_and_a_tablet(lab, console):
+    port, clinic, page = Port(lab.folder / "port"), Clinic(lab), console.page
+    clinic.flags = ["--chair-port", port.path]
+    clinic.crash()
+    wearer = Wearer(lab, clinic)
+    page.goto(clinic.daemon.url)
+    console.press(re.compile(f"Use this: {lab.name}-eeg"))
+    console.type("Name or code", "Jürgen")
+    console.press("Add, and start the visit")
+    console.press("Next: Calibrate")
+    for label, task in {"For left": "None", "For right": "None", "Face gesture": "Eyebrows"}.items():
+        console.choose(label, task)
+    console.press("Start calibration")
+    expect(console("#cue")).to_be_visible()
+    console.sit_through_cues()
+    console.press("Go on to training")
+    console.press("Start training")
+    expect(console("#comparison .model").first).to_contain_text("Fit to drive", timeout=240_000)
+    console.press("Use the recommended control")
+    expect(console.heading).to_have_text("Train with feedback")
+
+    console.press("Pace and words")
+    console.type("Time to answer", 1.2)
+    console.press("Keep this pace")
+    expect(console("#pace-warning")).to_contain_text("Train it again")
+    console.look("settings")
+    console.type("Time to answer", 2)
+    for place, option in {"First": "Back", "Second": "Help", "Fourth": "Forward", "Fifth": "Left"}.items():
+        console.choose(place, option)
+    console.press("Keep this pace")
+    expect(console("#pace-warning")).to_be_hidden()
+    for usual, own in {
+        "“Back”": "Zurück",
+        "“Raise": "Brauen <hoch>",
+        "“Sure?”": "Sicher?",
+        "Their language": "de",
+    }.items():
+        console.type(usual, own)
+    console.tick("Speak cues")
+    console.press("Keep these words")
+    expect(console("#words-kept")).to_contain_text("Kept")
+
+    console.press("Drive")
+    expect(console("#drive-chair")).to_contain_text("No chair")
+    console.press("Connect a chair")
+    console.choose("Connect through", console("#chair-way option").filter(has_text=str(port.path)).inner_text())
+    console.type("Forward, in per cent", 20)
+    console.press(re.compile("^Connect$"))
+    expect(console("#chair-sentence")).to_contain_text("Chair connected")
+    try_the_wheels(console, port)
+    console.press("Back to Drive")
+    expect(console("#drive-chair")).to_contain_text("Chair connected")
+
+    console.choose("The network", "This computer only")
+    console.press("Pair a tablet")
+    expect(console("#tablet-qr svg")).to_be_visible()
+    console.look("pairing")
+    tablet = console.another()
+    tablet.page.goto(console("#tablet-url").inner_text())
+    expect(console("#tablet-state")).to_contain_text("A tablet is the rider's screen")
+    console.press("Arm")
+    expect(tablet("#rider")).to_contain_text(re.compile("Zurück.*Brauen <hoch>"))
+    for screen in (console, tablet):
+        expect(screen("#chair-state")).to_have_text("Chair connected")
+    tablet.look("tablet", focused=False)
+
+    tablet.page.mouse.click(5, 300)
+    console.heard()
+    page.keyboard.down("ArrowUp")
+    wearer.wish = "back"
+    wait_for(lambda: [-10, 0] in [row["speeds"] for row in port.since(time.monotonic() - 1)], "a move back", 180)
+    wearer.wish = "help"
+    expect(console("#help")).to_contain_text("is calling for help", timeout=180_000)
+    wearer.wish = None
+    page.keyboard.up("ArrowUp")
+    expect(tablet("#help")).to_be_visible()
+    console.look("help")
+    assert {1100, 1320} <= {sound.get("tone") for sound in console.heard()}
+    assert {"spoken": "Sicher?", "lang": "de"} in tablet.heard()
+    console.press("I am with them")
+    expect(tablet("#help")).to_be_hidden()
+
+    motions = clinic.daemon.subscribe("/v1/motion")
+    motions.until(60, asking=bool)
+    tablet.page.close()
+    motions.until(5, reason=lambda reason: "screen" in (reason or ""))
+    page.wait_for_timeout(8000)
+    assert {(motion["phase"], motion["asking"]) for motion in motions.messages[motions.cursor :]} == {
+        ("choosing", None)
+    }
+    wearer.done.set()
