@@ -2,12 +2,13 @@
 
 export INTENTD_BIN := $(CURDIR)/target/release/intentd
 export INTENTD_ARM_BIN := $(CURDIR)/target/aarch64-unknown-linux-gnu/release/intentd
+export INTENTD_WINDOWS_BIN := $(CURDIR)/target/x86_64-pc-windows-gnu/release/intentd.exe
 PYTHON := .venv/bin/python
 PREFIX ?= $(or $(CARGO_HOME),$(HOME)/.cargo)
 # Cargo features for `build` and `install`, such as ros2.
 FEATURES ?=
 
-.PHONY: demo build install test test-arm test-ros lint bench bench-people bench-driving accuracy controls models deb tools test-tools
+.PHONY: demo build install test test-arm test-ros test-windows check-macos lint bench bench-people bench-driving accuracy controls models deb windows tools test-tools
 
 demo: build
 	$(INTENTD_BIN) demo
@@ -49,8 +50,17 @@ target/ros/%/installed: | .venv/installed
 	$(@D)/bin/python -m pip install --quiet --prefer-binary $(ROS_$*)
 	touch $@
 
+# Clippy for Windows, then the zip's program under Wine against this system's.
+test-windows: build windows .venv/liblsl-1.17 node_modules/installed
+	@scripts/install-missing.sh chromium
+	scripts/cross-windows.sh clippy --features ros2 --all-targets -- -D warnings
+	scripts/with-wine.sh $(PYTHON) -m pytest tests/python/on_windows.py
+
+check-macos:
+	scripts/check-macos.sh
+
 # Keeps every LSL program that these start on loopback.
-test test-arm test-ros bench bench-people: export LSLAPICFG := $(CURDIR)/tests/python/lsl_api.cfg
+test test-arm test-ros test-windows bench bench-people: export LSLAPICFG := $(CURDIR)/tests/python/lsl_api.cfg
 
 lint: tools .venv/installed node_modules/installed
 	cargo fmt --check
@@ -94,6 +104,11 @@ else ifeq ($(ARCH),arm64)
 else
 	$(error ARCH is $(ARCH); use arm64, or leave it out)
 endif
+
+windows:
+	@scripts/install-missing.sh python3
+	scripts/cross-windows.sh build --features ros2
+	packaging/windows/build.py target
 
 tools:
 	@scripts/install-missing.sh cmake g++

@@ -8,6 +8,8 @@ is_present() {
     python3-venv) python3 -c 'import ensurepip' ;;
     systemd) command -v systemd-analyze ;;
     g++-aarch64-linux-gnu) command -v aarch64-linux-gnu-g++ ;;
+    g++-mingw-w64-x86-64-posix) command -v x86_64-w64-mingw32-g++-posix ;;
+    wine64) test -x /usr/lib/wine/wine64 ;;
     qemu-user) command -v qemu-aarch64 ;;
     iproute2) command -v ip ;;
     gcc-avr) command -v avr-g++ ;;

@@ -108,6 +108,7 @@ fn advice(error: &io::Error) -> String {
         NotFound => "there is no such file or folder; check the path".into(),
         PermissionDenied => "permission is denied; check its owner and mode".into(),
         IsADirectory => "it is a folder; name a file".into(),
+        InvalidFilename => "no file has such a name, or can have; check the path".into(),
         AlreadyExists => "it already exists; choose another name".into(),
         StorageFull | QuotaExceeded => "the disk is full; free some space".into(),
         _ => error.to_string(),

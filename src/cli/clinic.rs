@@ -12,7 +12,7 @@ use std::path::PathBuf;
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// The folder that holds the people [default: intentd-clinic in your home folder]
+    /// The folder that holds the people [default: intentd-clinic in your home folder; on Windows, in Documents]
     #[arg(long)]
     dir: Option<PathBuf>,
     /// Where the console listens [default: 127.0.0.1:7878]
@@ -33,7 +33,7 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<()> {
     let homeless = || Error::Config("There is no home folder to keep the people in; name a folder with --dir.".into());
-    let dir = args.dir.or_else(|| Some(std::env::home_dir()?.join("intentd-clinic"))).ok_or_else(homeless)?;
+    let dir = args.dir.or_else(|| desktop::place_for("intentd-clinic")).ok_or_else(homeless)?;
     let mut config = Config::for_clinic(&dir, args.config.as_deref())?;
     config.server.listen = args.listen.unwrap_or(config.server.listen);
     for port in &args.chair_port {

@@ -22,6 +22,7 @@ mod train;
 
 use crate::config::Config;
 use crate::error::Result;
+use crate::os::program;
 use clap::{CommandFactory, Parser, Subcommand};
 use logging::{Log, LogFormat};
 use std::process::ExitCode;
@@ -108,12 +109,26 @@ impl Verb {
 
 /// Runs the `intentd` program with this process's arguments. Call it first thing in `main`.
 pub fn run_cli() -> ExitCode {
-    let cli = Cli::parse();
+    let status = match Cli::try_parse_from(program::begin()) {
+        Ok(cli) => run(cli),
+        Err(usage) => {
+            let _ = usage.print();
+            usage.exit_code() as u8
+        }
+    };
+    if status != 0 {
+        program::leave_time_to_read();
+    }
+    status.into()
+}
+
+/// Gives the exit status.
+fn run(cli: Cli) -> u8 {
     let log = Log::start(cli.log_format);
     let outcome = cli.verb.run();
     if let Err(error) = &outcome {
         log.report(error);
     }
     log.finish();
-    if outcome.is_ok() { ExitCode::SUCCESS } else { ExitCode::FAILURE }
+    outcome.is_err().into()
 }

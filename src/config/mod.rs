@@ -1,5 +1,6 @@
 //! The config file. The doc comments here become the JSON Schema's descriptions.
 
+mod backslashes;
 mod parse;
 
 use crate::engine::Settings;
@@ -192,7 +193,9 @@ impl Config {
     }
 
     fn read(path: &Path) -> Result<Self> {
-        let mut config = parse::config(&crate::recording::text::read_to_string(path)?, path)?;
+        let text = crate::recording::text::read_to_string(path)?;
+        let text = if std::path::is_separator('\\') { backslashes::escape(&text) } else { text };
+        let mut config = parse::config(&text, path)?;
         config.validate()?;
         config.place_beside(path);
         Ok(config)

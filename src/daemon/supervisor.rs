@@ -1,9 +1,9 @@
-//! Watches the engine's thread, keeps systemd informed, and logs what changes.
+//! Watches the engine's thread, keeps systemd informed and the computer awake, and logs what changes.
 
 use super::session::Session;
 use super::status::Status;
 use crate::error::Error;
-use crate::os::service;
+use crate::os::{desktop, service};
 use std::time::Duration;
 
 const TICK: Duration = Duration::from_millis(250);
@@ -13,6 +13,7 @@ const STUCK_TICKS: u32 = 8;
 /// Returns only when the engine has failed.
 pub async fn watch(session: &Session) -> Error {
     let (mut turns, mut idle_ticks, mut state, mut alarms) = (0, 0, None, Vec::new());
+    let mut is_busy = false;
     loop {
         tokio::time::sleep(TICK).await;
         let progressed = std::mem::replace(&mut turns, session.live.engine.turns()) != turns;
@@ -25,6 +26,10 @@ pub async fn watch(session: &Session) -> Error {
         }
         if progressed {
             service::say_alive();
+        }
+        if is_busy != (session.live.drive.is_armed() || session.live.recorder.file_name().is_some()) {
+            is_busy = !is_busy;
+            desktop::keep_awake(is_busy);
         }
         let status = Status::of(session);
         if state.replace(status.state) != Some(status.state) {

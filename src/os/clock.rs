@@ -1,28 +1,23 @@
-//! The daemon's clocks. The wall clock can be stepped, so it never drives a decision.
+//! The clocks, in seconds.
 
-use rustix::time::{ClockId, clock_gettime};
+use super::system::clock as system;
 
-/// Seconds on the monotonic clock, which is also LSL's clock on this machine.
+/// The monotonic clock that is also LSL's on this machine.
 pub fn now() -> f64 {
-    read(ClockId::Monotonic)
+    system::now()
 }
 
-/// Like [`now`], but it runs on while the machine is suspended.
+/// Like [`now`], but sure to run on while the machine is suspended.
 pub fn since_boot() -> f64 {
-    read(ClockId::Boottime)
+    system::since_boot()
 }
 
-/// Seconds that the machine has spent suspended, which [`now`] does not count.
+/// The time that the machine has spent suspended.
 pub fn suspended() -> f64 {
-    since_boot() - now()
+    system::suspended()
 }
 
 /// Unix time, for people and logs.
 pub fn unix() -> f64 {
     std::time::UNIX_EPOCH.elapsed().unwrap_or_default().as_secs_f64()
-}
-
-fn read(clock: ClockId) -> f64 {
-    let time = clock_gettime(clock);
-    time.tv_sec as f64 + time.tv_nsec as f64 / 1e9
 }

@@ -9,11 +9,6 @@ pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// Puts this thread, and those that it starts, well below the live ones, but not so low that it never runs.
-pub fn lower_priority() {
-    let _ = rustix::process::setpriority_process(None, 10);
-}
-
 pub fn spawn(name: &str, work: impl FnOnce() + Send + 'static) -> Result<JoinHandle<()>> {
     let thread = std::thread::Builder::new().name(name.into()).spawn(work);
     thread.map_err(|error| {

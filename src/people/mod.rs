@@ -68,7 +68,7 @@ impl People {
         if matches!(lock.try_lock(), Err(TryLockError::WouldBlock)) {
             fail!(Output, "Another intentd already has {} open; use its console, or end it first.", dir.display());
         }
-        let people = Self { dir: dir.canonicalize().map_err(Error::io("open", dir))?, _lock: lock };
+        let people = Self { dir: files::real_path(dir).map_err(Error::io("open", dir))?, _lock: lock };
         for name in
             folder::subfolders(dir)?.iter().filter(|name| name.starts_with(DELETING) || name.starts_with(ARRIVING))
         {
@@ -122,9 +122,9 @@ impl People {
 
     fn free_folder(&self, name: &str) -> Result<PersonFolder> {
         let stem = name::for_folder(name);
-        let taken: Vec<String> = self.folders()?.map(|folder| name::key(folder.id())).collect();
+        let taken: Vec<String> = self.folders()?.map(|folder| name::folder_key(folder.id())).collect();
         // Told apart without regard to case, as on the disk that the folder may be copied to.
-        let is_free = |id: &String| !taken.contains(&name::key(id)) && !self.dir.join(id).exists();
+        let is_free = |id: &String| !taken.contains(&name::folder_key(id)) && !self.dir.join(id).exists();
         let id = std::iter::once(stem.clone()).chain((2..).map(|n| format!("{stem}-{n}"))).find(is_free);
         Ok(PersonFolder::new(&self.dir, id.unwrap_or(stem)))
     }
@@ -151,7 +151,7 @@ impl People {
     /// The folder is first renamed, so that a crash leaves all of the person or none.
     pub fn delete(&self, folder: &PersonFolder) -> Result<()> {
         let doomed = self.dir.join(format!("{DELETING}{:016x}", rand::random::<u64>()));
-        let removed = fs::rename(folder.path(), &doomed).and_then(|()| fs::remove_dir_all(&doomed));
+        let removed = files::rename(folder.path(), &doomed).and_then(|()| fs::remove_dir_all(&doomed));
         removed.map_err(Error::io("delete", folder.path()))
     }
 

@@ -22,6 +22,12 @@ pub fn key(name: &str) -> String {
     name.split_whitespace().collect::<Vec<_>>().join(" ").to_lowercase().nfd().collect()
 }
 
+/// The same for two names that some disk would take for one. Windows compares capitals, where σ and ς meet.
+pub fn folder_key(folder: &str) -> String {
+    key(folder).to_uppercase()
+}
+
+/// A name that Linux and Windows both accept.
 pub fn for_folder(name: &str) -> String {
     match folder::harmless(name) {
         stem if stem.is_empty() => "person".into(),
@@ -39,5 +45,13 @@ mod tests {
         let folders = ["../P01", "परीक्षण ०१", "被験者 01", "<>", "Aux"].map(for_folder);
         assert_eq!(folders, ["P01", "परीक्षण-०१", "被験者-01", "person", "Aux-person"]);
         assert_eq!(key(" E\u{301}  01"), key("é 01"));
+    }
+
+    #[test]
+    fn a_folder_can_be_copied_to_windows() {
+        let folders = ["CON", "com¹", "nul.txt", "a:b", "Ann.", "Ann ?", "Conrad"].map(for_folder);
+        assert_eq!(folders, ["CON-person", "com¹-person", "nul-txt", "a-b", "Ann", "Ann", "Conrad"]);
+        assert_eq!(folder_key("ΝΙΚΟΣ"), folder_key("νικοσ"));
+        assert_ne!(folder_key("Zoë"), folder_key("Zoe"));
     }
 }

@@ -55,7 +55,7 @@ impl People {
         }
         // Of two configs, nothing says which is meant.
         if let [config] = configs.as_slice() {
-            let find = |path: &PathBuf| shared.get(&path.canonicalize().ok()?);
+            let find = |path: &PathBuf| shared.get(&files::real_path(path).ok()?);
             let models: Vec<_> = [Some(&config.path), config.switch.as_ref()].into_iter().flatten().collect();
             keep(&mut profile, &models.into_iter().filter_map(find).collect::<Vec<_>>());
         }

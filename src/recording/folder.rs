@@ -1,6 +1,7 @@
 //! The folders of recordings, models and results. Names from a request are checked here, and nowhere become a path unchecked.
 
 use crate::error::{Error, Result, fail};
+use crate::os::files::NOT_IN_A_NAME;
 use jiff::tz::TimeZone;
 use jiff::{Timestamp, ZonedDateTime, civil};
 use schemars::JsonSchema;
@@ -117,7 +118,7 @@ pub fn find(dir: &Path, name: &str, extensions: &[&str]) -> Result<PathBuf> {
 
 pub fn is_plain(name: &str, extensions: &[&str]) -> bool {
     let known = |(_, extension): (&str, &str)| extensions.iter().any(|known| known.eq_ignore_ascii_case(extension));
-    !name.starts_with('.') && !name.contains(['/', '\\', '\0']) && name.rsplit_once('.').is_some_and(known)
+    !name.starts_with('.') && !name.contains(NOT_IN_A_NAME) && name.rsplit_once('.').is_some_and(known)
 }
 
 /// The start of a new file's name: the local time, what it is, and the user's label made harmless.
@@ -164,6 +165,7 @@ mod tests {
         let (dir, outside) = (root.path().join("models"), root.path().join("secret.model"));
         crate::os::files::create_folder(&dir).unwrap();
         [&outside, &dir.join("anna.model")].iter().for_each(|path| std::fs::write(path, "").unwrap());
+        #[cfg(unix)]
         std::os::unix::fs::symlink(&outside, dir.join("link.model")).unwrap();
         for name in ["../secret.model", outside.to_str().unwrap(), "link.model", "..", "", "anna.model\0"] {
             assert!(find(&dir, name, MODELS).is_err(), "{name}");

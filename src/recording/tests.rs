@@ -113,6 +113,7 @@ fn foreign_files_get_a_sentence() {
     assert_refused(b"PK\x03\x04\x14\0", "compressed");
     assert_refused("Dear Anna,\nsee you on Monday.\n", "no table of samples");
     assert_refused("{\n \"index\": 1,\n \"value\": 2\n}", "no table of samples");
+    #[cfg(unix)]
     assert!(
         open(Path::new("/dev/null"), &ReadOptions::default()).is_err_and(|error| error.to_string().contains("device"))
     );

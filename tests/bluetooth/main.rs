@@ -1,6 +1,7 @@
 //! The program itself, through btleplug and a private D-Bus, against a stand-in for BlueZ.
 //!
 //! Signal is served in real time and the scenarios mostly wait, so each test runs several at once.
+#![cfg(target_os = "linux")]
 
 mod bluez;
 mod eeg;

@@ -11,8 +11,8 @@ use crate::live::Live;
 use crate::model::control::Control;
 use crate::model::pipelines;
 use crate::os::files;
+use crate::os::program::lower_priority;
 use crate::os::threads::lock;
-use crate::os::threads::lower_priority;
 use crate::os::threads::{off_thread, spawn};
 use compare::Comparison;
 use job::{Job, Lesson, Progress};
@@ -169,8 +169,7 @@ impl Trainer {
 }
 
 fn gently<T: Send>(work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
-    lower_priority();
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build();
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(1).start_handler(|_| lower_priority()).build();
     pool.map_err(|error| Error::Training(format!("Cannot start training ({error}); raise the limit on tasks.")))?
         .install(work)
 }

@@ -86,7 +86,7 @@ impl Server {
 pub fn bind(address: SocketAddr) -> Result<(TcpListener, SocketAddr)> {
     let listen = || {
         let socket = if address.is_ipv4() { TcpSocket::new_v4() } else { TcpSocket::new_v6() }?;
-        socket.set_reuseaddr(true)?;
+        crate::os::net::allow_restart(&socket)?;
         socket.set_send_buffer_size(SEND_BUFFER)?;
         socket.bind(address)?;
         let bound = socket.local_addr()?;

@@ -80,7 +80,9 @@ mod tests {
         });
         assert_eq!(std::fs::read(dir.path().join("same.xdf")).unwrap(), b"first");
         assert!(second.path().ends_with("same-2.xdf"));
-        std::fs::remove_file(first.path()).unwrap();
-        assert!(first.sync().unwrap_err().to_string().contains("deleted"));
+        // Windows refuses to delete it.
+        let is_deleted = std::fs::remove_file(first.path()).is_ok();
+        assert_eq!(is_deleted, cfg!(unix));
+        assert_eq!(first.sync().is_err_and(|error| error.to_string().contains("deleted")), is_deleted);
     }
 }

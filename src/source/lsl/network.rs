@@ -1,6 +1,7 @@
 //! How far LSL reaches. liblsl's outlets answer the whole network unless a file says otherwise, so we write that file.
 
 use crate::error::{Error, Result, fail};
+use crate::os::lsl::{LISTEN_ON_LOOPBACK, OPENS_ANY_PATH, with_settings};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use std::net::Ipv4Addr;
@@ -46,29 +47,29 @@ pub(super) fn reach() -> Option<&'static Reach> {
 pub fn configure(scope: Scope, peers: &[Ipv4Addr]) -> Result<()> {
     let reach = Reach { scope, peers: peers.to_vec() };
     if let Some(path) = std::env::var_os(VARIABLE).filter(|_| reach.is_local()) {
-        if std::fs::read(&path).is_err() {
-            let path = path.display();
-            fail!(Config, "{VARIABLE} names {path}, which cannot be read, so LSL would multicast; fix or unset it.");
-        }
-        return Ok(());
+        let Ok(theirs) = std::fs::read(&path) else {
+            fail!(
+                Config,
+                "{VARIABLE} names {}, which cannot be read, so LSL would multicast; fix or unset it.",
+                path.display()
+            );
+        };
+        return if OPENS_ANY_PATH { Ok(()) } else { load(&theirs) };
     }
-    let failed = Error::io("write", Path::new("LSL's settings"));
-    let (path, file) = crate::os::files::in_memory(settings(scope).as_bytes()).map_err(&failed)?;
-    std::fs::read(&path).map_err(&failed)?;
-    // liblsl reads it at its first use, whenever that is.
-    std::mem::forget(file);
-    // SAFETY: the only other thread so far writes the log, and never reads the environment.
-    #[allow(unsafe_code)]
-    unsafe {
-        std::env::set_var(VARIABLE, path);
-    }
+    load(settings(scope).as_bytes())?;
     REACH.get_or_init(|| reach);
     Ok(())
 }
 
+fn load(settings: &[u8]) -> Result<()> {
+    // liblsl reads them at its first use, and this is its cheapest.
+    let first_use = || _ = super::library::protocol_version();
+    with_settings(settings, first_use).map_err(Error::io("write", Path::new("LSL's settings")))
+}
+
 fn settings(scope: Scope) -> String {
     let multicast = match scope {
-        Scope::Machine => format!("ResolveScope = machine\nListenAddress = {LOOPBACK_BROADCAST}"),
+        Scope::Machine => format!("ResolveScope = machine\n{LISTEN_ON_LOOPBACK}"),
         Scope::Link => "ResolveScope = link".into(),
         Scope::Site => "ResolveScope = site".into(),
     };

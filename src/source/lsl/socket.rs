@@ -104,7 +104,7 @@ impl Socket {
             self.socket.set_read_timeout(Some(patience))?;
         }
         loop {
-            let count = match self.socket.read(&mut self.block) {
+            let count = match crate::os::net::read(&self.socket, &mut self.block) {
                 Ok(0) => return Err(ErrorKind::UnexpectedEof.into()),
                 Ok(count) => count,
                 Err(error) if matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::Interrupted) => 0,

@@ -1,5 +1,6 @@
 //! Calls to BlueZ, each with a time limit: they hang if the bus dies.
 
+use crate::os::advice::{BLUETOOTH_SERVICE, START_BLUETOOTH};
 use btleplug::api::Manager as _;
 use btleplug::platform::{Adapter, Manager};
 use std::time::Duration;
@@ -47,7 +48,5 @@ pub async fn adapters() -> Result<Vec<Adapter>, String> {
 }
 
 pub fn unreachable(cause: String) -> String {
-    format!(
-        "The Bluetooth service, BlueZ, cannot be reached ({cause}); install it and run `systemctl start bluetooth`."
-    )
+    format!("{BLUETOOTH_SERVICE} cannot be reached ({cause}); {START_BLUETOOTH}.")
 }

@@ -2,6 +2,7 @@
 
 use super::bluez::{call, within};
 use super::scan::Sighting;
+use crate::os::advice::PAIR;
 use crate::source::emotiv::check_firmware;
 use crate::source::emotiv::feed::{Connection, Failure, Feed, SILENT_TICKS, TICK};
 use crate::source::emotiv::protocol::{Decoder, Key};
@@ -44,8 +45,7 @@ pub async fn disconnect(headset: &Sighting) {
 pub async fn stream(headset: &Sighting, feed: &RefCell<&mut Feed<'_>>) -> Result<(), Failure> {
     let Sighting { name, adapter, peripheral, .. } = headset;
     let mut connection = identify(headset).await?;
-    let refused =
-        |cause| format!("{name} will not send its EEG ({cause}); switch it off and on, or pair it in bluetoothctl.");
+    let refused = |cause| format!("{name} will not send its EEG ({cause}); switch it off and on, or {PAIR}.");
     let mut events = call(adapter.events()).await.map_err(refused)?;
     let mut notifications = call(peripheral.notifications()).await.map_err(refused)?;
     // Motion is not used, but other readers subscribe to it, and theirs is the only way known to work.

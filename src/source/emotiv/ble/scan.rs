@@ -1,6 +1,7 @@
 //! Finds headsets by the name that they advertise.
 
 use super::bluez::{self, call};
+use crate::os::advice::SWITCH_BLUETOOTH_ON;
 use btleplug::api::{Central, Peripheral as _, ScanFilter};
 use btleplug::platform::{Adapter, Peripheral};
 use std::time::Duration;
@@ -49,9 +50,7 @@ pub async fn scan(wanted: Option<Id>) -> Result<Vec<Sighting>, String> {
         }
     }
     if scanning.is_empty() {
-        return Err(format!(
-            "The Bluetooth adapter will not scan ({refusal}); switch it on with `rfkill unblock bluetooth`."
-        ));
+        return Err(format!("The Bluetooth adapter will not scan ({refusal}); {SWITCH_BLUETOOTH_ON}."));
     }
     let mut found = look(&scanning).await?;
     for _ in 0..LOOKS {

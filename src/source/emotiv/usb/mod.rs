@@ -4,6 +4,7 @@ use super::feed::{Connection, Failure, Feed, SILENT_TICKS, TICK};
 use super::protocol::{Decoder, Key, Trouble};
 use super::{Headset, HeadsetConfig, Listing, check_firmware};
 use crate::error::Result;
+use crate::os::advice::MEND_USB_SEARCH;
 use crate::source::{Sink, Source};
 use hidapi::{HidApi, HidDevice, HidError, HidResult};
 use std::ffi::CString;
@@ -134,7 +135,7 @@ fn open<B: Bus>(bus: &B, dongle: &Dongle) -> Result<B::Port, String> {
 }
 
 fn unsearchable(error: &HidError) -> String {
-    format!("Cannot search for USB dongles ({error}); check that /sys is mounted.")
+    format!("Cannot search for USB dongles ({error}); {MEND_USB_SEARCH}.")
 }
 
 fn stream<B: Bus>(bus: &B, port: &B::Port, dongle: &Dongle, feed: &mut Feed) -> Result<(), Failure> {

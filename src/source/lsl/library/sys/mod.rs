@@ -30,6 +30,10 @@ pub enum Error {
     Internal,
 }
 
+pub fn protocol_version() -> i32 {
+    unsafe { lsl_sys::lsl_protocol_version() }
+}
+
 /// liblsl's negative codes are errors.
 fn checked(code: i32) -> Result<usize> {
     usize::try_from(code).map_err(|_| match code {

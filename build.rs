@@ -1,0 +1,16 @@
+//! What the linker must be told for Windows.
+
+fn main() {
+    println!("cargo::rerun-if-changed=build.rs");
+    let target = std::env::var("TARGET").unwrap_or_default();
+    // The main thread gets the 8 MiB of stack that it has on Linux.
+    let arguments = if target.ends_with("-windows-msvc") {
+        "/STACK:8388608"
+    } else if target.ends_with("-windows-gnu") {
+        // lsl-sys names none of what liblsl needs. MinGW's part goes into the program, which then needs no DLL of theirs.
+        "-Wl,--stack,8388608 -static -lstdc++ -lwinpthread -lws2_32 -lmswsock -liphlpapi -lwinmm"
+    } else {
+        ""
+    };
+    arguments.split_whitespace().for_each(|argument| println!("cargo::rustc-link-arg={argument}"));
+}
