@@ -37,7 +37,9 @@ impl Right {
         match *method {
             Method::GET | Method::HEAD if public => Self::Public,
             // A robot holds the watch token, and has no business with the clinic's records.
-            _ if path.starts_with("/v1/people") || ["/v1/folders", "/v1/chairs", "/v1/tablet"].contains(&path) => Self::Control,
+            _ if path.starts_with("/v1/people") || ["/v1/folders", "/v1/chairs", "/v1/tablet"].contains(&path) => {
+                Self::Control
+            }
             Method::GET | Method::HEAD => Self::Watch,
             _ => Self::Control,
         }

@@ -9,7 +9,7 @@ use crate::recording::folder;
 use crate::recording::text::printable;
 use jiff::tz::TimeZone;
 use std::fmt::Display;
-use std::fs::{self, File};
+use std::fs::File;
 use std::io::{self, BufReader, ErrorKind, Read};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, UNIX_EPOCH};
@@ -49,7 +49,7 @@ impl People {
             unpacked.save(&profile)?;
         }
         let person = self.free_folder(&profile.name)?;
-        fs::rename(unpacked.path(), person.path())
+        files::rename(unpacked.path(), person.path())
             .and_then(|()| files::sync_folder(&self.dir))
             .map_err(Error::io("write in", &self.dir))?;
         Ok(person)

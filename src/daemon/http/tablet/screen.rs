@@ -103,7 +103,7 @@ async fn stream(State(session): Shared) -> impl IntoResponse {
             tokio::select! {
                 changed = motions.changed() => {
                     changed.ok()?;
-                    if let Some(json) = motions.borrow().as_ref().and_then(Sent::fresh_json) {
+                    if let Some(json) = motions.borrow().as_ref().and_then(|sent| sent.fresh_json(false)) {
                         break json.to_string();
                     }
                 }
