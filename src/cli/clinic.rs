@@ -36,9 +36,7 @@ pub fn run(args: Args) -> Result<()> {
     let dir = args.dir.or_else(|| desktop::place_for("intentd-clinic")).ok_or_else(homeless)?;
     let mut config = Config::for_clinic(&dir, args.config.as_deref())?;
     config.server.listen = args.listen.unwrap_or(config.server.listen);
-    for port in &args.chair_port {
-        config.chair.get_or_insert_default().ports.push(std::path::absolute(port).map_err(Error::io("find", port))?);
-    }
+    config.chair.get_or_insert_default().ports.extend(args.chair_port);
     if args.config.is_none() {
         (config.lsl.scope, config.lsl.peers) = (args.network.lsl_scope, args.network.lsl_peers);
     }

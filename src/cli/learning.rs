@@ -3,6 +3,7 @@
 use crate::error::{Result, fail};
 use crate::model::control::Control;
 use crate::model::recipe::Recipe;
+use crate::os::files::real_path;
 use crate::recording::ReadOptions;
 use crate::recording::folder::has_extension;
 use crate::training::{Channels, OnProgress, Options};
@@ -125,8 +126,8 @@ impl RecipeArgs {
 /// Fails before any work is done if writing to `output`, given as `option`, would fail or destroy a recording.
 pub fn check_output(option: &str, output: &Path, inputs: &[PathBuf]) -> Result<()> {
     let shown = output.display();
-    let real = output.canonicalize().ok();
-    if real.is_some() && inputs.iter().any(|input| input.canonicalize().ok() == real) {
+    let real = real_path(output).ok();
+    if real.is_some() && inputs.iter().any(|input| real_path(input).ok() == real) {
         fail!(Config, "{option} names {shown}, one of the recordings, which would be lost; choose another name.");
     }
     let endings = ["edf", "bdf", "gdf", "xdf", "csv", "tsv", "vhdr", "vmrk", "ahdr", "amrk", "eeg"];

@@ -9,6 +9,7 @@ mod demo;
 mod devices;
 mod evaluate;
 mod inspect;
+mod install_person;
 mod learning;
 mod logging;
 mod network;
@@ -54,6 +55,8 @@ enum Verb {
     Run(run::Args),
     /// Check a config file and its model, starting nothing
     Check(check::Args),
+    /// Put a person's models and settings on a chair's own computer
+    InstallPerson(install_person::Args),
     /// Pass a session's motion on to a robot or a chair
     Bridge(bridge::Args),
     /// List the headsets and LSL streams in sight
@@ -87,6 +90,7 @@ impl Verb {
             Self::Demo(args) => demo::run(args),
             Self::Run(args) => run::run(args),
             Self::Check(args) => check::run(args),
+            Self::InstallPerson(args) => install_person::run(args),
             Self::Bridge(args) => bridge::run(args),
             Self::Devices(args) => devices::run(args),
             Self::Train(args) => train::run(args),

@@ -9,6 +9,7 @@ use crate::model::card::Card;
 use crate::os::clock;
 use crate::os::threads::lock;
 use crate::people::discard::Discarded;
+use crate::people::installed::Installed;
 use crate::people::person::{Person, PersonFolder, Profile};
 use crate::people::results::{Outcome, VisitRecord, VisitResult};
 use crate::people::tasks::Tasks;
@@ -26,15 +27,17 @@ pub struct Visit {
     pub configured: Option<ModelConfig>,
     /// `None` in a session without people.
     pub attendee: Option<Attendee>,
+    /// The rider of a chair's own computer.
+    pub installed: Option<Installed>,
     over: AtomicBool,
 }
 
 impl Visit {
     /// The one visit of a session that is run from a config.
-    pub fn configured(config: &Config) -> Self {
+    pub fn configured(config: &Config, installed: Option<Installed>) -> Self {
         let recordings = config.recording.as_ref().map(|recording| recording.dir.clone());
         let (models, configured) = (config.session.models_dir.clone(), config.model.clone());
-        Self { recordings, models, configured, attendee: None, over: false.into() }
+        Self { recordings, models, configured, attendee: None, installed, over: false.into() }
     }
 
     pub fn begin(folder: PersonFolder, changes: Changes) -> Result<Self> {
@@ -45,7 +48,7 @@ impl Visit {
         let discarded = Discarded::of(&folder, &profile)?;
         let state = Mutex::new(State { profile, record, today: HashMap::new(), unsaved: None });
         let attendee = Some(Attendee { folder, discarded, state, disk: Mutex::default(), changes });
-        Ok(Self { recordings, models, configured: None, attendee, over: false.into() })
+        Ok(Self { recordings, models, configured: None, attendee, installed: None, over: false.into() })
     }
 
     pub fn require_under_way(&self) -> Result<()> {
@@ -59,8 +62,19 @@ impl Visit {
         self.attendee.as_ref().ok_or_else(|| Error::Output("This session has no people; use `intentd clinic`.".into()))
     }
 
+    /// Of whoever wears the headset, if the session knows.
+    pub fn profile(&self) -> Option<Profile> {
+        let installed = || self.installed.as_ref().map(|installed| installed.profile.clone());
+        self.attendee.as_ref().map(Attendee::profile).or_else(installed)
+    }
+
+    pub fn describe_rider(&self) -> Option<Person> {
+        let installed = || self.installed.clone().map(|Installed { folder, profile }| folder.describe(profile));
+        self.attendee.as_ref().map(Attendee::describe).or_else(installed)
+    }
+
     pub fn tasks(&self) -> Option<Tasks> {
-        self.attendee.as_ref().map(|attendee| attendee.profile().tasks)
+        self.profile().map(|profile| profile.tasks)
     }
 
     pub fn has_discarded(&self, recording: &str) -> bool {

@@ -145,11 +145,14 @@ pub struct SessionConfig {
     pub models_dir: PathBuf,
     /// The folder in which a stop is remembered. By default systemd's state folder, or else this file's.
     pub state_dir: Option<PathBuf>,
+    /// The folder into which `intentd install-person` puts the rider's models and settings, in place of [model].
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub person_dir: Option<PathBuf>,
 }
 
 impl Default for SessionConfig {
     fn default() -> Self {
-        Self { models_dir: "models".into(), state_dir: None }
+        Self { models_dir: "models".into(), state_dir: None, person_dir: None }
     }
 }
 
@@ -188,6 +191,9 @@ impl Config {
         if let Some((table, _)) = tables.iter().find(|(_, is_there)| *is_there) {
             fail!(Config, "A clinic chooses its {table} in the console; take the [{table}] table out of its config.");
         }
+        if config.session.person_dir.is_some() {
+            fail!(Config, "A clinic chooses its person in the console; take person_dir out of its config.");
+        }
         let latch = config.session.state_dir.as_deref().unwrap_or(dir).join("clinic.stopped");
         Ok(Self { pilot: Some(config.pilot.unwrap_or_default()), latch, is_clinic: true, ..config })
     }
@@ -214,6 +220,7 @@ impl Config {
             recording.as_mut().map(|recording| &mut recording.dir),
             Some(&mut session.models_dir),
             session.state_dir.as_mut(),
+            session.person_dir.as_mut(),
         ];
         let models = model.iter_mut().flat_map(|ModelConfig { path, switch }| switch.iter_mut().chain([path]));
         let models = models.filter(|path| crate::model::builtin::name_in(path).is_none());
@@ -228,6 +235,9 @@ impl Config {
     fn validate(&self) -> Result<()> {
         self.engine.validate()?;
         self.pilot.iter().try_for_each(pilot::Settings::validate)?;
+        if self.model.is_some() && self.session.person_dir.is_some() {
+            fail!(Config, "The models come from [model] or from person_dir; take one of the two out.");
+        }
         if let Some(delay) =
             self.recording.as_ref().map(|recording| recording.source_delay_ms).filter(|&delay| delay > 1000)
         {

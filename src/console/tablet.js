@@ -5,7 +5,7 @@ import { isArmed } from "./frame/journey.js";
 import { attempt } from "./link/api.js";
 import { reportWhenDrawn } from "./link/lease.js";
 import { insist, unsent, watchStops } from "./link/stops.js";
-import { connect, latest, on, person } from "./link/stream.js";
+import { connect, latest, on, rider } from "./link/stream.js";
 import { $, say, sayIf } from "./parts/dom.js";
 import { keepAwake } from "./parts/riding/awake.js";
 import { wayOf } from "./parts/riding/driving.js";
@@ -29,8 +29,8 @@ function showHeader() {
   $("state").dataset.tone = tone;
   sayIf("chair-state", chair?.name);
   $("chair-state").dataset.tone = chair?.tone;
-  $("whose").hidden = !person();
-  say("whose-name", person()?.name ?? "");
+  $("whose").hidden = !rider();
+  say("whose-name", rider()?.name ?? "");
   if (latest.status) $("sign-in").hidden = true;
 }
 

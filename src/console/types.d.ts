@@ -43,6 +43,7 @@ interface Status {
   calibration: CuedRun | null;
   training: Training | null;
   simulated_intent: Command | null;
+  rider: Person | null;
   clinic: {
     dir: string;
     source: Source | null;

@@ -12,6 +12,7 @@ use crate::engine::{Command, State};
 use crate::live::drive::listeners::Audience;
 use crate::live::drive::{CourseStatus, PilotStatus};
 use crate::live::input::electrodes::SignalStatus;
+use crate::people::person::Person;
 use schemars::JsonSchema;
 use serde::Serialize;
 
@@ -51,6 +52,8 @@ pub struct Status {
     previous_model: Option<String>,
     /// Null unless the session has people.
     clinic: Option<ClinicStatus>,
+    /// Who wears the headset: the clinic's person, or the one installed on a chair's computer.
+    rider: Option<Person>,
     /// The file being written.
     recording: Option<String>,
     /// The calibration that is running, or ran last.
@@ -95,6 +98,7 @@ impl Status {
             switch_model,
             previous_model,
             clinic: session.admission.as_ref().map(Admission::status),
+            rider: session.clinic.journal.current().and_then(|visit| visit.describe_rider()),
             recording: session.live.recorder.file_name(),
             calibration: session.clinic.calibration.status(),
             training: session.clinic.trainer.status(),

@@ -8,7 +8,7 @@ use std::path::Path;
 
 #[cfg(any(test, fuzzing))]
 pub use system::in_memory;
-pub use system::{NOT_IN_A_NAME, create_new, is_deleted, is_same, real_path, rename, sync_folder};
+pub use system::{NOT_IN_A_NAME, create_new, give_to_owner_of, is_deleted, is_same, real_path, rename, sync_folder};
 
 /// Replaces `path` with what `write` produces. A crash leaves either the old file or the whole new one.
 pub fn write_atomically(path: &Path, write: impl FnOnce(&mut BufWriter<&File>) -> Result<()>) -> Result<()> {

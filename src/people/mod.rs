@@ -11,6 +11,7 @@
 
 pub mod archive;
 pub mod discard;
+pub mod installed;
 mod name;
 pub mod person;
 pub mod progress;

@@ -107,6 +107,10 @@ impl PersonFolder {
         Self { path: clinic.join(&id), id }
     }
 
+    pub fn at(path: &Path) -> Self {
+        Self { path: path.into(), id: folder::name_of(path) }
+    }
+
     pub fn id(&self) -> &str {
         &self.id
     }
@@ -169,7 +173,7 @@ impl PersonFolder {
         folder::find(&self.models(), model, folder::MODELS).and_then(Model::load).ok().map(|model| model.card)
     }
 
-    fn file(&self) -> PathBuf {
+    pub(super) fn file(&self) -> PathBuf {
         self.path.join("person.json")
     }
 }

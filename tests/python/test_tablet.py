@@ -50,7 +50,7 @@ def test_a_tablet_can_see_its_offers_and_stop_and_nothing_else(clinic):
     for method, path in routes - allowed:
         assert door.request(method, f"{path}?token={token}")[0] in (403, 405), (method, path)
     shown = door.call("GET", f"/v1/status?token={token}")
-    assert shown["clinic"]["person"]["name"] == "P01" and str(clinic.dir) not in str(shown) and "signal" not in shown
+    assert shown["rider"]["name"] == "P01" and str(clinic.dir) not in str(shown) and "signal" not in shown
     clinic.call("POST", "/v1/resume")
     assert door.call("POST", f"/v1/stop?token={token}") == {} and clinic.status()["stopped"]
 

@@ -86,11 +86,9 @@ impl Loaded {
         let model = Model::from_bytes(&bytes, &path.display().to_string())?;
         let mut card = model.card.clone();
         card.verdict = card.full_verdict();
-        if let Some(attendee) = &visit.attendee {
-            attendee.profile().regrade(&mut card);
-            if attendee.discarded.taught(&card) {
-                card.warnings.insert(0, DISCARDED.into());
-            }
+        visit.profile().inspect(|profile| profile.regrade(&mut card));
+        if visit.attendee.as_ref().is_some_and(|attendee| attendee.discarded.taught(&card)) {
+            card.warnings.insert(0, DISCARDED.into());
         }
         card.warnings
             .iter_mut()

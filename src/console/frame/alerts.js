@@ -1,6 +1,6 @@
 // What those nearby must notice, on every console and on the rider's tablet: a call for help, and reversing.
 
-import { latest, on, person } from "../link/stream.js";
+import { latest, on, rider } from "../link/stream.js";
 import { $, isolated, say } from "../parts/dom.js";
 import { allowSound, beep } from "../parts/sound.js";
 
@@ -18,7 +18,7 @@ on("status", (status) => {
   // A call stays up while the daemon is out of reach.
   if (!status) return;
   $("help").hidden = !status.help;
-  const name = person()?.name;
+  const name = rider()?.name;
   say("help-text", `${name ? isolated(name) : "The rider"} is calling for help.`);
 });
 on("motion", (motion, before) => isReversing(motion) && !isReversing(before) && beep(REVERSING_TONE));

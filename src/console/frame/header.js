@@ -49,7 +49,7 @@ on("decision", showState);
 on("status", (status) => {
   showStop();
   document.body.classList.toggle("offline", !status);
-  const name = status?.clinic?.person?.name;
+  const name = status?.rider?.name;
   $("whose").hidden = !name;
   say("whose-name", name ?? "");
   const chair = status?.pilot && chairWords(status.chair);

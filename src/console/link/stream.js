@@ -24,8 +24,11 @@ export function on(type, listen) {
   listeners[type].push(listen);
 }
 
-/** The person of the visit under way. */
+/** The person of the clinic's visit, whose records can be opened. */
 export const person = () => latest.status?.clinic?.person;
+
+/** Who wears the headset. A paired tablet and a chair's own computer know this too. */
+export const rider = () => latest.status?.rider;
 
 /**
  * For forgetting whatever belongs to the last person. A change that came while the link was down counts too.
@@ -37,7 +40,7 @@ export function onNewPerson(listen) {
   on("status", (status) => {
     if (!status) return;
     const last = whose;
-    whose = status.clinic?.person?.id ?? null;
+    whose = status.rider?.id ?? null;
     if (last !== undefined && last !== whose) listen();
   });
 }

@@ -19,6 +19,12 @@ pub fn create_folder(dir: &Path) -> io::Result<()> {
     DirBuilder::new().recursive(true).mode(0o700).create(dir)
 }
 
+/// Only root can give a file away. For anyone else this does nothing.
+pub fn give_to_owner_of(other: &Path, path: &Path) -> io::Result<()> {
+    let (owner, is_roots) = (other.metadata()?, path.symlink_metadata()?.uid() == 0);
+    if is_roots { std::os::unix::fs::lchown(path, Some(owner.uid()), Some(owner.gid())) } else { Ok(()) }
+}
+
 /// A new name survives a power cut only once its folder is synced.
 pub fn sync_folder(dir: &Path) -> io::Result<()> {
     File::open(dir)?.sync_all()

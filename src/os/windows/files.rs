@@ -75,6 +75,11 @@ pub fn is_same(a: &Path, b: &Path) -> bool {
 }
 
 /// A file from [`create_new`] cannot be, but its disk can be pulled out.
+/// Here intentd runs as whoever is at the computer, so what they make is already theirs.
+pub fn give_to_owner_of(_other: &Path, _path: &Path) -> io::Result<()> {
+    Ok(())
+}
+
 pub fn is_deleted(file: &File) -> io::Result<bool> {
     file.metadata().map(|_| false)
 }

@@ -85,7 +85,7 @@ pub fn unpack(zip: &Path, dir: &Path) -> Result<()> {
     for (index, path) in wanted.iter().map(inside).collect::<Result<Vec<_>>>()? {
         write_out(archive.by_index(index).map_err(damaged)?, &path)?;
     }
-    let person = PersonFolder::new(files::folder_of(dir), folder::name_of(dir));
+    let person = PersonFolder::at(dir);
     let unreadable = |_| damaged("its person.json cannot be read, or is from a newer intentd");
     person.profile().map_err(unreadable).and_then(|_| person.prepare())
 }

@@ -1,6 +1,6 @@
 //! The class of a file that is one trial, from its name or its folder's.
 
-use crate::os::files::folder_of;
+use crate::os::files::{folder_of, real_path};
 use crate::signal::markers::classes_in;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -44,7 +44,7 @@ impl LabelFrom {
     }
 
     fn text(self, path: &Path) -> String {
-        let folder = || folder_of(path).canonicalize().ok()?.file_name().map(Into::into);
+        let folder = || real_path(folder_of(path)).ok()?.file_name().map(Into::into);
         let name = if self == Self::Name { path.file_stem().map(std::ffi::OsString::from) } else { folder() };
         name.unwrap_or_default().to_string_lossy().into()
     }

@@ -2,7 +2,7 @@
 
 use super::list::CueList;
 use crate::error::{Result, fail};
-use crate::os::files::folder_of;
+use crate::os::files::{folder_of, real_path};
 use crate::recording::folder::{has_extension, name_of};
 use crate::recording::input::{ANNOTATIONS, Events, Input, UNUSED, USED};
 use crate::recording::text::{describe_legacy, printable};
@@ -60,7 +60,7 @@ impl Outside {
             Self::Label(label) => drop(events.add(input, 0.0, input.seconds, label)?),
             Self::List(list, column) => {
                 events = listed_events(input, list, *column)?;
-                recording.cue_file = list.input.path.canonicalize().ok();
+                recording.cue_file = real_path(&list.input.path).ok();
             }
         }
         events.check_within(input);

@@ -1,6 +1,6 @@
 // The words in which a rider is asked: their own, in their language, or else ours.
 
-import { latest, person } from "../../link/stream.js";
+import { latest, rider } from "../../link/stream.js";
 import { gestureWords, taskWords } from "../tasks.js";
 import { usesFace } from "../words.js";
 
@@ -21,7 +21,7 @@ export const USUAL = {
 
 /** @typedef {{text: string, lang: string}} Words */
 
-const language = () => person()?.prompts.language ?? "en";
+const language = () => rider()?.prompts.language ?? "en";
 
 /** @param {string} text */
 export const ours = (text) => ({ text, lang: "en" });
@@ -35,7 +35,7 @@ export const theirs = (text) => ({ text, lang: language() });
  * @returns {Words}
  */
 export function prompt(key, usual = key === "gesture" ? "" : USUAL[key]) {
-  const own = person()?.prompts.words[key];
+  const own = rider()?.prompts.words[key];
   return own ? theirs(own) : ours(usual);
 }
 
@@ -53,9 +53,9 @@ export const inEnglish = (text) => ours(/^en\b/i.test(language()) ? text : "");
  * @returns {Words}
  */
 export function howToAnswer(sentence, unnamed, side = null) {
-  const tasks = person()?.tasks;
+  const tasks = rider()?.tasks;
   const byFace = !side && usesFace(latest.status) && latest.status?.pilot?.choose !== "weigh";
-  if (byFace && person()?.prompts.words.gesture) return prompt("gesture");
+  if (byFace && rider()?.prompts.words.gesture) return prompt("gesture");
   if (byFace) return inEnglish(tasks?.face ? sentence(gestureWords(tasks.face)) : unnamed);
   const imagined = [side !== "right" && tasks?.left, side !== "left" && tasks?.right].filter((task) => !!task);
   const names = imagined.map(taskWords).join(" / ");

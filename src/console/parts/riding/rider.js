@@ -1,6 +1,6 @@
 // The rider's view: what is on offer or under way, large, and spoken if wanted. The course and the real drive share it.
 
-import { latest, person } from "../../link/stream.js";
+import { latest, rider } from "../../link/stream.js";
 import { make, markCurrent, redraw, say } from "../dom.js";
 import { speak } from "../sound.js";
 import { usesFace } from "../words.js";
@@ -105,7 +105,7 @@ export function riderView(view, controls, attended = true) {
    */
   return (offer, way) => {
     const { mode, choose, options, hold_to_move } = way;
-    if (usualSpeech !== person()?.prompts.speak) speech.checked = (usualSpeech = person()?.prompts.speak) ?? false;
+    if (usualSpeech !== rider()?.prompts.speak) speech.checked = (usualSpeech = rider()?.prompts.speak) ?? false;
     const armed = offer !== null && offer.phase !== "disarmed";
     hold.enable(armed, mode === "steer" ? "go forward" : hold_to_move && "allow moves");
     turns.enable(armed, mode === "steer" && hold_to_move && "allow turns");

@@ -35,10 +35,10 @@ const SHOWN: [&str; 12] = [
     "chair/state",
     "model/control",
     "switch_model/control",
-    "clinic/person/id",
-    "clinic/person/name",
-    "clinic/person/tasks",
-    "clinic/person/prompts",
+    "rider/id",
+    "rider/name",
+    "rider/tasks",
+    "rider/prompts",
 ];
 
 pub fn router(session: Arc<Session>) -> Router {

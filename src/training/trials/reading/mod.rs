@@ -113,7 +113,7 @@ fn owners(paths: &[PathBuf], options: &Options) -> Result<Vec<String>> {
     }
     let folder = |path: &PathBuf| {
         let parent = crate::os::files::folder_of(path);
-        let mut folder = parent.canonicalize().unwrap_or_else(|_| parent.into());
+        let mut folder = crate::os::files::real_path(parent).unwrap_or_else(|_| parent.into());
         if options.read.label_from == Some(LabelFrom::Folder) {
             folder.pop();
         }
