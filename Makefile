@@ -22,7 +22,7 @@ install: build
 test: lint test-tools .venv/liblsl-1.17
 	cargo build --release --locked --features ros2 --bins --examples
 	cargo test --release --locked --features ros2
-	$(MAKE) --jobs=3 --keep-going pytest-console pytest-live pytest-rest
+	$(MAKE) --jobs=4 --keep-going pytest-console pytest-live pytest-chair pytest-rest
 
 pytest-%:
 	$(PYTHON) -m pytest --quiet --lane=$*

@@ -74,6 +74,7 @@ impl DataArgs {
             seed: self.seed,
             false_budget: self.false_per_min,
             simulated: self.simulated,
+            pilot: None,
         })
     }
 }

@@ -29,7 +29,12 @@ pub fn retest(model: Model, paths: &[PathBuf], options: &Options, on_progress: O
         let dataset = &Dataset::cut(&corpus, &*model.pipeline, progress.part(0.6))?;
         let mut learnt = Learnt { decoder: model.decoder, familiarity: model.familiarity };
         let testing = Testing { seed: options.seed, pooled: false };
-        let scorer = Scorer { classes: &corpus.classes, setting: Setting::of(dataset), testing };
+        let scorer = Scorer {
+            classes: &corpus.classes,
+            setting: Setting::of(dataset),
+            testing,
+            pilot: options.pilot.clone().unwrap_or_default(),
+        };
         let play = |part| scorer.play(&holdout::decode(dataset, part, &mut learnt), &model.calibration, &model.policy);
         let played: Vec<Played> =
             Fold::between(dataset, Vec::new(), &corpus.all_runs()).tested.iter().map(play).collect();

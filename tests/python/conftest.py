@@ -15,7 +15,11 @@ ROOT = Path(__file__).parents[2]
 # Before any test imports pylsl: liblsl reads this once, and multicasts without it.
 os.environ["LSLAPICFG"] = str(Path(__file__).with_name("lsl_api.cfg"))
 # These mostly wait for real time to pass, so `make test` runs them beside the rest.
-LANES = {"console": ("test_console",), "live": ("test_visits", "test_driving", "test_riding", "test_bridges", "test_chair")}
+LANES = {
+    "console": ("test_console",),
+    "live": ("test_visits", "test_driving", "test_riding"),
+    "chair": ("test_bridges", "test_chair", "test_first_ride", "test_tablet"),
+}
 
 
 def pytest_addoption(parser):

@@ -28,7 +28,7 @@ pub fn find(visit: &Visit, names: Option<Vec<String>>) -> Result<Option<Vec<Path
             "There are no recordings to train on; add a [recording] table with a dir to the config, and restart."
         );
     };
-    match names {
+    match names.as_ref() {
         None if visit.attendee.is_some() => Ok(None),
         Some(names) if let Some(name) = names.iter().find(|name| visit.has_discarded(name)) => {
             fail!(Output, "{name} is from a visit that was discarded; leave it out, or count that visit again.")

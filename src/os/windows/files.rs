@@ -74,12 +74,12 @@ pub fn is_same(a: &Path, b: &Path) -> bool {
     same_file::is_same_file(a, b).unwrap_or(false)
 }
 
-/// A file from [`create_new`] cannot be, but its disk can be pulled out.
 /// Here intentd runs as whoever is at the computer, so what they make is already theirs.
 pub fn give_to_owner_of(_other: &Path, _path: &Path) -> io::Result<()> {
     Ok(())
 }
 
+/// A file from [`create_new`] cannot be, but its disk can be pulled out.
 pub fn is_deleted(file: &File) -> io::Result<bool> {
     file.metadata().map(|_| false)
 }

@@ -101,7 +101,7 @@ impl Scorer<'_> {
         };
         let held_out: Vec<Vec<TestBlock>> = held_out.iter().map(|fold| fold.iter().map(merge).collect()).collect();
         let setting = Setting { classes: 2, rest: Some(1), control: Control::Switch, following: None, ..self.setting };
-        let scorer = Scorer { classes: &control::merged(), setting, testing: self.testing };
+        let scorer = Scorer { classes: &control::merged(), setting, testing: self.testing, pilot: self.pilot.clone() };
         let folds = scorer.tune(plan, &held_out);
         let figures = scorer.figures(&scorer.play_folds(&folds, false_budget).iter().collect::<Vec<_>>());
         let (control, proven, commands) = (Control::Switch, figures.prove(Control::Switch), figures.commands);

@@ -7,7 +7,6 @@ use crate::daemon::http::reply::{Body, Refusal, Reply};
 use crate::daemon::http::{access, api};
 use crate::daemon::session::Session;
 use crate::daemon::status::Status;
-use crate::live::drive::Sent;
 use axum::extract::{DefaultBodyLimit, Request, State};
 use axum::http::{Method, StatusCode};
 use axum::middleware::{self, Next};
