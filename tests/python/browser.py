@@ -9,6 +9,7 @@ import time
 from pathlib import Path
 
 import pytest
+from playwright.sync_api import TimeoutError as PlaywrightTimeout
 from playwright.sync_api import expect, sync_playwright
 
 expect.set_options(timeout=30_000)
@@ -125,9 +126,8 @@ class Console:
         until = until or self("main > section:not(#screen-cues, #screen-connecting):visible")
         while not until.count():
             assert time.monotonic() < deadline, self("body").inner_text()
-            if go_on.is_visible():
-                go_on.press("Enter")
-            self.page.wait_for_timeout(200)
+            with contextlib.suppress(PlaywrightTimeout):
+                go_on.press("Enter", timeout=200)
 
     @contextlib.contextmanager
     def renderers(self, number):

@@ -35,7 +35,9 @@ def test_the_description_holds_under_schemathesis(lab):
     clinic.choose(clinic.add("P01"))
     # The WebSockets are not plain HTTP, and a search for sources takes seconds.
     # Connecting a chair would start DDS on this computer's network, or write to its serial ports.
-    skipped = [word for path in [*SOCKETS, "/v1/sources", "/v1/chair"] for word in ("--exclude-path", path)]
+    # Schemathesis cannot make a zip file.
+    paths = [*SOCKETS, "/v1/sources", "/v1/chair", "/v1/archives"]
+    skipped = [word for path in paths for word in ("--exclude-path", path)]
     options = ["--max-examples", "10", "--seed", "1", "--phases", "coverage,fuzzing", "--generation-database", "none"]
     # A request of the right form is still refused when it makes no sense, such as 2 s of imagery.
     options += ["--exclude-checks", "positive_data_acceptance"]

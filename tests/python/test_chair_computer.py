@@ -34,7 +34,7 @@ def test_a_person_arrives_with_their_model_and_settings_and_starts_disarmed(inte
     status = lab.start("run", "--config", config).status()
     assert status["rider"]["prompts"]["words"] == {"forward": "Vor"} and status["clinic"] is None
     assert status["model"]["control"] == "steer"
-    assert status["pilot"]["hold_to_move"] and not status["pilot"]["armed"]
+    assert status["pilot"]["hold_to_move"] and status["pilot"]["phase"] == "disarmed"
 
 
 def test_the_next_person_replaces_the_last_and_a_refusal_changes_nothing(intentd, lab, anna):

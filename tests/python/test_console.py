@@ -121,7 +121,7 @@ def test_a_face_calibration_cues_ordinary_life_and_the_card_says_what_presses_it
     console.press("Train")
     expect(console("#comparison")).to_contain_text("Also pressed by laughing")
     console.press("In ordinary life")
-    expect(console("#models")).to_contain_text("Raising the eyebrows: no press in 21 seconds")
+    expect(console("#comparison")).to_contain_text("Raising the eyebrows: no press in 21 seconds")
     console.look("pressed-by-laughing")
     console.press("Try another gesture")
     expect(console("#task-face")).to_be_visible()

@@ -57,14 +57,14 @@ def warns(card, words):
 
 
 def test_a_verdict_opens_with_the_attempts_and_train_says_what_it_saved(intentd, simulate, model, tmp_path):
-    files = [simulate(seed, "--cued-rest") for seed in (1, 2)]
+    files = [simulate(seed, "--cued-rest", trials=16) for seed in (1, 2)]
     text = intentd("train", *files, "--out", model, "--report", tmp_path / "r.html")
     card = json.loads(intentd("inspect", model, "--json"))["card"]
     commands = card["figures"]["commands"]
-    assert text.startswith(f"{round(48 * commands['hit'])} of 48 attempts worked") and card["grade"] == "fit_to_drive"
+    assert text.startswith(f"{round(64 * commands['hit'])} of 64 attempts worked") and card["grade"] == "fit_to_drive"
     assert all(words in text for words in ["With an imagery switch", "Bits per min", "1.edf", str(model), "r.html"])
     assert " shown" not in text and card["warnings"] == [] and card["figures"]["cued_rest"]
-    assert sum(run["commands"]["trials"] for run in card["runs"]) == 48 and commands["bits_per_min"] > 5
+    assert sum(run["commands"]["trials"] for run in card["runs"]) == 64 and commands["bits_per_min"] > 5
 
 
 def test_a_model_that_beats_chance_but_gives_no_command_is_not_yet(intentd):

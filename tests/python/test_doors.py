@@ -46,7 +46,9 @@ def test_every_documented_route_checks_its_right(lab):
                 for token in ("x" * 24, TOKENS["watch"], TOKENS["control"])
             ]
             refused = [status for status in statuses if status in (401, 403)]
-            may_watch = method == "GET" and not path.startswith(("/v1/people", "/v1/folders"))
+            may_watch = method == "GET" and not path.startswith(
+                ("/v1/people", "/v1/folders", "/v1/chairs", "/v1/tablet")
+            )
             assert refused == ([] if path == "/healthz" else [401] if may_watch else [401, 403]), (method, path)
     assert refusal(daemon.subscribe) == 401
     daemon.subscribe(f"/v1/decisions?token={TOKENS['watch']}").until(type="decision")

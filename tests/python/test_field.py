@@ -80,7 +80,7 @@ def test_events_have_their_own_times(intentd, data):
 
 def test_a_unicorn_has_eight_channels(intentd, data):
     summary = summary_of(intentd, data / "field/labels/unnamed-17.xdf")
-    assert summary["channels"] == [f"Channel {n}" for n in range(1, 9)] and "Unicorn" in summary["warnings"][0]
+    assert summary["channels"] == [f"Channel {n}" for n in range(1, 9)] and "Unicorn" in str(summary["warnings"])
 
 
 @pytest.mark.parametrize(

@@ -4,6 +4,7 @@ import re
 import threading
 import time
 
+import pylsl
 import pytest
 from arduino import OK, STOP
 from browser import chromium
@@ -11,6 +12,7 @@ from chair import Port
 from clinic import Clinic
 from live import wait_for
 from playwright.sync_api import expect
+from test_lsl import inlet
 
 
 @pytest.fixture
@@ -26,7 +28,18 @@ class Wearer:
         self.head = lab.daemon(model=None, lsl={"prefix": lab.name, "publish": False, "publish_eeg": True})
         self.head.call("PUT", "/v1/simulator", {"intent": "rest"})
         self.wish, self.done = None, threading.Event()
+        threading.Thread(target=self._relay, args=(lab.name,), daemon=True).start()
         threading.Thread(target=self._follow, args=(clinic.screen.messages,), daemon=True).start()
+
+    def _relay(self, name):
+        """intentd does not offer its own streams as headsets."""
+        signal, info = inlet(f"{name}-eeg"), pylsl.StreamInfo(f"{name}-headset", "EEG", 14, 128, "double64", name)
+        info.set_channel_labels(signal.info().get_channel_labels())
+        outlet = pylsl.StreamOutlet(info)
+        while not self.done.wait(0.01):
+            samples, stamps = signal.pull_chunk()
+            if samples:
+                outlet.push_chunk(samples, stamps)
 
     def _follow(self, messages):
         read, asked = 0, {}
@@ -83,7 +96,7 @@ def test_from_an_empty_folder_to_a_moving_chair_and_a_tablet(lab, console):
     clinic.crash()
     wearer = Wearer(lab, clinic)
     page.goto(clinic.daemon.url)
-    console.press(re.compile(f"Use this: {lab.name}-eeg"))
+    console.press(re.compile(f"Use this: {lab.name}-headset"))
     console.type("Name or code", "Jürgen")
     console.press("Add, and start the visit")
     console.press("Next: Calibrate")

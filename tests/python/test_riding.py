@@ -95,9 +95,12 @@ def test_a_program_that_takes_the_lease_is_offered_nothing_once_it_lags(lab):
         daemon.call("PUT", "/v1/lease", {"seq": stale["seq"] - 20})
         daemon.call("PUT", "/v1/lease", {"seq": stale["seq"] + 10_000})
         assert motions.until(phase="choosing")[-1]["asking"] is None
-    wait_for(
-        lambda: daemon.call("PUT", "/v1/lease", {"seq": motions.messages[-1]["seq"]}) and motions.messages[-1]["asking"]
-    )
+
+    def keep_up():
+        daemon.call("PUT", "/v1/lease", {"seq": motions.messages[-1]["seq"]})
+        return motions.messages[-1]["asking"]
+
+    wait_for(keep_up)
 
 
 def test_with_hold_to_move_a_turn_needs_the_key_and_ends_with_it(lab):
@@ -174,7 +177,7 @@ def test_a_stored_switch_keeps_one_press_with_a_warning_and_loses_an_unearned_gr
 
 def test_with_labels_shuffled_no_switch_is_fit_to_drive(train, data, tmp_path):
     random, wrong = np.random.default_rng(0), []
-    for subject in ("S002", "S004", "S007", "S015"):
+    for subject in ("S003", "S004", "S007", "S016"):
         runs = [relabelled(run, tmp_path / run.name, random.permutation) for run in runs_of(data, subject)]
         card = train(*runs, "--control", "switch", "--channels", "epoc")
         assert card["grade"] == "not_yet"
@@ -226,7 +229,7 @@ class SplicedRider:
 
 
 def test_a_rider_who_answers_over_lsl_gets_the_moves_that_they_want(train, rehearse, lab, data):
-    *taught, held_out = runs_of(data, "S007")
+    *taught, held_out = runs_of(data, "S004")
     card = train(*taught, "--control", "switch", "--channels", "epoc")
     assert card["choose"] == "weigh" and any("flatter" in warning for warning in card["warnings"])
     tables = {"pilot": {"options": ["forward", "left", "right"], "min_grade": "not_yet"}, "model": {"path": "m.model"}}

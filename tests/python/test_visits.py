@@ -74,7 +74,9 @@ def test_a_person_with_one_task_and_a_gesture_gets_a_switch(clinic):
     assert "calibrate first" in clinic.train(control="switch")["error"]
 
 
-def test_a_returning_person_is_checked_without_a_dead_electrode_and_then_practises(clinic, old_folder):
+def test_a_returning_person_is_checked_without_a_dead_electrode_and_then_practises(lab, old_folder):
+    # One or two false commands in the check's few trials can take the grade below its bound.
+    clinic = Clinic(lab, pilot={"min_grade": "fit_to_practise"})
     clinic.use(gain_spread=0.3, dead=["T7"])
     person = clinic.take_in(old_folder, "P01")
     assert clinic.choose(person)["clinic"]["check"]["phase"] == "due"

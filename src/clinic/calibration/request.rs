@@ -104,7 +104,8 @@ impl CalibrationRequest {
             Kind::Check => {
                 (plan.task_s, plan.rest_s) = (task_s.or(Some(OFFER_S)), rest_s.or(Some(BLANK_S)));
                 let round_s = seconds(&Plan { trials: Some(100), ..plan.clone() }.trials(0)?) / 100.0;
-                plan.trials = trials.or(Some(((CHECK_S / round_s).round() as usize).max(CHECK_TRIALS)));
+                plan.trials =
+                    trials.or(Some((((CHECK_S - READY.seconds) / round_s).round() as usize).max(CHECK_TRIALS)));
             }
             Kind::Feedback => {
                 let Some(model) = model else {

@@ -29,6 +29,9 @@ pub struct Heading {
     pub guess: Option<String>,
 }
 
+/// What may stand before the word in a marker's own row.
+pub const MARKER_TAGS: [&str; 2] = ["marker", "event"];
+
 impl Heading {
     pub fn read(mut table: Table) -> Result<Self> {
         let (rows, input) = (table.glance()?, &table.input);
@@ -69,9 +72,10 @@ impl Heading {
         }
         recorders::name_openbci_marker(&mut names);
         let mut columns: Vec<Column> = names.iter().map(|name| column(name)).collect();
-        // A marker's row may come before the first sample: a time of day and a word, or the word alone.
+        // A marker's row may come before the first sample: a word, alone or after a time of day or a tag.
         let is_marker = |row: &[String]| match filled(row) {
             1 => !is_units(row) && row[0].len() > 3 && !row[0].starts_with(['(', '[']),
+            2 if MARKER_TAGS.iter().any(|tag| row[0].eq_ignore_ascii_case(tag)) => true,
             _ => row[0].starts_with(|c: char| c.is_ascii_digit()) && row[0].contains(':'),
         };
         while let Some(row) = rows.get(start).filter(|row| numbers(row) == 0 && !is_marker(row)) {

@@ -1,7 +1,7 @@
 //! Reads a CSV recording: its beginning to learn the columns and the clock, all of it to check it and find its
 //! events, and again for the samples.
 
-use super::heading::{Heading, column};
+use super::heading::{Heading, MARKER_TAGS, column};
 use super::profile::{has_added_cues, profile};
 use super::table::{Form, Table};
 use super::timing::{self, Clock};
@@ -139,9 +139,8 @@ impl Reader {
             return None;
         }
         let is_stamp = |&at: &usize| Some(at) == self.time_column && self.stamp().is_some();
-        let is_tag = |&at: &usize| {
-            ["marker", "event"].iter().any(|tag| self.table.code(at).is(tag)) && self.table.reaches(at + 1)
-        };
+        let is_tag =
+            |&at: &usize| MARKER_TAGS.iter().any(|tag| self.table.code(at).is(tag)) && self.table.reaches(at + 1);
         let mut filled =
             (0..self.table.width()).filter(|at| !is_stamp(at) && !is_tag(at) && self.table.code(*at) != Code::Empty);
         let at = filled.next().filter(|_| filled.next().is_none())?;
