@@ -39,6 +39,7 @@ on("motion", (motion) => {
   show(motion, wayOf(latest.status));
   if (motion && isArmed(latest.status)) reportWhenDrawn(motion.seq);
 });
+addEventListener("pointerup", () => ($("touch").hidden = true));
 $("stop").onclick = () => insist("stop");
 addEventListener("keydown", ({ key, repeat }) => key === "Escape" && !repeat && insist("stop"));
 

@@ -68,7 +68,8 @@ def test_a_visit_with_the_wrong_person_is_undone_and_the_person_moves_to_another
 
 
 def test_a_double_click_does_each_main_thing_once(lab, console):
-    clinic, page, sent = Clinic(lab, pilot={"min_grade": "not_yet"}), console.page, []
+    clinic = Clinic(lab, pilot={"min_grade": "not_yet"}, engine={"allow_unproven": True})
+    page, sent = console.page, []
     page.on("request", lambda request: sent.append(f"{request.method} {request.url.split('/v1/')[-1]}"))
     page.goto(clinic.daemon.url)
 

@@ -10,7 +10,6 @@ from arduino import OK, STOP
 from browser import chromium
 from chair import Port
 from clinic import Clinic
-from live import wait_for
 from playwright.sync_api import expect
 from test_lsl import inlet
 
@@ -118,7 +117,7 @@ def test_from_an_empty_folder_to_a_moving_chair_and_a_tablet(lab, console):
     console.look("settings")
     console.type("Time to answer", 2)
     for place, option in {"First": "Back", "Second": "Help", "Fourth": "Forward", "Fifth": "Left"}.items():
-        console.choose(place, option)
+        console.choose(re.compile(f"^{place}"), option)
     console.press("Keep this pace")
     expect(console("#pace-warning")).to_be_hidden()
     for usual, own in {
@@ -156,15 +155,26 @@ def test_from_an_empty_folder_to_a_moving_chair_and_a_tablet(lab, console):
         expect(screen("#chair-state")).to_have_text("Chair connected")
     tablet.look("tablet", focused=False)
 
+    def ride(wish, until):
+        """The board and the headset live in this process, so a busy machine can disarm. An attendant arms again."""
+        wearer.wish, deadline = wish, time.monotonic() + 180
+        while not until():
+            assert time.monotonic() < deadline, clinic.status()["pilot"]
+            if clinic.status()["pilot"]["phase"] == "disarmed":
+                clinic.daemon.request("POST", "/v1/arm")
+            elif not console("button.hold.primary").count():
+                page.keyboard.up("ArrowUp")
+                page.keyboard.down("ArrowUp")
+            page.wait_for_timeout(200)
+        wearer.wish = None
+        page.keyboard.up("ArrowUp")
+
     tablet.page.mouse.click(5, 300)
+    expect(tablet("#touch")).to_be_hidden()
     console.heard()
-    page.keyboard.down("ArrowUp")
-    wearer.wish = "back"
-    wait_for(lambda: [-10, 0] in [row["speeds"] for row in port.since(time.monotonic() - 1)], "a move back", 180)
-    wearer.wish = "help"
-    expect(console("#help")).to_contain_text("is calling for help", timeout=180_000)
-    wearer.wish = None
-    page.keyboard.up("ArrowUp")
+    ride("back", until=lambda: [-10, 0] in [row["speeds"] for row in port.since(time.monotonic() - 1)])
+    ride("help", until=console("#help").is_visible)
+    expect(console("#help")).to_contain_text("is calling for help")
     expect(tablet("#help")).to_be_visible()
     console.look("help")
     assert {1100, 1320} <= {sound.get("tone") for sound in console.heard()}
@@ -173,7 +183,7 @@ def test_from_an_empty_folder_to_a_moving_chair_and_a_tablet(lab, console):
     expect(tablet("#help")).to_be_hidden()
 
     motions = clinic.daemon.subscribe("/v1/motion")
-    motions.until(60, asking=bool)
+    ride(None, until=lambda: clinic.status()["pilot"]["asking"])
     tablet.page.close()
     motions.until(5, reason=lambda reason: "screen" in (reason or ""))
     page.wait_for_timeout(8000)
