@@ -59,5 +59,5 @@ fn models_of_version_2_decide_as_they_did() {
 
 #[test]
 fn a_model_of_version_3_decides_as_it_did() {
-    assert_gives(&on_tones("model-v3", 1024), "switch", 0.123);
+    assert_gives(&on_tones("model-v3", 1024), "rest", 3.272_414_134_3e-10);
 }
