@@ -97,7 +97,8 @@ PARTS: dict[str, Callable[[Path], Figures]] = {
     "choosing": lambda data: choosing(folders(data / "eegmmidb"), "--channels", "epoc"),
     "front": lambda data: choosing(folders(data / "eegmmidb"), "--channels", FRONT),
     "cued": lambda data: choosing([*data.glob("returning/H*/visit*")], "--labels", "rest=rest,left=left,right=right"),
-    "epoc": lambda data: choosing(folders(data / "epoc-imagery")),
+    # The fourth wearer's trials last about 2 s, too few of which hold a window once a run is held out.
+    "epoc": lambda data: choosing(folders(data / "epoc-imagery")[:3]),
     "shuffled": shuffled,
 }
 

@@ -104,7 +104,9 @@ def test_kept_to_this_computer_it_drives_a_node_here_and_sends_nothing_away(lab,
     with robot:
         far, packets = node("TwistStamped"), listen("far")
     with chair:
-        near, daemon = node("TwistStamped", env=env), bridged(lab, env=env)
+        # Kilted's own nodes no longer heed ROS_LOCALHOST_ONLY.
+        near = node("TwistStamped", env={"ROS_AUTOMATIC_DISCOVERY_RANGE": "LOCALHOST"})
+        daemon = bridged(lab, env=env)
         near.until([0, 0]), chair_is(daemon, "connected")
         arm(daemon)
         with holding(daemon):

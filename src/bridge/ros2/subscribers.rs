@@ -3,7 +3,7 @@
 use crate::bridge::report::{Contact, Report};
 use rustdds::GUID;
 
-/// A wireless network may fall silent for less than this without anyone having to arm again.
+/// A robot that acknowledges nothing for this long is lost.
 const SILENCE_S: f64 = 0.5;
 
 pub struct Subscriber {
