@@ -14,7 +14,7 @@ INTENTD = os.environ.get("INTENTD_BIN", "target/release/intentd")
 # Hit, delay and false a minute; for steering, wrong turns too; for weighing, the separation.
 FACE = "--switch=1,0.31,0.11"
 RIDERS = [
-    ("Face switch, as measured", [FACE]),
+    ("Face switch, a little worse than measured", [FACE]),
     ("Face switch, at the limits of fit to drive", ["--switch=0.7,0.7,0.5"]),
     ("Weighing, strong", ["--separation=3"]),
     ("Weighing, near the limits of fit to drive", ["--separation=2"]),

@@ -6,27 +6,30 @@ import os
 import subprocess
 import sys
 import zipfile
+from collections.abc import Iterable
 from pathlib import Path
+from typing import Any
 
 HERE = Path(__file__).resolve().parent
 ROOT = HERE.parents[1]
 CARGO = ["--locked", "--features", "ros2", "--manifest-path", str(ROOT / "Cargo.toml")]
 TARGET = "x86_64-pc-windows-gnu"
 MINGW = Path("/usr/share/doc/mingw-w64-common/copyright")
+Crate = dict[str, Any]
 
 
-def cargo(*words):
+def cargo(*words: str) -> str:
     return subprocess.check_output(["cargo", *words, *CARGO], text=True)
 
 
-def linked_crates():
+def linked_crates() -> list[Crate]:
     tree = cargo("tree", "--target", TARGET, "--edges", "normal,no-proc-macro", "--prefix", "none")
     linked = {tuple(line.split()[:2]) for line in tree.splitlines()}
     known = json.loads(cargo("metadata", "--format-version", "1", "--filter-platform", TARGET))["packages"]
     return [crate for crate in known if (crate["name"], f"v{crate['version']}") in linked]
 
 
-def notices(crates):
+def notices(crates: Iterable[Crate]) -> str:
     """Each crate's terms, then each distinct licence text once, under the names of those that carry it."""
     terms, texts = [], {MINGW.read_text(): ["The MinGW-w64 runtime"]}
     for crate in crates:
@@ -41,7 +44,7 @@ def notices(crates):
     return "\n\n".join([(HERE / "THIRD-PARTY.txt").read_text() + "\n".join(terms), *parts]) + "\n"
 
 
-def main(folder):
+def main(folder: str) -> None:
     crates = linked_crates()
     (version,) = (crate["version"] for crate in crates if not crate["source"])
     texts = {

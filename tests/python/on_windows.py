@@ -26,7 +26,7 @@ from conftest import ROOT, Program
 from live import EPOC, Daemon, Lab, wait_for
 from network import Computer
 from test_lsl import assert_same_windows, decoded, inlet
-from test_people import FIXTURES, NAMES, download
+from test_people import FIXTURES, NAMES
 from wine import Window, as_on_windows, drive_c, set_registry, user_folder, wine
 
 PIPELINES = ["riemann", "csp", "rep-csp", "xdawn", "iqsa", "efa", "qr-efa", "feature-bank", "face"]
@@ -160,7 +160,7 @@ def test_a_person_moves_to_linux_and_back(intentd, windows, lab):
     assert "already in use" in windows.fails("clinic", "--dir", lab.folder / "other", "--listen", taken)
     clinic.choose(ids[1])
     assert "not the name" in clinic.refusal("PUT", "/v1/model", {"name": "Z:elsewhere.model"})
-    archive = zipfile.ZipFile(io.BytesIO(download(clinic, route(ids[1]) + "/archive")[1]))
+    archive = zipfile.ZipFile(io.BytesIO(clinic.download(route(ids[1]) + "/archive")[1]))
     assert any(name.startswith(f"{ids[1]}/recordings/") for name in archive.namelist())
     assert all(path.stat().st_mode & 0o077 == 0 for path in [clinic.dir, *clinic.dir.glob("*/**/*")])
     # Its recording is still open.
