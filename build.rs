@@ -8,7 +8,9 @@ fn main() {
         "/STACK:8388608"
     } else if target.ends_with("-windows-gnu") {
         // lsl-sys names none of what liblsl needs. MinGW's part goes into the program, which then needs no DLL of theirs.
-        "-Wl,--stack,8388608 -static -lstdc++ -lwinpthread -lws2_32 -lmswsock -liphlpapi -lwinmm"
+        // These come last on the linker's line, so the C runtime is named again for them.
+        "-Wl,--stack,8388608 -Wl,-Bstatic -lstdc++ -lwinpthread -lgcc_eh -lgcc -lmingwex -lmingw32 -Wl,-Bdynamic
+        -lmsvcrt -lkernel32 -lws2_32 -lmswsock -liphlpapi -lwinmm"
     } else {
         ""
     };

@@ -41,6 +41,7 @@ SYSTEM_LIBRARIES |= {
     "winmm",
     "cfgmgr32",
     "hid",
+    "rpcrt4",
 }
 ANY_SCRIPT = "Zoë [1] 被验者 مريض"
 
