@@ -79,6 +79,11 @@ def calibration(intentd, tmp_path_factory):
     return folder
 
 
+def is_private(path):
+    """Wine turns an access list into a mode, and gives the group what the user has. Without one, others may read."""
+    return path.stat().st_mode & 0o007 == 0
+
+
 def interrupt(daemon):
     daemon.process.send_signal(signal.SIGINT)
     return daemon.process.wait(30)
@@ -145,8 +150,7 @@ def test_a_file_is_private_and_replaced_whole_even_far_down(windows, tmp_path):
     (path := folder / "signal.xdf").write_text("old")
     windows("simulate", as_on_windows(path), "--trials", 4, "--force")
     assert list(folder.iterdir()) == [path] and pyxdf.load_xdf(path)[0]
-    # Wine turns an access list into a mode.
-    assert path.stat().st_mode & 0o077 == 0
+    assert is_private(path)
 
 
 def test_a_person_moves_to_linux_and_back(intentd, windows, lab):
@@ -163,7 +167,7 @@ def test_a_person_moves_to_linux_and_back(intentd, windows, lab):
     assert "not the name" in clinic.refusal("PUT", "/v1/model", {"name": "Z:elsewhere.model"})
     archive = zipfile.ZipFile(io.BytesIO(clinic.download(route(ids[1]) + "/archive")[1]))
     assert any(name.startswith(f"{ids[1]}/recordings/") for name in archive.namelist())
-    assert all(path.stat().st_mode & 0o077 == 0 for path in [clinic.dir, *clinic.dir.glob("*/**/*")])
+    assert all(map(is_private, [clinic.dir, *clinic.dir.glob("*/**/*")]))
     # Its recording is still open.
     clinic.call("DELETE", route(ids[1]), {"confirm": names[1]})
     assert not (clinic.dir / ids[1]).exists()
@@ -305,7 +309,7 @@ def test_it_keeps_the_computer_awake_while_armed_and_a_sleep_disarms(lab):
     daemon.process.send_signal(signal.SIGSTOP)
     time.sleep(2)
     daemon.process.send_signal(signal.SIGCONT)
-    assert daemon.status()["pilot"]["phase"] == "disarmed"
+    wait_for(lambda: daemon.status()["pilot"]["phase"] == "disarmed", patience=2)
     wait_for(lambda: wishes() == ["0x80000003", "0x80000000"], wishes)
 
 

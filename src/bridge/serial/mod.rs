@@ -11,7 +11,6 @@ use board::Board;
 use serial2::{IntoSettings, SerialPort};
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
-use std::time::Duration;
 
 /// Below this a line takes too long, and lines would queue.
 pub const SLOWEST_BAUD: u32 = 9600;
@@ -54,7 +53,7 @@ fn open(path: &Path, baud: u32) -> Result<SerialPort, String> {
         baud.apply_to_settings(&mut settings)?;
         port.set_configuration(&settings)?;
         port.set_write_timeout(PERIOD)?;
-        port.set_read_timeout(Duration::ZERO)?;
+        ports::never_wait_to_read(&mut port)?;
         port.discard_buffers().map(|()| port)
     });
     opened.map_err(|error| {

@@ -114,7 +114,9 @@ fn best_split(
     if let Some(count) = how.random_splits {
         for _ in 0..count {
             let feature = rng.random_range(0..features.ncols());
-            let threshold = features[[rows[rng.random_range(0..rows.len())], feature]];
+            let value = features[[rows[rng.random_range(0..rows.len())], feature]];
+            // Just above it, or another system's rounding would send that very example the other way.
+            let threshold = value + 1e-9 * value.abs().max(1.0);
             let below = rows.iter().copied().filter(|&row| features[[row, feature]] <= threshold);
             consider(feature, threshold, &targets.sum(below));
         }

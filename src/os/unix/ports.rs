@@ -47,6 +47,10 @@ pub fn open_alone(path: &Path) -> io::Result<SerialPort> {
     }
 }
 
+pub fn never_wait_to_read(port: &mut SerialPort) -> io::Result<()> {
+    port.set_read_timeout(std::time::Duration::ZERO)
+}
+
 /// What to do about a port that cannot be opened, as a clause.
 pub fn advice(kind: ErrorKind) -> &'static str {
     match kind {

@@ -34,6 +34,14 @@ pub fn open_alone(path: &Path) -> io::Result<SerialPort> {
     })
 }
 
+/// These values are Windows' own way to say so. Under Wine, a read with the shortest timeout never ends.
+pub fn never_wait_to_read(port: &mut SerialPort) -> io::Result<()> {
+    let mut timeouts = port.get_windows_timeouts()?;
+    timeouts.read_interval_timeout = u32::MAX;
+    (timeouts.read_total_timeout_multiplier, timeouts.read_total_timeout_constant) = (0, 0);
+    port.set_windows_timeouts(&timeouts)
+}
+
 /// What to do about a port that cannot be opened, as a clause.
 pub fn advice(kind: ErrorKind) -> &'static str {
     match kind {
