@@ -53,7 +53,7 @@ fn open(path: &Path, baud: u32) -> Result<SerialPort, String> {
         baud.apply_to_settings(&mut settings)?;
         port.set_configuration(&settings)?;
         port.set_write_timeout(PERIOD)?;
-        ports::never_wait_to_read(&mut port)?;
+        ports::keep_reads_brief(&mut port)?;
         port.discard_buffers().map(|()| port)
     });
     opened.map_err(|error| {

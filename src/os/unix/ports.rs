@@ -47,7 +47,7 @@ pub fn open_alone(path: &Path) -> io::Result<SerialPort> {
     }
 }
 
-pub fn never_wait_to_read(port: &mut SerialPort) -> io::Result<()> {
+pub fn keep_reads_brief(port: &mut SerialPort) -> io::Result<()> {
     port.set_read_timeout(std::time::Duration::ZERO)
 }
 

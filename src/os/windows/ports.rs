@@ -34,11 +34,11 @@ pub fn open_alone(path: &Path) -> io::Result<SerialPort> {
     })
 }
 
-/// These values are Windows' own way to say so. Under Wine, a read with the shortest timeout never ends.
-pub fn never_wait_to_read(port: &mut SerialPort) -> io::Result<()> {
+/// For a millisecond at most. Under Wine, a read with serial2's own timeouts, or with none, never ends.
+pub fn keep_reads_brief(port: &mut SerialPort) -> io::Result<()> {
     let mut timeouts = port.get_windows_timeouts()?;
-    timeouts.read_interval_timeout = u32::MAX;
-    (timeouts.read_total_timeout_multiplier, timeouts.read_total_timeout_constant) = (0, 0);
+    timeouts.read_interval_timeout = 0;
+    (timeouts.read_total_timeout_multiplier, timeouts.read_total_timeout_constant) = (0, 1);
     port.set_windows_timeouts(&timeouts)
 }
 
