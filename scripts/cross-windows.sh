@@ -25,6 +25,6 @@ if [ ! -d "$(rustc --print target-libdir --target $target)" ]; then
         [ "$verb" != clippy ] || cargo=$toolchain/cargo-clippy
     fi
 fi
-export CARGO_TARGET_X86_64_PC_WINDOWS_GNU_LINKER="$PWD/scripts/link-windows.sh"
+export CARGO_TARGET_X86_64_PC_WINDOWS_GNU_LINKER=x86_64-w64-mingw32-gcc-posix
 export CARGO_TARGET_X86_64_PC_WINDOWS_GNU_RUNNER="$PWD/scripts/with-wine.sh wine"
 exec "$cargo" "$verb" --release --locked --target $target "$@"

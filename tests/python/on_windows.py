@@ -20,7 +20,7 @@ import pytest
 import pyxdf
 import test_console_clinic as visit
 from browser import chromium
-from chair import Wheels, arm, holding, parse_serial, ros_subscriber
+from chair import Wheels, arm, chair_is, holding, parse_serial, ros_subscriber
 from clinic import Clinic, route
 from conftest import ROOT, Program
 from live import EPOC, Daemon, Lab, wait_for
@@ -270,7 +270,7 @@ def moving_chair(lab, **options):
     port.symlink_to(os.ttyname(near))
     bridge = lab.spawn(lab.binary, "bridge", "serial", "COM9", "--url", daemon.url)
     wheels = Wheels(os.fdopen(far, "rb"), parse_serial)
-    wheels.until([0, 0])
+    wheels.until([0, 0]), chair_is(daemon, "unconfirmed")
     arm(daemon)
     return daemon, bridge, wheels
 
@@ -319,7 +319,7 @@ def test_the_ros_bridge_reaches_cyclone_dds(lab, neighbour):
     daemon = lab.daemon(pilot={"hold_s": 60})
     daemon.call("PUT", "/v1/simulator", {"intent": "rest"})
     lab.spawn(lab.binary, "bridge", "ros2", "--url", daemon.url)
-    dds.until([0, 0])
+    dds.until([0, 0]), chair_is(daemon, "connected")
     arm(daemon)
     with holding(daemon):
         assert dds.until([0.2, 0])["frame"] == "base_link"
