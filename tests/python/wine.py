@@ -14,7 +14,8 @@ from live import wait_for
 
 
 def wine(*words):
-    return subprocess.run(["wine", *map(str, words)], check=True, capture_output=True, timeout=120).stdout
+    # Whatever it starts would hold a pipe open.
+    subprocess.run(["wine", *map(str, words)], check=True, stdout=subprocess.DEVNULL, timeout=30)
 
 
 def drive_c():
