@@ -3,6 +3,7 @@
 
 use crate::config::{Config, ModelConfig};
 use crate::error::{Error, Result, fail};
+use crate::live::Live;
 use crate::live::pause::Clearance;
 use crate::live::status_changes::Changes;
 use crate::model::card::Card;
@@ -13,6 +14,7 @@ use crate::people::installed::Installed;
 use crate::people::person::{Person, PersonFolder, Profile};
 use crate::people::results::{Outcome, VisitRecord, VisitResult};
 use crate::people::tasks::Tasks;
+use crate::pilot::Settings;
 use std::collections::HashMap;
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -29,6 +31,8 @@ pub struct Visit {
     pub attendee: Option<Attendee>,
     /// The rider of a chair's own computer.
     pub installed: Option<Installed>,
+    /// The config's.
+    pub pilot: Settings,
     over: AtomicBool,
 }
 
@@ -37,18 +41,20 @@ impl Visit {
     pub fn configured(config: &Config, installed: Option<Installed>) -> Self {
         let recordings = config.recording.as_ref().map(|recording| recording.dir.clone());
         let (models, configured) = (config.session.models_dir.clone(), config.model.clone());
-        Self { recordings, models, configured, attendee: None, installed, over: false.into() }
+        let pilot = config.pilot.clone().unwrap_or_default();
+        Self { recordings, models, configured, attendee: None, installed, pilot, over: false.into() }
     }
 
-    pub fn begin(folder: PersonFolder, changes: Changes) -> Result<Self> {
+    pub fn begin(folder: PersonFolder, live: &Live) -> Result<Self> {
         let profile = folder.profile()?;
         folder.prepare()?;
         let (recordings, models, record) =
             (Some(folder.recordings()), folder.models(), VisitRecord::begin(&folder, &profile));
         let discarded = Discarded::of(&folder, &profile)?;
         let state = Mutex::new(State { profile, record, today: HashMap::new(), unsaved: None });
+        let (changes, pilot) = (live.changes.clone(), live.config.pilot.clone().unwrap_or_default());
         let attendee = Some(Attendee { folder, discarded, state, disk: Mutex::default(), changes });
-        Ok(Self { recordings, models, configured: None, attendee, installed: None, over: false.into() })
+        Ok(Self { recordings, models, configured: None, attendee, installed: None, pilot, over: false.into() })
     }
 
     pub fn require_under_way(&self) -> Result<()> {

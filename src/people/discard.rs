@@ -31,9 +31,9 @@ impl Discarded {
 }
 
 impl PersonFolder {
-    /// After their latest visit, the person is put back as it found them. After an earlier one, their models are,
-    /// if those have learnt from it.
-    pub fn discard(&self, visit: &VisitRecord) -> Result<()> {
+    /// Puts back the tasks and models from before the visit, if it was the latest or the present models have learnt
+    /// from it. Settings go back only if it `was_under_way`, since a later change of them leaves no record.
+    pub fn discard(&self, visit: &VisitRecord, was_under_way: bool) -> Result<()> {
         let (mut profile, (visits, _)) = (self.profile()?, results::read(self)?);
         if visits.iter().any(|stored| stored.id == visit.id) && !profile.discarded.insert(visit.id.clone()) {
             return Ok(());
@@ -48,15 +48,19 @@ impl PersonFolder {
                 .filter_map(|name| self.card(name))
                 .any(|card| discarded.taught(&card))
         };
-        match visit.before.clone() {
-            Some(before) if is_latest => {
-                let hold_to_move = profile.hold_to_move || before.hold_to_move;
-                profile = Profile { name: profile.name, discarded: profile.discarded, hold_to_move, ..before };
-            }
-            Some(before) if profile.kept.as_ref().is_some_and(is_spoilt) => {
-                (profile.tasks, profile.kept) = (before.tasks, before.kept);
-            }
-            _ => {}
+        if let Some(before) = visit.before.clone().filter(|_| was_under_way) {
+            let hold_to_move = profile.hold_to_move || before.hold_to_move;
+            profile = Profile { name: profile.name, discarded: profile.discarded, hold_to_move, ..before };
+        }
+        let is_sound = |profile: &&Profile| !profile.kept.as_ref().is_some_and(is_spoilt);
+        // The visit before may have been discarded too.
+        let earlier = visits.iter().rev().filter(|other| !is_later(other));
+        let sound = visit
+            .before
+            .as_ref()
+            .and([visit].into_iter().chain(earlier).filter_map(|visit| visit.before.as_ref()).find(is_sound));
+        if let Some(before) = sound.filter(|_| is_latest || !is_sound(&&profile)) {
+            (profile.tasks, profile.kept) = (before.tasks.clone(), before.kept.clone());
         }
         profile.kept.take_if(|kept| is_spoilt(kept));
         self.save(&profile)

@@ -53,9 +53,9 @@ impl Profile {
         self.preferences.clone().into_iter().fold(settings, |settings, own| own.applied_to(settings))
     }
 
-    /// A card of theirs, as it stands at their pace.
-    pub fn regrade(&self, card: &mut Card) {
-        self.preferences.iter().for_each(|own| card.ride_at(own.offer_s));
+    /// A card of theirs, as it stands at their pace: their own, or else the config's.
+    pub fn regrade(&self, card: &mut Card, configured: &Settings) {
+        card.ride_at(self.pilot_settings(configured).offer_s);
     }
 }
 
@@ -165,7 +165,7 @@ impl PersonFolder {
         let is_in_doubt = may_have_fallen
             || kept.control.is_switch() && (profile.preferences.is_some() || kept.grade == Grade::FitToPractise);
         let Some(mut card) = is_in_doubt.then(|| self.card(&kept.model)).flatten() else { return Some(kept.grade) };
-        profile.regrade(&mut card);
+        profile.regrade(&mut card, &Settings::default());
         Some(card.grade)
     }
 

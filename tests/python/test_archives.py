@@ -136,8 +136,18 @@ def test_an_export_for_research_holds_no_name_and_all_that_research_needs(intent
     signals = [edfio.EdfSignal(row, 128, label=name, physical_dimension="uV") for row, name in zip(noise, EPOC)]
     notes = [edfio.EdfAnnotation(1, None, "WILHELMINA coughed"), edfio.EdfAnnotation(2, 4, "left")]
     edfio.Edf(signals, patient=edfio.Patient(name="Okonkwo"), annotations=notes).write(folder / "billie.edf")
-    intentd("train", named, "--simulated", "--note", "For Mrs Okonkwo", "--out", folder / "okonkwo.model")
-    tasks = {"left": {"kind": "left_hand", "wording": "Wilhelmina's wave"}, "right": {"kind": "right_hand"}}
+    intentd(
+        "train",
+        named,
+        "--simulated",
+        "--note",
+        "For Mrs Okonkwo",
+        "--labels",
+        "left=left,right=Okonkwo,rest=rest",
+        "--out",
+        folder / "okonkwo.model",
+    )
+    tasks = {"left": {"kind": "left_hand", "wording": "Minnie's wave"}, "right": {"kind": "right_hand"}}
     person = clinic.add("Wilhelmina Okonkwo", folder="theirs", tasks=tasks)
     clinic.use()
     clinic.choose(person)
@@ -148,7 +158,7 @@ def test_an_export_for_research_holds_no_name_and_all_that_research_needs(intent
     headers, body = clinic.download(route(person) + "/research")
     (archive := zipfile.ZipFile(io.BytesIO(body))).extractall(lab.folder)
     export, everything = lab.folder / "research", body + str(headers).encode()
-    assert not re.findall(b"wilhelmina|okonkwo|vandersloot|billie|theirs", everything, re.IGNORECASE)
+    assert not re.findall(b"wilhelmina|minnie|okonkwo|vandersloot|billie|theirs", everything, re.IGNORECASE)
     assert "EEG itself can still identify a person" in (export / "README.txt").read_text()
     assert len([name for name in archive.namelist() if name.endswith(".xdf")]) == 3
     (visit,) = json.loads((export / "results.json").read_text())

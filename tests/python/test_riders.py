@@ -103,6 +103,11 @@ def test_a_faster_pace_loses_the_grade_until_it_is_earned_at_that_pace(intentd, 
     clinic.call("PUT", "/v1/model", {"name": clinic.train(again=model)["model"]})
     assert [grade_at(seconds) for seconds in (1.2, 1)] == ["fit_to_drive", "fit_to_practise"]
 
+    clinic.call("PATCH", route(person), {"preferences": None})
+    clinic.flags = ["--config", clinic.lab.config(source=None, model=None, pilot={"offer_s": 0.8})]
+    clinic.crash()
+    assert clinic.choose(person)["model"]["grade"] == "fit_to_practise"
+
 
 def test_an_earlier_visit_can_be_discarded_and_counted_again(clinic, old_folder):
     clinic.use()
@@ -125,6 +130,21 @@ def test_an_earlier_visit_can_be_discarded_and_counted_again(clinic, old_folder)
     assert "discarded" in clinic.call("PUT", "/v1/model", {"name": spoilt})["card"]["warnings"][0]
     clinic.call("POST", route(person) + "/discard", {"visit": visit, "undo": True})
     assert not clinic.train(recordings=[recording])["error"]
+
+
+def test_discarding_visits_that_are_over_finds_the_last_sound_model_and_keeps_later_settings(clinic, old_folder):
+    clinic.use()
+    person, visits = clinic.take_in(old_folder, "P01"), []
+    for _ in range(2):
+        visits.append(clinic.choose(person)["clinic"]["visit"])
+        if len(visits) == 1:
+            clinic.run_trials("calibration", trials=5)
+        clinic.call("PUT", "/v1/model", {"name": clinic.train()["model"]})
+        clinic.choose(None)
+    clinic.call("PATCH", route(person), {"preferences": PACE})
+    for visit in visits:
+        clinic.call("POST", route(person) + "/discard", {"visit": visit})
+        assert (clinic.person(person)["model"], clinic.person(person)["preferences"]) == ("first.model", PACE)
 
 
 def test_a_released_visit_can_be_discarded(clinic):

@@ -87,6 +87,19 @@ def test_a_break_comes_by_itself_and_only_answered_cues_end_it(lab):
     assert {motion["phase"] for motion in motions.messages[-200:]} <= {"choosing", "disarmed"}
 
 
+def test_a_call_for_help_moves_nothing_and_outlasts_a_restart_until_it_is_answered(lab):
+    daemon, motions = by_face(lab, options=["help", "forward"])
+    answer(daemon, motions, asking="offer", option="help")
+    answer(daemon, motions, asking="confirm")
+    called = wait_for(lambda: daemon.status()["help"])
+    assert "moving" not in {motion["phase"] for motion in motions.messages}
+    for expected in (pytest.approx(called, abs=2), None):
+        daemon.process.kill()
+        daemon = lab.daemon()
+        assert daemon.status()["help"] == expected
+        daemon.call("DELETE", "/v1/help")
+
+
 def test_a_program_that_takes_the_lease_is_offered_nothing_once_it_lags(lab):
     daemon, motions = by_face(lab)
     daemon.call("PUT", "/v1/lease", {"seq": motions.until(asking="offer")[-1]["seq"]})

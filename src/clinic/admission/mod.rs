@@ -108,8 +108,9 @@ impl Admission {
 
     /// Ends the visit under way and begins the next. If that person cannot be read, nothing changes.
     async fn admit(&self, turn: &Turn<'_>, person: Option<PersonFolder>) -> Result<()> {
-        let changes = self.live.changes.clone();
-        let next = off_thread(|| person.map(|folder| Visit::begin(folder, changes).map(Arc::new)).transpose()).await?;
+        let live = self.live.clone();
+        let next =
+            off_thread(move || person.map(|folder| Visit::begin(folder, &live).map(Arc::new)).transpose()).await?;
         self.live.holds.stop_routinely().await?;
         self.clinic.calibration.dismiss(turn).await;
         self.clinic.trainer.dismiss(turn);

@@ -88,10 +88,10 @@ impl Admission {
         if present.is_some() && (tasks.is_some() || preferences.is_some()) {
             clinic.calibration.require_idle().and(clinic.trainer.require_idle())?;
         }
-        let (shared, changes) = (present.clone(), self.live.changes.clone());
+        let (shared, live) = (present.clone(), self.live.clone());
         let changed = self.on_disk(move |people| {
             let name = name.map(|name| people.free_name(&name, Some(&id))).transpose()?;
-            let visit = shared.map_or_else(|| Visit::begin(people.find(&id)?, changes).map(Arc::new), Ok)?;
+            let visit = shared.map_or_else(|| Visit::begin(people.find(&id)?, &live).map(Arc::new), Ok)?;
             let attendee = visit.person()?;
             let (before, mut after) = (attendee.profile(), attendee.profile());
             after.name = name.unwrap_or(after.name);
@@ -132,9 +132,10 @@ impl Admission {
         if present.is_some() {
             self.admit(&turn, None).await?;
         }
-        let theirs = folder.clone();
-        self.on_disk(move |_| if undo { theirs.count_again(&record) } else { theirs.discard(&record) }).await?;
-        if present.is_some_and(|present| present.id != visit) {
+        let (theirs, was_under_way) = (folder.clone(), present.as_ref().is_some_and(|present| present.id == visit));
+        self.on_disk(move |_| if undo { theirs.count_again(&record) } else { theirs.discard(&record, was_under_way) })
+            .await?;
+        if present.is_some() && !was_under_way {
             self.admit(&turn, Some(folder)).await?;
         }
         self.live.changes.announce_stored();

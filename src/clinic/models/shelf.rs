@@ -86,7 +86,7 @@ impl Loaded {
         let model = Model::from_bytes(&bytes, &path.display().to_string())?;
         let mut card = model.card.clone();
         card.verdict = card.full_verdict();
-        visit.profile().inspect(|profile| profile.regrade(&mut card));
+        visit.profile().inspect(|profile| profile.regrade(&mut card, &visit.pilot));
         if visit.attendee.as_ref().is_some_and(|attendee| attendee.discarded.taught(&card)) {
             card.warnings.insert(0, DISCARDED.into());
         }

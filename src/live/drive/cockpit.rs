@@ -1,6 +1,7 @@
 //! The real pilot and the practice course, side by side under one lock.
 
 use super::bridges::Bridges;
+use super::help::Call;
 use super::motion::MotionPublisher;
 use super::practice::{CourseStatus, Practice, SimulatedRider};
 use crate::engine::State;
@@ -32,11 +33,11 @@ pub struct Cockpit {
     pub course: watch::Sender<Option<CourseStatus>>,
     /// When the demo next shows the course, until a person takes over.
     pub show_at: Option<f64>,
-    pub help_called: Option<u64>,
+    pub help: Call,
 }
 
 impl Cockpit {
-    pub fn new(settings: Settings) -> Self {
+    pub fn new(settings: Settings, help: Call) -> Self {
         Self {
             pilot: Pilot::new(settings, None),
             wheel_test: WheelTest::default(),
@@ -48,7 +49,7 @@ impl Cockpit {
             practice: None,
             course: watch::Sender::new(None),
             show_at: None,
-            help_called: None,
+            help,
         }
     }
 

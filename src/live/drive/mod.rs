@@ -3,6 +3,7 @@
 
 pub mod bridges;
 mod cockpit;
+mod help;
 pub mod listeners;
 mod motion;
 mod practice;
@@ -71,7 +72,7 @@ pub struct Drive {
 
 impl Drive {
     pub fn new(config: &Config, holds: Holds, headset: Headset, recorder: Recorder, changes: Changes) -> Self {
-        let cockpit = Cockpit::new(config.pilot.clone().unwrap_or_default());
+        let cockpit = Cockpit::new(config.pilot.clone().unwrap_or_default(), help::Call::beside(&config.latch));
         let (cockpit, has_pilot) = (Arc::new(Mutex::new(cockpit)), config.pilot.is_some());
         Self { cockpit, has_pilot, is_clinic: config.is_clinic, holds, headset, recorder, changes }
     }
@@ -116,11 +117,11 @@ impl Drive {
 
     /// The Unix time of a call for help that nobody has answered.
     pub fn help_called(&self) -> Option<u64> {
-        lock(&self.cockpit).help_called
+        lock(&self.cockpit).help.made_at
     }
 
     pub fn answer_help(&self) {
-        if lock(&self.cockpit).help_called.take().is_some() {
+        if lock(&self.cockpit).help.answer() {
             self.record(&Event { event: Happening::Help, option: None, reason: "Someone answered the call.".into() });
             self.changes.announce();
         }
@@ -268,7 +269,7 @@ impl Drive {
         }
         if wants_help {
             tracing::warn!("The rider calls for help.");
-            cockpit.help_called.get_or_insert(clock::unix() as u64);
+            cockpit.help.make();
             self.changes.announce();
         }
         outcome

@@ -3,7 +3,7 @@
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
-const OMITTED: &str = "[omitted]";
+pub const OMITTED: &str = "[omitted]";
 /// A shorter part of a name, such as Al, is found in too many other words.
 const FOUND_WITHIN_WORDS: usize = 4;
 

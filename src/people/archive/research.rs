@@ -1,7 +1,7 @@
 //! A person's data for research, with no name. A name can hide anywhere in a file, so none is copied: each is
 //! written afresh from the parts that research needs.
 
-use super::anonymous::Anonymiser;
+use super::anonymous::{Anonymiser, OMITTED};
 use super::{Zip, add_file, options};
 use crate::error::Result;
 use crate::model::Model;
@@ -124,13 +124,15 @@ impl Export {
     fn rewrite_model(&self, path: &Path) -> Result<Vec<u8>> {
         let mut model = Model::load(path)?;
         let card = &mut model.card;
+        let classes = model.classes.iter_mut().chain(card.figures.classes.iter_mut().map(|class| &mut class.name));
+        let classes = classes.filter(|class| Role::of(class) == Role::Other);
         let names = card
             .recordings
             .iter_mut()
             .map(|origin| &mut origin.name)
             .chain(card.runs.iter_mut().map(|run| &mut run.name));
         let sentences = card.warnings.iter_mut().chain([&mut card.summary, &mut card.verdict, &mut card.split]);
-        names.chain(sentences).for_each(|text| *text = self.anonymiser.text(text));
+        names.chain(classes).chain(sentences).for_each(|text| *text = self.anonymiser.text(text));
         card.note = None;
         model.to_bytes()
     }
@@ -151,7 +153,8 @@ impl Export {
             Value::Array(items) => items.iter_mut().for_each(|item| self.clean(item, first)),
             Value::Object(fields) => fields.iter_mut().for_each(|(key, value)| match (key.as_str(), value) {
                 ("recording" | "model", Value::String(name)) => *name = self.anonymiser.file(name),
-                ("wording", Value::String(text)) => *text = self.anonymiser.text(text),
+                // It could hold a former name, or a form of the name, that no search would find.
+                ("wording", Value::String(text)) => *text = OMITTED.into(),
                 ("time", time) => *time = time.as_u64().unwrap_or(0).saturating_sub(first).into(),
                 (_, other) => self.clean(other, first),
             }),

@@ -15,7 +15,7 @@ const PLACES = ["First", "Second", "Third", "Fourth", "Fifth", "Sixth"];
 const SIDES = /** @type {const} */ (["left", "right"]);
 const NOTES = {
   weigh: "Weighed offers keep the pace of the calibration, and their own order. The time to answer is not used.",
-  steer: "Steering has no offers, so only the length of a turn counts, and that of forward if a switch starts it.",
+  steer: "Steering has no offers, so only the length of a turn counts, and that of forward if a switch starts it. Without a switch, this person cannot call for help.",
   scan: "A faster pace than the model was graded at is only for practice, until it is trained again.",
 };
 
