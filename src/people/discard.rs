@@ -50,7 +50,8 @@ impl PersonFolder {
         };
         if let Some(before) = visit.before.clone().filter(|_| was_under_way) {
             let hold_to_move = profile.hold_to_move || before.hold_to_move;
-            profile = Profile { name: profile.name, discarded: profile.discarded, hold_to_move, ..before };
+            let Profile { name, former_names, discarded, .. } = profile;
+            profile = Profile { name, former_names, discarded, hold_to_move, ..before };
         }
         let is_sound = |profile: &&Profile| !profile.kept.as_ref().is_some_and(is_spoilt);
         // The visit before may have been discarded too.

@@ -19,6 +19,9 @@ use std::path::{Path, PathBuf};
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Profile {
     pub name: String,
+    /// Kept so that the export for research can take them out too.
+    #[serde(default, skip_serializing_if = "BTreeSet::is_empty")]
+    pub former_names: BTreeSet<String>,
     pub tasks: Tasks,
     pub kept: Option<Kept>,
     /// What the cues meant in the recordings that came with a folder from elsewhere.
@@ -39,8 +42,13 @@ pub struct Profile {
 
 impl Profile {
     pub fn new(name: String, tasks: Tasks) -> Self {
-        let (kept, taken_in_with, preferences, prompts, discarded) = Default::default();
-        Self { name, tasks, kept, taken_in_with, hold_to_move: true, preferences, prompts, discarded }
+        let (former_names, kept, taken_in_with, preferences, prompts, discarded) = Default::default();
+        Self { name, former_names, tasks, kept, taken_in_with, hold_to_move: true, preferences, prompts, discarded }
+    }
+
+    pub fn rename(&mut self, name: String) {
+        let last = std::mem::replace(&mut self.name, name);
+        self.former_names.extend(Some(last).filter(|last| *last != self.name));
     }
 
     /// The config's, as they are for this person. Unless someone has chosen their options, help is among them.

@@ -94,7 +94,7 @@ impl Admission {
             let visit = shared.map_or_else(|| Visit::begin(people.find(&id)?, &live).map(Arc::new), Ok)?;
             let attendee = visit.person()?;
             let (before, mut after) = (attendee.profile(), attendee.profile());
-            after.name = name.unwrap_or(after.name);
+            name.into_iter().for_each(|name| after.rename(name));
             after.tasks = tasks.unwrap_or(after.tasks);
             after.hold_to_move = hold_to_move.unwrap_or(after.hold_to_move);
             after.preferences = preferences.unwrap_or(after.preferences);

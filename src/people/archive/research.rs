@@ -37,7 +37,7 @@ pub struct Export {
 impl Export {
     pub fn of(person: PersonFolder) -> Result<Self> {
         let (profile, (mut visits, _)) = (person.profile()?, results::read(&person)?);
-        let (discarded, Profile { name, .. }) = (Discarded::of(&person, &profile)?, &profile);
+        let (discarded, Profile { name, former_names, .. }) = (Discarded::of(&person, &profile)?, &profile);
         visits.retain(|visit| !profile.discarded.contains(&visit.id));
         let oldest_first = |dir: &Path, extensions| {
             folder::list(dir, extensions).map(|mut files| {
@@ -65,7 +65,8 @@ impl Export {
         files.extend(learnt.into_iter().map(|name| (name, "a recording that is left out".into())));
         files.extend(models.iter().zip(1..).map(|(name, n)| (name.clone(), format!("{n:03}.model"))));
         // The folder keeps the name that they were first given.
-        let anonymiser = Anonymiser::new(&[name, person.id()], files);
+        let names = former_names.iter().map(String::as_str).chain([name.as_str(), person.id()]);
+        let anonymiser = Anonymiser::new(&names.collect::<Vec<_>>(), files);
         Ok(Self {
             person,
             visits,
@@ -153,7 +154,7 @@ impl Export {
             Value::Array(items) => items.iter_mut().for_each(|item| self.clean(item, first)),
             Value::Object(fields) => fields.iter_mut().for_each(|(key, value)| match (key.as_str(), value) {
                 ("recording" | "model", Value::String(name)) => *name = self.anonymiser.file(name),
-                // It could hold a former name, or a form of the name, that no search would find.
+                // It could hold a nickname, which no search would find.
                 ("wording", Value::String(text)) => *text = OMITTED.into(),
                 ("time", time) => *time = time.as_u64().unwrap_or(0).saturating_sub(first).into(),
                 (_, other) => self.clean(other, first),

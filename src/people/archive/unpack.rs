@@ -45,7 +45,8 @@ impl People {
         let unpacked = PersonFolder::new(arrival.0.path(), UNPACKED.into());
         let mut profile = unpacked.profile()?;
         let name = self.free_name(name.unwrap_or(&profile.name), None)?;
-        if std::mem::replace(&mut profile.name, name) != profile.name {
+        if name != profile.name {
+            profile.rename(name);
             unpacked.save(&profile)?;
         }
         let person = self.free_folder(&profile.name)?;
