@@ -16,8 +16,8 @@ ROOT = Path(__file__).parents[2]
 os.environ["LSLAPICFG"] = str(Path(__file__).with_name("lsl_api.cfg"))
 # These mostly wait for real time to pass, so `make test` runs them beside the rest.
 LANES = {
-    "console": ("test_console",),
-    "live": ("test_visits", "test_driving", "test_riding"),
+    "console": ("test_console.py", "test_console_clinic"),
+    "live": ("test_visits", "test_driving", "test_riding", "test_console_mistakes"),
     "chair": ("test_bridges", "test_chair", "test_first_ride", "test_tablet"),
 }
 

@@ -74,7 +74,8 @@ def give_feedback(console, use):
     console.press(use)
     expect(console.heading).to_have_text("Train with feedback")
     expect(console.heading).to_be_focused()
-    console.time_the_cues(2)
+    # A command takes over 2 s to begin, so short cues can all be missed.
+    console.time_the_cues(2, imagery=6, pause=2)
     console.look("feedback")
     console.press("Start feedback")
     console.sit_through_cues(until=console("#cue-bar[data-reached]"))
@@ -123,7 +124,7 @@ def test_two_people_a_restart_a_return_visit_and_a_deletion(lab, console):
     expect(console("#people-none")).to_contain_text("Nobody yet")
     console.look("nobody")
     add_person(console, FIRST)
-    calibrate(console, cues=8)
+    calibrate(console, cues=10)
     cues = {(cue["words"], cue["tone"], cue["width"], cue["height"]) for cue in console.heard() if cue["tone"] < 800}
     assert len(cues) == 3 and len({cue[1:] for cue in cues}) == 1, "rest must be cued just like the two tasks"
     # On so few trials, one false command can put the switch ahead.

@@ -43,7 +43,9 @@ def test_a_visit_with_the_wrong_person_is_undone_and_the_person_moves_to_another
     assert clinic.status()["model"]["name"] == "first.model"
     assert (folder / "models/first.model").read_bytes() == before["models/first.model"]
     assert list(folder.glob("recordings/*_check.xdf")) and "check" not in str(clinic.call("GET", "/v1/recordings"))
+    expect(console.heading).to_have_text("Seat the electrodes")
     console.press("End visit")
+    expect(console.heading).to_have_text("Who is here today?")
     console.press("Progress: Anna")
     expect(console("#history caption")).to_contain_text(re.compile("Discarded visit.*Count it again"))
     console.look("progress-discarded")
