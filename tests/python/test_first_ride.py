@@ -60,15 +60,18 @@ def press_stop(port):
     port.answer = OK
 
 
+def resume(console):
+    console.press("Resume")
+    expect(console.control("Resume")).to_be_hidden()
+
+
 def try_the_wheels(console, port):
     keyboard = console.page.keyboard
     console.tick("Nobody is in the chair")
-    console.press("Resume")
+    resume(console)
     directions = [([20, 0], None), ([-10, 0], None), ([0, 30], None), ([0, -30], None)]
     stops = [lambda: keyboard.up("ArrowUp"), lambda: keyboard.press("Escape"), lambda: press_stop(port), port.unplug]
     for step, (speeds, stop) in enumerate(directions + [([20, 0], stop) for stop in stops]):
-        if console.control("Resume").is_visible():
-            console.press("Resume")
         expect(console("#test-key button")).to_be_enabled()
         expect(console("#test-yes")).to_be_disabled()
         keyboard.down("ArrowUp")
@@ -84,6 +87,8 @@ def try_the_wheels(console, port):
         if step in (5, 6):
             expect(console.state).to_contain_text("Stopped")
         console.press("Yes")
+        if step in (5, 6):
+            resume(console)
     expect(console("#test-verdict")).to_contain_text("every stop worked")
     expect(console("#chair-state")).to_have_text("No chair")
     port.plug()

@@ -133,7 +133,9 @@ def test_with_hold_to_move_a_turn_needs_the_key_and_ends_with_it(lab):
 
 def test_a_visit_outlasts_its_day_only_while_the_pilot_is_armed(lab):
     offset = lab.folder / "offset"
-    clinic = Clinic(lab, env=lab.with_clock(offset), pilot={"min_grade": "not_yet"})
+    # Five gestures do not always beat chance.
+    tables = {"pilot": {"min_grade": "not_yet"}, "engine": {"allow_unproven": True}}
+    clinic = Clinic(lab, env=lab.with_clock(offset), **tables)
     clinic.use()
     clinic.choose(person := clinic.add("P01", tasks={"face": "eyebrows"}))
     assert clinic.person(person)["hold_to_move"] and clinic.status()["pilot"]["hold_to_move"]
