@@ -72,7 +72,10 @@ def test_tls(lab):
     daemon = lab.daemon(server={"tls_certificate": "cert.pem", "tls_key": "key.pem"})
     daemon.tls = ssl.create_default_context(cafile=lab.folder / "cert.pem")
     assert daemon.url.startswith("https://") and daemon.status()["type"] == "status"
-    daemon.subscribe(ssl=daemon.tls).until(type="decision")
+    subscriber = daemon.subscribe(ssl=daemon.tls)
+    subscriber.until(type="decision")
+    assert subscriber.socket.socket.version() == "TLSv1.3"
+    assert not subscriber.socket.socket.session.has_ticket, "a ticket now and then hangs this very client"
 
 
 def test_paths_cannot_leave_their_folders(intentd, lab):

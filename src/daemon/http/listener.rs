@@ -163,7 +163,9 @@ fn acceptor(certificate: &Path, key: &Path) -> Result<TlsAcceptor> {
 pub fn tls(chain: Vec<CertificateDer<'static>>, secret: PrivateKeyDer<'static>) -> Result<TlsAcceptor, rustls::Error> {
     #[allow(deprecated, reason = "ring lacks post-quantum key exchange, but its replacement adds minutes to the build")]
     let builder = rustls::ServerConfig::builder_with_provider(rustls::crypto::ring::default_provider().into());
-    let config =
+    let mut config =
         builder.with_safe_default_protocol_versions()?.with_no_client_auth().with_single_cert(chain, secret)?;
+    // A ticket arrives just as the client sends its request, which can hang one that reads on a second thread.
+    config.send_tls13_tickets = 0;
     Ok(Arc::new(config).into())
 }
