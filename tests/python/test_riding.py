@@ -94,6 +94,7 @@ def test_a_call_for_help_moves_nothing_and_outlasts_a_restart_until_it_is_answer
     called = wait_for(lambda: daemon.status()["help"])
     assert "moving" not in {motion["phase"] for motion in motions.messages}
     for expected in (pytest.approx(called, abs=2), None):
+        wait_for(lambda expected=expected: any(lab.folder.glob("*.help")) == (expected is not None))
         daemon.process.kill()
         daemon = lab.daemon()
         assert daemon.status()["help"] == expected

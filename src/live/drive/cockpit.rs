@@ -1,7 +1,6 @@
 //! The real pilot and the practice course, side by side under one lock.
 
 use super::bridges::Bridges;
-use super::help::Call;
 use super::motion::MotionPublisher;
 use super::practice::{CourseStatus, Practice, SimulatedRider};
 use crate::engine::State;
@@ -33,11 +32,10 @@ pub struct Cockpit {
     pub course: watch::Sender<Option<CourseStatus>>,
     /// When the demo next shows the course, until a person takes over.
     pub show_at: Option<f64>,
-    pub help: Call,
 }
 
 impl Cockpit {
-    pub fn new(settings: Settings, help: Call) -> Self {
+    pub fn new(settings: Settings) -> Self {
         Self {
             pilot: Pilot::new(settings, None),
             wheel_test: WheelTest::default(),
@@ -49,7 +47,6 @@ impl Cockpit {
             practice: None,
             course: watch::Sender::new(None),
             show_at: None,
-            help,
         }
     }
 

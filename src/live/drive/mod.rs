@@ -62,6 +62,7 @@ pub struct PilotStatus {
 #[derive(Clone)]
 pub struct Drive {
     cockpit: Arc<Mutex<Cockpit>>,
+    help: help::Call,
     has_pilot: bool,
     is_clinic: bool,
     holds: Holds,
@@ -72,9 +73,10 @@ pub struct Drive {
 
 impl Drive {
     pub fn new(config: &Config, holds: Holds, headset: Headset, recorder: Recorder, changes: Changes) -> Self {
-        let cockpit = Cockpit::new(config.pilot.clone().unwrap_or_default(), help::Call::beside(&config.latch));
+        let cockpit = Cockpit::new(config.pilot.clone().unwrap_or_default());
         let (cockpit, has_pilot) = (Arc::new(Mutex::new(cockpit)), config.pilot.is_some());
-        Self { cockpit, has_pilot, is_clinic: config.is_clinic, holds, headset, recorder, changes }
+        let help = help::Call::beside(&config.latch);
+        Self { cockpit, help, has_pilot, is_clinic: config.is_clinic, holds, headset, recorder, changes }
     }
 
     /// Ends with the session's last decision.
@@ -117,11 +119,11 @@ impl Drive {
 
     /// The Unix time of a call for help that nobody has answered.
     pub fn help_called(&self) -> Option<u64> {
-        lock(&self.cockpit).help.made_at
+        self.help.made_at()
     }
 
     pub fn answer_help(&self) {
-        if lock(&self.cockpit).help.answer() {
+        if self.help.answer() {
             self.record(&Event { event: Happening::Help, option: None, reason: "Someone answered the call.".into() });
             self.changes.announce();
         }
@@ -269,7 +271,7 @@ impl Drive {
         }
         if wants_help {
             tracing::warn!("The rider calls for help.");
-            cockpit.help.make();
+            self.help.make();
             self.changes.announce();
         }
         outcome
