@@ -1,6 +1,6 @@
 // Whose visit it is, and the ways to end it.
 
-import { call } from "../link/api.js";
+import { finishStep } from "../link/api.js";
 import { on } from "../link/stream.js";
 import { $, say } from "../parts/dom.js";
 import { address } from "./router.js";
@@ -16,4 +16,6 @@ on("status", (status) => {
   $("visit-discard").setAttribute("href", address("discard", `${clinic?.person?.id}/${clinic?.visit}`));
 });
 
-$("visit-end").onclick = async () => (await call("PUT", "/v1/person", { id: null })) && location.assign("#people");
+$("visit-end").onclick = async () => {
+  if (await finishStep("PUT", "/v1/person", { id: null })) location.hash = "#people";
+};

@@ -59,6 +59,17 @@ export async function call(method, path, body, patience = PATIENCE_MS) {
   return answer;
 }
 
+/**
+ * Calls the API, and says whether to go on to the next screen: not if it failed, or the user has gone elsewhere since.
+ * @param {string} method
+ * @param {string} path
+ * @param {object} body
+ */
+export async function finishStep(method, path, body) {
+  const from = location.hash;
+  return Boolean(await call(method, path, body)) && location.hash === from;
+}
+
 /** @param {string} sentence Empty to clear. */
 export function complain(sentence) {
   say("problem-text", sentence);

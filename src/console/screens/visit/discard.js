@@ -1,7 +1,7 @@
 // Asks before a visit is discarded. The address is #discard/PERSON%2FVISIT.
 
 import { address, mount } from "../../frame/router.js";
-import { call, personPath } from "../../link/api.js";
+import { call, finishStep, personPath } from "../../link/api.js";
 import { latest } from "../../link/stream.js";
 import { $, onSubmit, say } from "../../parts/dom.js";
 import { moment } from "../../parts/words.js";
@@ -27,6 +27,6 @@ async function enter(argument) {
 
 onSubmit("discard-form", async () => {
   const next = isUnderWay() ? "#people" : address("progress", id);
-  if (await call("POST", personPath(id, "/discard"), { visit })) location.replace(next);
+  if (await finishStep("POST", personPath(id, "/discard"), { visit })) location.replace(next);
 });
 $("discard-keep").onclick = () => history.back();

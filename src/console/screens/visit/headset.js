@@ -1,7 +1,7 @@
 // Lists the headsets and streams in sight, and chooses one.
 
 import { mount } from "../../frame/router.js";
-import { call } from "../../link/api.js";
+import { call, finishStep } from "../../link/api.js";
 import { latest } from "../../link/stream.js";
 import { $, button, field, make, own, redraw, say } from "../../parts/dom.js";
 
@@ -56,7 +56,7 @@ async function choose(source) {
     gain_spread: field("simulate-gains").checked ? 0.4 : 0,
     dead: field("simulate-dead").checked ? ["T7"] : [],
   };
-  if (!(await call("PUT", "/v1/source", simulated ? { ...source, ...rehearsal } : source))) return;
+  if (!(await finishStep("PUT", "/v1/source", simulated ? { ...source, ...rehearsal } : source))) return;
   location.hash = latest.status?.clinic?.person ? "#contact" : "#people";
 }
 
