@@ -109,8 +109,6 @@ pub fn remember(dir: &Path, source: SourceChoice) -> Result<()> {
     stored::write(&file(dir), &Remembered { source })
 }
 
-/// A damaged file costs only a click, so it does not keep the clinic from opening.
 pub fn recall(dir: &Path) -> Option<SourceChoice> {
-    let read = file(dir).exists().then(|| stored::read::<Remembered>(&file(dir)))?;
-    read.inspect_err(|error| tracing::warn!("{error} Choose the headset again.")).ok().map(|found| found.source)
+    stored::recall(&file(dir), "Choose the headset again.").map(|Remembered { source }| source)
 }

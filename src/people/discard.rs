@@ -1,10 +1,11 @@
 //! Undoes a visit, such as one with the wrong person in the chair. Nothing is deleted.
 
-use super::person::{Kept, PersonFolder, Profile};
+use super::person::{PersonFolder, Profile};
 use super::results::{self, VisitRecord};
 use crate::error::Result;
 use crate::model::card::Card;
 use std::collections::BTreeSet;
+use std::iter::once;
 
 /// The recordings of discarded visits.
 #[derive(Default)]
@@ -15,10 +16,13 @@ impl Discarded {
         if profile.discarded.is_empty() {
             return Ok(Self::default());
         }
-        let (visits, _) = results::read(person)?;
+        Ok(Self::among(&results::read(person)?.0, profile))
+    }
+
+    fn among(visits: &[VisitRecord], profile: &Profile) -> Self {
         let results =
             visits.iter().filter(|visit| profile.discarded.contains(&visit.id)).flat_map(|visit| &visit.results);
-        Ok(Self(results.filter_map(|result| Some(result.outcome.cued()?.recording.clone())).collect()))
+        Self(results.filter_map(|result| Some(result.outcome.cued()?.recording.clone())).collect())
     }
 
     pub fn holds(&self, recording: &str) -> bool {
@@ -40,30 +44,29 @@ impl PersonFolder {
         }
         let is_later = |other: &VisitRecord| (other.started, &other.id) > (visit.started, &visit.id);
         let is_latest = !visits.iter().any(|other| is_later(other) && !profile.discarded.contains(&other.id));
-        let discarded = Discarded::of(self, &profile)?;
-        let is_spoilt = |kept: &Kept| {
-            kept.switch
-                .iter()
-                .chain([&kept.model])
-                .filter_map(|name| self.card(name))
-                .any(|card| discarded.taught(&card))
+        let discarded = Discarded::among(&visits, &profile);
+        let is_spoilt = |profile: &Profile| {
+            let names = profile.kept.iter().flat_map(|kept| kept.switch.iter().chain([&kept.model]));
+            names.filter_map(|name| self.card(name)).any(|card| discarded.taught(&card))
         };
         if let Some(before) = visit.before.clone().filter(|_| was_under_way) {
             let hold_to_move = profile.hold_to_move || before.hold_to_move;
             let Profile { name, former_names, discarded, .. } = profile;
             profile = Profile { name, former_names, discarded, hold_to_move, ..before };
         }
-        let is_sound = |profile: &&Profile| !profile.kept.as_ref().is_some_and(is_spoilt);
-        // The visit before may have been discarded too.
-        let earlier = visits.iter().rev().filter(|other| !is_later(other));
-        let sound = visit
-            .before
-            .as_ref()
-            .and([visit].into_iter().chain(earlier).filter_map(|visit| visit.before.as_ref()).find(is_sound));
-        if let Some(before) = sound.filter(|_| is_latest || !is_sound(&&profile)) {
-            (profile.tasks, profile.kept) = (before.tasks.clone(), before.kept.clone());
+        let was_spoilt = is_spoilt(&profile);
+        if is_latest || was_spoilt {
+            // The visit before may have been discarded too.
+            let earlier =
+                visits.iter().rev().filter(|other| !is_later(other)).filter_map(|other| other.before.as_ref());
+            let sound =
+                visit.before.as_ref().and_then(|own| once(own).chain(earlier).find(|before| !is_spoilt(before)));
+            match sound {
+                Some(before) => (profile.tasks, profile.kept) = (before.tasks.clone(), before.kept.clone()),
+                None if was_spoilt => profile.kept = None,
+                None => {}
+            }
         }
-        profile.kept.take_if(|kept| is_spoilt(kept));
         self.save(&profile)
     }
 

@@ -66,9 +66,6 @@ impl Installed {
 }
 
 fn copy_under_free_name(from: &Path, dir: &Path) -> Result<PathBuf> {
-    let stem = from.file_stem().unwrap_or_default().to_string_lossy();
-    let Some(to) = folder::candidates(dir, &stem, "model").find(|place| !place.exists()) else {
-        fail!(Output, "Too many files in {} are called {stem}; delete some.", dir.display())
-    };
+    let to = folder::free_place(dir, &from.file_stem().unwrap_or_default().to_string_lossy(), "model")?;
     files::replace(&to, &fs::read(from).map_err(Error::io("read", from))?).map(|()| to)
 }

@@ -170,7 +170,7 @@ pub struct VisitRecord {
 impl VisitRecord {
     pub fn begin(person: &PersonFolder, profile: &Profile) -> Self {
         let stem = folder::new_stem("visit", "");
-        let path = folder::candidates(&person.results(), &stem, "json").find(|path| !path.exists());
+        let path = folder::free_place(&person.results(), &stem, "json").ok();
         let id = path.and_then(|path| Some(path.file_stem()?.to_str()?.to_owned())).unwrap_or(stem);
         let before = Some(Profile { name: String::new(), ..profile.clone() });
         Self { id, before, started: crate::os::clock::unix() as u64, results: Vec::new() }

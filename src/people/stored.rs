@@ -28,6 +28,11 @@ pub fn read<T: DeserializeOwned>(path: &Path) -> Result<T> {
     serde_json::from_str(&text).map_err(damaged)
 }
 
+/// For a choice that costs only a few clicks to make again: a damaged file does not keep the clinic from opening.
+pub fn recall<T: DeserializeOwned>(path: &Path, advice: &str) -> Option<T> {
+    path.exists().then(|| read(path))?.inspect_err(|error| tracing::warn!("{error} {advice}")).ok()
+}
+
 pub fn write<T: Serialize>(path: &Path, content: &T) -> Result<()> {
     crate::os::files::write_atomically(path, |out| {
         let written = serde_json::to_writer_pretty(out, &Versioned { version: VERSION, content });

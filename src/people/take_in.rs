@@ -89,12 +89,12 @@ fn keep(profile: &mut Profile, paths: &[&PathBuf]) {
 /// Puts a file into `dir` too, under a name of its own, unless it is there already.
 fn share(path: &Path, dir: &Path) -> Result<PathBuf> {
     let [stem, extension] = [path.file_stem(), path.extension()].map(|part| part.unwrap_or_default().to_string_lossy());
-    let place = folder::candidates(dir, &stem, &extension).find(|place| !place.exists() || files::is_same(place, path));
-    let Some(place) = place else { fail!(Output, "Too many files are called {stem}; rename some.") };
-    if !place.exists() {
-        link(path, &place)?;
+    let mut taken = folder::candidates(dir, &stem, &extension).take_while(|place| place.exists());
+    if let Some(place) = taken.find(|place| files::is_same(place, path)) {
+        return Ok(place);
     }
-    Ok(place)
+    let place = folder::free_place(dir, &stem, &extension)?;
+    link(path, &place).map(|()| place)
 }
 
 fn link(from: &Path, to: &Path) -> Result<()> {

@@ -155,6 +155,14 @@ pub fn candidates(dir: &Path, stem: &str, extension: &str) -> impl Iterator<Item
     (1..1000).map(move |n| dir.join(name(n)))
 }
 
+/// The first of the [`candidates`] that nothing has taken, not even a broken link.
+pub fn free_place(dir: &Path, stem: &str, extension: &str) -> Result<PathBuf> {
+    match candidates(dir, stem, extension).find(|place| place.symlink_metadata().is_err()) {
+        Some(place) => Ok(place),
+        None => fail!(Output, "Too many files in {} are called {stem}; rename or delete some.", dir.display()),
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

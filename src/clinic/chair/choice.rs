@@ -120,10 +120,8 @@ pub fn remember(dir: &Path, chair: Option<ChairChoice>) -> Result<()> {
     stored::write(&file(dir), &Remembered { chair })
 }
 
-/// A damaged file connects nothing, and does not keep the clinic from opening.
 pub fn recall(dir: &Path) -> Option<ChairChoice> {
-    let read = file(dir).exists().then(|| stored::read::<Remembered>(&file(dir)))?;
-    read.inspect_err(|error| tracing::warn!("{error} Connect the chair again.")).ok()?.chair
+    stored::recall::<Remembered>(&file(dir), "Connect the chair again.")?.chair
 }
 
 #[cfg(test)]

@@ -151,10 +151,6 @@ impl Job {
             (_, Control::Switch) => "switch",
             (_, Control::Face) => "face",
         };
-        let stem = folder::new_stem(kind, label);
-        match folder::candidates(&self.visit.models, &stem, "model").find(|path| path.symlink_metadata().is_err()) {
-            Some(path) => Ok(path),
-            None => fail!(Training, "Too many models are called {stem}; choose another name."),
-        }
+        folder::free_place(&self.visit.models, &folder::new_stem(kind, label), "model")
     }
 }
