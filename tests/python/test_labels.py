@@ -91,8 +91,18 @@ def test_one_value_that_is_no_class_is_read_on_request(intentd, tmp_path, column
 
 def test_a_class_that_changes_outranks_one_that_does_not(intentd, tmp_path):
     table = imagery(["left", "right"]).rename(columns={"label": "task"})
-    table.insert(1, "handedness", "right")
+    table.insert(1, "side", "right")
     assert labels(summary_of(intentd, save(table, tmp_path / "a.csv"))) == ["left", "right"]
+
+
+@pytest.mark.parametrize("column", ["handedness", "Dominant Hand", "affected_side"])
+def test_a_side_that_describes_the_person_is_no_class(intentd, tmp_path, column):
+    path = save(bare(imagery(["left"])).assign(**{column: "right"}), tmp_path / "left_1.csv")
+    summary = summary_of(intentd, path)
+    assert summary["events"] == [] and column in [left["name"] for left in summary["left_out"]]
+    assert labels(summary_of(intentd, path, "--cues", column)) == ["right"]
+    changing = imagery(["left", "right"]).rename(columns={"label": column})
+    assert labels(summary_of(intentd, save(changing, tmp_path / "a.csv"))) == ["left", "right"]
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,7 @@ use crate::model::control::SWITCH;
 use crate::recording::{Event, limits};
 use crate::signal::columns::Column;
 use crate::signal::columns::content::{Content, MOST_CODES};
-use crate::signal::columns::roles::{NO_NAME, Role};
+use crate::signal::columns::roles::{NO_NAME, PERSON, Role};
 use crate::signal::markers::{Idle, classes_in, is_class};
 use crate::signal::median;
 use std::collections::HashMap;
@@ -172,6 +172,7 @@ impl Watch {
             () if self.is_wanted && is_level && !self.is_chosen && !self.may_have_status => Look::Faint,
             () if self.is_wanted => Look::Cues,
             () if is_restless || is_level => Look::Nothing,
+            () if self.role == Role::Other(PERSON) && self.runs.len() == 1 => Look::Nothing,
             () if self.has_classes() && self.runs.len() == 1 => Look::OneClass,
             () if self.has_classes() => Look::Classes,
             // Its name speaks against it, so it is at most offered.

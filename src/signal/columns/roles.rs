@@ -56,11 +56,12 @@ pub const ANALOGUE: &str = "an analogue signal";
 pub const NO_NAME: &str = "has no name";
 pub const QUALITY: &str = "contact quality";
 pub const DEVICE: &str = "the device's state";
+pub const PERSON: &str = "about the person";
 const BODY: &str = "another signal of the body";
 const EVENTS: &str = "events";
 
 /// In lower case and without punctuation. `*` stands for any letters; a number at the end is ignored.
-const NAMES: [(Role, &str); 20] = [
+const NAMES: [(Role, &str); 21] = [
     (Role::Time, "t time times timestamp timestamps seconds sec secs timesec timeseconds timems timestampms unixtime"),
     (Role::Time, "datetime lsltimestamp unixtimestamp timestampunix time*hz"),
     (Role::BatteryPercent, "batterypercent"),
@@ -81,6 +82,7 @@ const NAMES: [(Role, &str); 20] = [
     ),
     (Role::Other(QUALITY), "cms drl rawcq eq* *quality* *impedance* resistance* hsi* headbandon"),
     (Role::Other(DEVICE), "sync interpolat* battery* fwbuffer* validation* samplingrate"),
+    (Role::Other(PERSON), "*handed* *dominan* *laterality* preferredhand affected* paretic* lesion* sex gender age"),
     (Role::Other("derived from the EEG"), "pm* pow* delta* theta* alpha* beta* gamma* attention meditation"),
     (Role::Other(BODY), "spo pulse gsr eda erg plet ppg* resp respiration* temp* *eog* *ecg* *ekg* *emg*"),
     (Role::Other(EVENTS), "edfannotation* bdfannotation*"),
