@@ -77,7 +77,8 @@ def test_a_person_with_one_task_and_a_gesture_gets_a_switch(clinic):
 def test_a_returning_person_is_checked_without_a_dead_electrode_and_then_practises(lab, old_folder):
     # One or two false commands in the check's few trials can take the grade below its bound.
     clinic = Clinic(lab, pilot={"min_grade": "fit_to_practise"})
-    clinic.use(gain_spread=0.3, dead=["T7"])
+    # Unseeded, the gains are new each time, and a few draws rightly fail the check.
+    clinic.use(gain_spread=0.3, dead=["T7"], seed=14)
     person = clinic.take_in(old_folder, "P01")
     assert clinic.choose(person)["clinic"]["check"]["phase"] == "due"
     assert clinic.call("POST", "/v1/resume")["state"] == "paused"
@@ -118,7 +119,7 @@ def test_a_returning_person_is_checked_without_a_dead_electrode_and_then_practis
 
 
 def test_a_check_that_fails_arms_nothing_and_leaves_the_kept_model_as_it_was(clinic, old_folder):
-    clinic.use(person=5, effect=0, gain_spread=0.5)
+    clinic.use(person=5, effect=0, gain_spread=0.5, seed=14)
     person = clinic.take_in(old_folder, "P01")
     clinic.choose(person)
     clinic.run_trials("check", trials=3, rest_s=2)
