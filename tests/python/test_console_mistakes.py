@@ -5,6 +5,7 @@ import re
 import pytest
 from browser import chromium
 from clinic import Clinic, contents
+from live import wait_for
 from playwright.sync_api import expect
 
 TRAINING = {"timeout": 240_000}
@@ -67,6 +68,31 @@ def test_a_visit_with_the_wrong_person_is_undone_and_the_person_moves_to_another
     expect(console("#people b")).to_have_text(["Anna"])
     console.look("archive-refused")
     assert contents(other.dir / "Anna") == contents(folder)
+
+
+def test_a_slow_answer_takes_neither_the_focus_nor_the_screen(lab, console):
+    clinic, page, held = Clinic(lab), console.page, []
+    clinic.use()
+    person = clinic.add("Anna")
+    page.route("**/v1/person", lambda way: held.append((way, way.fetch())))
+
+    def end_visit_and(meanwhile):
+        clinic.choose(person)
+        page.goto(f"{clinic.daemon.url}/#contact")
+        console.press("End visit")
+        expect(console.heading).to_have_text("Who is here today?")
+        meanwhile()
+        wait_for(lambda: page.wait_for_timeout(20) or held)
+        way, response = held.pop()
+        with page.expect_request_finished(lambda request: request.method == "PUT"):
+            way.fulfill(response=response)
+        page.wait_for_timeout(500)
+
+    end_visit_and(lambda: console.reach(console.control("Progress: Anna")))
+    expect(page).to_have_url(re.compile("#people$"))
+    expect(console.control("Progress: Anna")).to_be_focused()
+    end_visit_and(lambda: console.press("Progress: Anna"))
+    expect(console.heading).to_have_text("Progress of Anna")
 
 
 def test_a_double_click_does_each_main_thing_once(lab, console):

@@ -39,6 +39,16 @@ export const isShowing = (name) => shown.name === name;
  */
 export const address = (name, argument) => (argument ? `#${name}/${encodeURIComponent(argument)}` : `#${name}`);
 
+/**
+ * Moves on once a request is done. The screen may be showing already, and setting location.hash would drop its focus.
+ * @param {string} to An address.
+ * @param {"pushState" | "replaceState"} how
+ */
+export function go(to, how = "pushState") {
+  history[how](null, "", to);
+  route();
+}
+
 function asked() {
   const [name, argument = ""] = location.hash.slice(1).split("/");
   try {

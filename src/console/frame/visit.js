@@ -3,7 +3,7 @@
 import { finishStep } from "../link/api.js";
 import { on } from "../link/stream.js";
 import { $, say } from "../parts/dom.js";
-import { address } from "./router.js";
+import { address, go } from "./router.js";
 
 on("status", (status) => {
   if (!status) return;
@@ -17,5 +17,5 @@ on("status", (status) => {
 });
 
 $("visit-end").onclick = async () => {
-  if (await finishStep("PUT", "/v1/person", { id: null })) location.hash = "#people";
+  if (await finishStep("PUT", "/v1/person", { id: null })) go("#people");
 };

@@ -1,6 +1,6 @@
 // Cards for models, and for the comparison of the three controls.
 
-import { address } from "../frame/router.js";
+import { address, go } from "../frame/router.js";
 import { call, finishStep } from "../link/api.js";
 import { button, make, own, redraw } from "./dom.js";
 import { ACTIVITIES, CONTROLS, FACE_NOTE, GRADES, count, gradeBadge, modelsInUse, scoreLines } from "./words.js";
@@ -10,7 +10,7 @@ import { ACTIVITIES, CONTROLS, FACE_NOTE, GRADES, count, gradeBadge, modelsInUse
  * @param {string | null} beside A switch model to run beside it.
  */
 async function useModel(name, beside) {
-  if (await finishStep("PUT", "/v1/model", { name, switch: beside })) location.hash = "#feedback";
+  if (await finishStep("PUT", "/v1/model", { name, switch: beside })) go("#feedback");
 }
 
 /**

@@ -1,6 +1,6 @@
 // Asks before a visit is discarded. The address is #discard/PERSON%2FVISIT.
 
-import { address, mount } from "../../frame/router.js";
+import { address, go, mount } from "../../frame/router.js";
 import { call, finishStep, personPath } from "../../link/api.js";
 import { latest } from "../../link/stream.js";
 import { $, onSubmit, say } from "../../parts/dom.js";
@@ -27,6 +27,6 @@ async function enter(argument) {
 
 onSubmit("discard-form", async () => {
   const next = isUnderWay() ? "#people" : address("progress", id);
-  if (await finishStep("POST", personPath(id, "/discard"), { visit })) location.replace(next);
+  if (await finishStep("POST", personPath(id, "/discard"), { visit })) go(next, "replaceState");
 });
 $("discard-keep").onclick = () => history.back();

@@ -1,6 +1,6 @@
 // Lists the headsets and streams in sight, and chooses one.
 
-import { mount } from "../../frame/router.js";
+import { go, mount } from "../../frame/router.js";
 import { call, finishStep } from "../../link/api.js";
 import { latest } from "../../link/stream.js";
 import { $, button, field, make, own, redraw, say } from "../../parts/dom.js";
@@ -57,7 +57,7 @@ async function choose(source) {
     dead: field("simulate-dead").checked ? ["T7"] : [],
   };
   if (!(await finishStep("PUT", "/v1/source", simulated ? { ...source, ...rehearsal } : source))) return;
-  location.hash = latest.status?.clinic?.person ? "#contact" : "#people";
+  go(latest.status?.clinic?.person ? "#contact" : "#people");
 }
 
 $("sources-again").onclick = look;

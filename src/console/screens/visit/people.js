@@ -1,6 +1,6 @@
 // Lists the clinic's people, adds one, and starts a visit.
 
-import { address, mount } from "../../frame/router.js";
+import { address, go, mount } from "../../frame/router.js";
 import { call, finishStep } from "../../link/api.js";
 import { latest, on } from "../../link/stream.js";
 import { $, button, field, isolated, make, onSubmit, own, redraw, say } from "../../parts/dom.js";
@@ -75,7 +75,7 @@ function row({ id, name, control, grade, visits, last_visit, error }, isHere) {
 
 /** @param {string} id */
 async function startVisit(id) {
-  if (await finishStep("PUT", "/v1/person", { id })) location.hash = "#contact";
+  if (await finishStep("PUT", "/v1/person", { id })) go("#contact");
 }
 
 onSubmit("person-form", async () => {

@@ -1,6 +1,6 @@
 // One person's results over their visits, and their files: download, rename and delete.
 
-import { address, isShowing, mount } from "../../frame/router.js";
+import { address, go, isShowing, mount } from "../../frame/router.js";
 import { attempt, call, complain, finishStep, personPath, withToken } from "../../link/api.js";
 import { latest } from "../../link/stream.js";
 import { $, button, field, make, onSubmit, redraw, say, sayIf } from "../../parts/dom.js";
@@ -93,5 +93,5 @@ onSubmit("rename-form", async () => {
   if (await call("PATCH", path(), { name: field("rename").value })) field("rename").value = "";
 });
 onSubmit("delete-form", async () => {
-  if (await finishStep("DELETE", path(), { confirm: field("delete-confirm").value })) location.replace("#people");
+  if (await finishStep("DELETE", path(), { confirm: field("delete-confirm").value })) go("#people", "replaceState");
 });
