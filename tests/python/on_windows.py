@@ -27,7 +27,7 @@ from live import EPOC, Daemon, Lab, wait_for
 from network import Computer
 from test_lsl import assert_same_windows, decoded, inlet
 from test_people import FIXTURES, NAMES
-from wine import Window, as_on_windows, drive_c, set_registry, user_folder, wine
+from wine import Window, as_on_windows, drive_c, log_off, set_registry, user_folder, wine
 
 PIPELINES = ["riemann", "csp", "rep-csp", "xdawn", "iqsa", "efa", "qr-efa", "feature-bank", "face"]
 SYSTEM_LIBRARIES = {"kernel32", "ntdll", "msvcrt", "advapi32", "user32", "shell32", "ole32", "oleaut32", "combase"}
@@ -278,7 +278,7 @@ def moving_chair(lab, **options):
 ENDINGS = {
     "ctrl-c": lambda *processes: [process.send_signal(signal.SIGINT) for process in processes],
     "taskkill": lambda *_: wine("taskkill", "/im", "intentd.exe"),
-    "logging off": lambda *_: wine("wineboot", "--end-session", "--shutdown"),
+    "logging off": log_off,
 }
 
 

@@ -18,6 +18,16 @@ def wine(*words):
     subprocess.run(["wine", *map(str, words)], check=True, stdout=subprocess.DEVNULL, timeout=30)
 
 
+def log_off(*processes):
+    """Once a program has ended, Wine 8 may count its replies as the next one's and hang, so each is asked afresh."""
+    while running := [process for process in processes if process.poll() is None]:
+        with subprocess.Popen(["wine", "wineboot", "--end-session", "--shutdown"], stdout=subprocess.DEVNULL) as asking:
+            try:
+                wait_for(lambda: any(process.poll() is not None for process in running), "a program to end")
+            finally:
+                asking.kill()
+
+
 def drive_c():
     return Path(os.environ["WINEPREFIX"], "drive_c")
 
