@@ -16,6 +16,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from fed_outlet import FedOutlet
 from websockets.exceptions import ConnectionClosed
 from websockets.sync.client import connect
 
@@ -149,6 +150,11 @@ class Lab:
         config = stem.with_suffix(".cfg")
         config.write_text(Path(os.environ["LSLAPICFG"]).read_text() + f"[tuning]\nUseProtocolVersion = {protocol}\n")
         return self.spawn(sys.executable, Path(__file__).with_name("outlet.py"), stem, env={"LSLAPICFG": str(config)})
+
+    def publish(self, name, kind="Markers", rate=0, form="string", labels=("",), source_id=None, unit=None):
+        """An outlet that the test feeds, where `outlet` plays by itself."""
+        stream = {"name": name, "kind": kind, "rate": rate, "form": form, "labels": list(labels), "unit": unit}
+        return FedOutlet(self, source_id=source_id or name, **stream)
 
     def with_clock(self, offset):
         """The environment for a process whose wall clock is moved by what the file `offset` says."""

@@ -3,7 +3,6 @@
 import os
 import subprocess
 
-import pylsl
 import pytest
 import pyxdf
 from conftest import ROOT, Program
@@ -42,7 +41,7 @@ def test_every_other_pipeline_decodes_the_same(intentd, arm, calibration, simula
 @pytest.mark.parametrize("protocol", [110, 100])
 def test_a_live_session_reads_and_publishes_lsl(intentd, arm, lab, simulated, protocol):
     (path, eeg), lab.binary = simulated[128], arm.path
-    markers = pylsl.StreamOutlet(pylsl.StreamInfo(f"{lab.name}-cues", "Markers", 1, 0, "string", f"{lab.name}-cues"))
+    markers = lab.publish(f"{lab.name}-cues")
     daemon = lab.listener(recording={"dir": "."}, engine={"signal_timeout_ms": 1000})
     subscriber, commands = daemon.subscribe(), inlet(f"{lab.name}-commands")
     wait_for(lambda: f"{lab.name}-cues" in daemon.log.read_text())

@@ -15,7 +15,6 @@ import zipfile
 from pathlib import Path
 
 import pandas as pd
-import pylsl
 import pytest
 import pyxdf
 import test_console_clinic as visit
@@ -183,7 +182,7 @@ def test_a_person_moves_to_linux_and_back(intentd, windows, lab):
 @pytest.mark.parametrize("protocol", [110, 100])
 def test_a_live_session_reads_lsl_and_reaches_a_websocket_and_an_inlet(intentd, lab, simulated, protocol):
     path, eeg = simulated[128]
-    markers = pylsl.StreamOutlet(pylsl.StreamInfo(f"{lab.name}-cues", "Markers", 1, 0, "string", f"{lab.name}-cues"))
+    markers = lab.publish(f"{lab.name}-cues")
     daemon = lab.listener(recording={"dir": "."}, engine={"signal_timeout_ms": 1000})
     subscriber, commands = daemon.subscribe(), inlet(f"{lab.name}-commands")
     wait_for(lambda: f"{lab.name}-cues" in daemon.log.read_text())

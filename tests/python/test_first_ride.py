@@ -4,12 +4,12 @@ import re
 import threading
 import time
 
-import pylsl
 import pytest
 from arduino import OK, STOP
 from browser import chromium
 from chair import Port
 from clinic import Clinic
+from live import EPOC
 from playwright.sync_api import expect
 from test_lsl import inlet
 
@@ -27,14 +27,14 @@ class Wearer:
         self.head = lab.daemon(model=None, lsl={"prefix": lab.name, "publish": False, "publish_eeg": True})
         self.head.call("PUT", "/v1/simulator", {"intent": "rest"})
         self.wish, self.done = None, threading.Event()
-        threading.Thread(target=self._relay, args=(lab.name,), daemon=True).start()
+        threading.Thread(target=self._relay, args=(lab,), daemon=True).start()
         threading.Thread(target=self._follow, args=(clinic.screen.messages,), daemon=True).start()
 
-    def _relay(self, name):
+    def _relay(self, lab):
         """intentd does not offer its own streams as headsets."""
-        signal, info = inlet(f"{name}-eeg"), pylsl.StreamInfo(f"{name}-headset", "EEG", 14, 128, "double64", name)
-        info.set_channel_labels(signal.info().get_channel_labels())
-        outlet = pylsl.StreamOutlet(info)
+        outlet = lab.publish(f"{lab.name}-headset", "EEG", 128, "double64", EPOC, lab.name)
+        signal = inlet(f"{lab.name}-eeg")
+        assert signal.info().get_channel_labels() == EPOC
         while not self.done.wait(0.01):
             samples, stamps = signal.pull_chunk()
             if samples:

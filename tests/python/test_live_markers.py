@@ -2,7 +2,6 @@
 
 import time
 
-import pylsl
 from live import wait_for
 from recordings import cues, headset, labels, summary_of, write_xdf
 
@@ -21,11 +20,9 @@ STREAMS = [
 ]
 
 
-def publish(stream):
-    info = pylsl.StreamInfo(stream.name, stream.kind, len(stream.rows[0]), stream.rate, stream.form, stream.source_id)
-    if stream.labels:
-        info.set_channel_labels(stream.labels)
-    return pylsl.StreamOutlet(info)
+def publish(lab, stream):
+    channels = stream.labels or [""] * len(stream.rows[0])
+    return lab.publish(stream.name, stream.kind, stream.rate, stream.form, channels, stream.source_id)
 
 
 def test_live_markers_get_the_labels_of_a_file(intentd, lab, tmp_path):
@@ -36,7 +33,7 @@ def test_live_markers_get_the_labels_of_a_file(intentd, lab, tmp_path):
     expected = sorted(label for *_, given in STREAMS for label in given)
     assert sorted(labels(summary_of(intentd, write_xdf(tmp_path / "file.xdf", headset(), *streams)))) == expected
 
-    outlets = [publish(stream) for stream in streams]
+    outlets = [publish(lab, stream) for stream in streams]
     daemon = lab.daemon(recording={"dir": "recorded"})
     wait_for(
         lambda: daemon.log.read_text().count("Recording the markers") == len(streams) - 1, daemon.log.read_text, 60

@@ -13,13 +13,6 @@ from live import EPOC, resting, wait_for
 EMOTIV_MARKER = ["MarkerTime", "MarkerValue", "CurrentTime"]
 
 
-def outlet(name, kind, rate, form, labels, source_id=None):
-    info = pylsl.StreamInfo(name, kind, len(labels), rate, form, source_id or name)
-    if any(labels):
-        info.set_channel_labels(labels)
-    return pylsl.StreamOutlet(info)
-
-
 def logged(daemon, words):
     wait_for(lambda: words in daemon.log.read_text(), daemon.log.read_text)
 
@@ -43,8 +36,8 @@ def test_markers_of_every_form_are_recorded_with_plain_labels(lab):
         "rated": ("Markers", 100, "int16", [""], [[0], [7], [7], [0], [8]], ["7", "8"]),
         "classes": ("Markers", 0, "float32", ["left", "right"], [[0, 1], [1, 0]], ["right", "left"]),
     }
-    outlets = {name: outlet(lab.name + name, *form[:4]) for name, form in forms.items()}
-    keys = outlet(f"{lab.name}keys", "Control", 0, "int32", [""])
+    outlets = {name: lab.publish(lab.name + name, *form[:4]) for name, form in forms.items()}
+    keys = lab.publish(f"{lab.name}keys", "Control", 0, "int32", [""])
     lab.daemon(lsl={"prefix": f"{lab.name}other"})
     daemon = lab.daemon(recording={"dir": "recordings"})
     logged(daemon, "name it in lsl_cues")
@@ -58,7 +51,7 @@ def test_markers_of_every_form_are_recorded_with_plain_labels(lab):
 
 
 def test_cues_that_share_a_name_are_chosen_by_id(lab):
-    ours, theirs = (outlet(f"{lab.name}keys", "Control", 0, "int32", [""], lab.name + who) for who in "ab")
+    ours, theirs = (lab.publish(f"{lab.name}keys", "Control", 0, "int32", [""], lab.name + who) for who in "ab")
     daemon = lab.daemon(recording={"dir": "recordings", "lsl_cues": [f"{lab.name}a"]})
     logged(daemon, f"markers of the LSL stream {lab.name}keys")
     ours.push_sample([1])
@@ -67,7 +60,7 @@ def test_cues_that_share_a_name_are_chosen_by_id(lab):
 
 
 def test_an_idle_marker_stream_takes_no_more_memory(lab):
-    wide = [outlet(f"{lab.name}{index}", "Markers", 0, "string", [""] * 1000) for index in range(4)]
+    wide = [lab.publish(f"{lab.name}{index}", "Markers", 0, "string", [""] * 1000) for index in range(4)]
     daemon = lab.daemon(recording={"dir": "recordings"}, model=None)
     for index in range(len(wide)):
         logged(daemon, f"markers of the LSL stream {lab.name}{index}")
@@ -82,7 +75,7 @@ def test_an_idle_marker_stream_takes_no_more_memory(lab):
 
 def pushing(lab, eeg, stated_rate, stamp, **source):
     """A session whose stream has 128 samples a second, in bursts of 32 that `stamp` dates from their due times."""
-    stream = outlet(lab.name, "EEG", stated_rate, "double64", EPOC)
+    stream = lab.publish(lab.name, "EEG", stated_rate, "double64", EPOC)
     daemon = lab.listener(source={"kind": "lsl", "name": lab.name} | source, engine={"signal_timeout_ms": 1000})
     subscriber = daemon.subscribe()
     assert stream.wait_for_consumers(20)
@@ -110,8 +103,8 @@ def test_samples_stamped_as_each_burst_arrives_have_no_gaps(lab, simulated):
 
 
 def test_a_rate_of_zero_is_named_and_can_be_given(intentd, lab, simulated):
-    stream = outlet(f"{lab.name}0", "EEG", 0, "double64", EPOC)
-    config = lab.config(source={"kind": "lsl", "name": stream.get_info().name()})
+    lab.publish(f"{lab.name}0", "EEG", 0, "double64", EPOC)
+    config = lab.config(source={"kind": "lsl", "name": f"{lab.name}0"})
     assert "states a rate of 0" in intentd.fails("run", "--config", config)
     pushing(lab, simulated[128][1][:1920], 0, lambda due: due, rate=128)
 
@@ -135,7 +128,7 @@ def test_volts_that_are_called_microvolts_get_a_warning(lab, simulated):
 def test_emotivpros_contact_quality_counts_while_it_comes(lab, simulated):
     labels = ["Timestamp", "BatteryPercent", "Overall", "Signal", *EPOC]
     ours, theirs = (
-        outlet("EmotivDataStream-Contact-Quality", "Contact-Quality", 2, "float32", labels, lab.name + suffix)
+        lab.publish("EmotivDataStream-Contact-Quality", "Contact-Quality", 2, "float32", labels, lab.name + suffix)
         for suffix in ("", "2")
     )
     daemon = lab.listener()

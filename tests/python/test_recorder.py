@@ -25,7 +25,7 @@ def files(lab, kind="session"):
 
 def test_sigterm_ends_with_stopped_and_a_whole_recording(lab, simulated):
     eeg = simulated[128][1][:768]
-    markers = pylsl.StreamOutlet(pylsl.StreamInfo(f"{lab.name}-stimuli", "Markers", 1, 0, "string", lab.name + "m"))
+    markers = lab.publish(f"{lab.name}-stimuli")
     daemon = lab.listener(recording=RECORDING | {"source_delay_ms": 70})
     subscriber = daemon.subscribe()
     wait_for(lambda: f"{lab.name}-stimuli" in daemon.log.read_text())

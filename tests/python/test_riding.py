@@ -211,15 +211,13 @@ def test_rehearse_names_what_it_cannot_do(intentd, simulated):
 class SplicedRider:
     """Answers each question on /v1/motion over LSL, with a recording's next task trial or its next rest."""
 
-    def __init__(self, name, file):
+    def __init__(self, lab, file):
         x, self.rate = read(file)
         self.x = sosfilt(butter(1, 0.5, "high", fs=self.rate, output="sos"), x - x[:, :1]).T
         notes = [note for note in edfio.read_edf(file).annotations if (note.onset + 6) * self.rate < len(self.x)]
         self.trials = {want: [n.onset for n in notes if (n.text != "T0") == want] for want in (True, False)}
-        info = pylsl.StreamInfo(name, "EEG", len(EPOC), self.rate, "double64", name)
-        info.set_channel_labels(EPOC)
-        info.set_channel_units(["microvolts"] * len(EPOC))
-        self.outlet, self.wish, self.motions, self.done = pylsl.StreamOutlet(info), None, None, threading.Event()
+        self.outlet = lab.publish(lab.name, "EEG", self.rate, "double64", EPOC, unit="microvolts")
+        self.wish, self.motions, self.done = None, None, threading.Event()
         threading.Thread(target=self._play, daemon=True).start()
 
     def _seek(self, wanted):
@@ -252,7 +250,7 @@ def test_a_rider_who_answers_over_lsl_gets_the_moves_that_they_want(train, rehea
     expected = rehearse("--trials", held_out, "--config", lab.config(**tables))
     assert expected["correct"] >= 0.9
 
-    rider, daemon = SplicedRider(lab.name, held_out), lab.listener(**tables)
+    rider, daemon = SplicedRider(lab, held_out), lab.listener(**tables)
     rider.motions = motions = daemon.subscribe("/v1/motion")
     wishes, moves, seconds = ["left", "forward", "right", "right", "left"], [], []
     try:
