@@ -1,6 +1,6 @@
 //! `intentd convert`
 
-use super::options::check_new_recording;
+use super::destination::check_new_recording;
 use crate::error::{Result, fail};
 use crate::recording::folder::has_extension;
 use crate::recording::{self, ReadOptions};

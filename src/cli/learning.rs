@@ -1,15 +1,12 @@
 //! What `train` and `evaluate` share: their options and their progress bar.
 
-use crate::error::{Result, fail};
+use crate::error::Result;
 use crate::model::control::Control;
 use crate::model::recipe::Recipe;
-use crate::os::files::real_path;
 use crate::recording::ReadOptions;
-use crate::recording::folder::has_extension;
 use crate::training::{Channels, OnProgress, Options};
 use indicatif::{ProgressBar, ProgressStyle};
 use std::ops::ControlFlow;
-use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Data")]
@@ -122,26 +119,6 @@ impl RecipeArgs {
             no_pool: self.no_pool,
         }
     }
-}
-
-/// Fails before any work is done if writing to `output`, given as `option`, would fail or destroy a recording.
-pub fn check_output(option: &str, output: &Path, inputs: &[PathBuf]) -> Result<()> {
-    let shown = output.display();
-    let real = real_path(output).ok();
-    if real.is_some() && inputs.iter().any(|input| real_path(input).ok() == real) {
-        fail!(Config, "{option} names {shown}, one of the recordings, which would be lost; choose another name.");
-    }
-    let endings = ["edf", "bdf", "gdf", "xdf", "csv", "tsv", "vhdr", "vmrk", "ahdr", "amrk", "eeg"];
-    if real.is_some() && has_extension(output, &endings) {
-        fail!(Config, "{option} names {shown}, which looks like a recording and would be lost; choose another name.");
-    }
-    if output.is_dir() {
-        fail!(Config, "{option} names the folder {shown}; name a file.");
-    }
-    if let Some(folder) = output.parent().filter(|folder| !folder.as_os_str().is_empty() && !folder.is_dir()) {
-        fail!(Config, "{option} names a file in {}, which is not a folder; create it first.", folder.display());
-    }
-    Ok(())
 }
 
 /// Runs `work` under a progress bar, which draws only if standard error is a terminal.

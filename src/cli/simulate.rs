@@ -28,7 +28,7 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<()> {
-    super::options::check_new_recording(&args.out, args.force)?;
+    super::destination::check_new_recording(&args.out, args.force)?;
     let names: Vec<&str> = args.tasks.iter().map(|name| name.trim()).collect();
     let imagined: Vec<&str> = names.iter().copied().filter(|&name| name != SWITCH).collect();
     let is_usable = |at: usize| !["", "rest"].contains(&names[at]) && !names[..at].contains(&names[at]);

@@ -1,6 +1,7 @@
 //! `intentd train`
 
-use super::learning::{DataArgs, RecipeArgs, check_output, with_progress_bar};
+use super::destination::check_output;
+use super::learning::{DataArgs, RecipeArgs, with_progress_bar};
 use super::output;
 use crate::error::{Result, fail};
 use crate::model::pipelines;

@@ -224,6 +224,8 @@ def test_no_output_replaces_a_recording(intentd, runs, tmp_path):
     before = first.read_bytes()
     (tmp_path / "link").symlink_to(first)
     assert "one of the recordings" in intentd.fails("train", first, second, "--out", tmp_path / "link")
+    (tmp_path / "twin").hardlink_to(first)
+    assert "one of the recordings" in intentd.fails("train", first, second, "--out", tmp_path / "twin")
     assert "one of the recordings" in intentd.fails("evaluate", first, second, "--report", first)
     assert "looks like a recording" in intentd.fails("train", "--out", first, second)
     assert "not a folder" in intentd.fails("train", first, "--out", tmp_path / "absent" / "m.model")
