@@ -1,4 +1,4 @@
-"""The tables of docs/driving.md and docs/controllers.md: `make bench-driving`. Everything here is simulated."""
+"""The tables of docs/driving.md and docs/messages.md: `make bench-driving`. Everything here is simulated."""
 
 import json
 import os
