@@ -40,8 +40,8 @@ class Wheels:
 
     def stopped_after(self, start):
         """Seconds until zero, after which nothing else may have come."""
-        standing = list(itertools.dropwhile(lambda row: any(row["speeds"]), self.since(start)))
-        assert standing and not any(any(row["speeds"]) for row in standing), standing
+        standing = wait_for(lambda: list(itertools.dropwhile(lambda row: any(row["speeds"]), self.since(start))))
+        assert not any(any(row["speeds"]) for row in standing), standing
         return standing[0]["at"] - start
 
 
@@ -131,8 +131,9 @@ def holding(daemon, again=False, **more):
             with contextlib.suppress(OSError):
                 daemon.request("PUT", "/v1/hold", {"key": next(KEYS) if again else key, "held": True} | more)
 
-    threading.Thread(target=hold, daemon=True).start()
+    (hand := threading.Thread(target=hold, daemon=True)).start()
     try:
         yield key
     finally:
         done.set()
+        hand.join()

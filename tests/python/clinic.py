@@ -8,6 +8,8 @@ from urllib.parse import quote
 from live import wait_for
 
 QUICK = {"task_s": 3, "rest_s": 1}
+# The simulator's effect where a few trials must succeed: cues fall on its noise at random, whatever the seed.
+STRONG = 0.95
 
 
 class Clinic:

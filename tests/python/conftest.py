@@ -30,8 +30,10 @@ def pytest_configure(config):
     if (lane := config.getoption("--lane")) in LANES:
         folder = tempfile.TemporaryDirectory()
         config.add_cleanup(folder.cleanup)
-        # Streams of one LSL session are invisible to another.
+        # Streams of one LSL session are invisible to another. A session has only 32 ports, so each gets its own.
+        port = 16571 + 100 * (1 + list(LANES).index(lane))
         text = Path(os.environ["LSLAPICFG"]).read_text().replace("[lab]", f"[lab]\nSessionID = {lane}")
+        text = text.replace("[ports]", f"[ports]\nMulticastPort = {port}\nBasePort = {port + 1}")
         (path := Path(folder.name, "lsl_api.cfg")).write_text(text)
         os.environ["LSLAPICFG"] = str(path)
 

@@ -8,9 +8,9 @@ import os
 import random
 import re
 import shutil
-import threading
 import time
 import zipfile
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import edfio
@@ -114,10 +114,11 @@ def test_a_crash_at_any_moment_of_the_new_steps_loses_nothing(clinic, old_folder
                 daemon.call("PUT", "/v1/person", {"id": [None, "P01"][step % 2]})
 
     for turn in range(12):
-        (worker := threading.Thread(target=work, args=(clinic.daemon, turn))).start()
-        time.sleep(luck.uniform(0, 0.5))
-        clinic.crash()
-        worker.join()
+        with ThreadPoolExecutor() as pool:
+            working = pool.submit(work, clinic.daemon, turn)
+            time.sleep(luck.uniform(0, 0.5))
+            clinic.crash()
+        working.result()
         people = clinic.call("GET", "/v1/people")
         ids = {person["id"] for person in people}
         assert confirmed <= ids and not any(one["error"] for one in people)

@@ -188,7 +188,7 @@ def test_with_a_daemon_that_ignores_reports_the_bridge_itself_waits_for_a_new_ar
         phase = "moving"
         time.sleep(0.5)
         assert not any(any(row["speeds"]) for row in port.rows)
-        phase = "disarmed"
-        time.sleep(0.3)
+        phase, heard = "disarmed", len(reports)
+        wait_for(lambda: len(reports) > heard + 3)
         phase = "moving"
         port.until([30, 0])

@@ -1,5 +1,6 @@
 """The clinic's chair: choosing it, keeping its bridge running, and the test with the wheels off the ground."""
 
+import contextlib
 import os
 import signal
 import ssl
@@ -25,8 +26,11 @@ def serial(port, **more):
 
 def bridges_of(daemon):
     """The processes that a clinic has started."""
-    threads = Path(f"/proc/{daemon.process.pid}/task").iterdir()
-    return [int(pid) for thread in threads for pid in (thread / "children").read_text().split()]
+    children = []
+    for thread in Path(f"/proc/{daemon.process.pid}/task").iterdir():
+        with contextlib.suppress(OSError):  # It has just ended.
+            children += map(int, (thread / "children").read_text().split())
+    return children
 
 
 def has_ended(pid):

@@ -165,7 +165,7 @@ def test_arming_says_who_listens_and_the_attendants_key_drives_only_while_held(l
     daemon, keyboard = lab.daemon(pilot={}), console.page.keyboard
     daemon.call("PUT", "/v1/simulator", {"intent": "rest"})
     console.page.goto(f"{daemon.url}/#drive")
-    expect(console("#drive-listeners")).to_contain_text(re.compile("No"))
+    expect(console("#drive-listeners")).to_contain_text("No other program is listening")
     motion = daemon.subscribe("/v1/motion")
     expect(console("#drive-listeners li")).to_have_count(1)
     expect(console.state).to_contain_text("Active")
@@ -213,8 +213,8 @@ def test_offers_end_with_the_riders_page(lab, console, fate):
     console.page.goto(f"{daemon.url}/#drive")
     console.press("Arm")
     expect(console("#rider")).to_have_attribute("data-look", "offer")
-    motions.skip()
     with console.renderers(signal.SIGSTOP if fate == "frozen" else signal.SIGKILL):
+        motions.skip()
         motions.until(5, reason=lambda reason: "screen" in (reason or ""))
         for _ in range(2):
             daemon.call("POST", "/v1/simulator/gesture")

@@ -6,6 +6,7 @@ import zipfile
 
 import pytest
 from browser import chromium, violations
+from clinic import STRONG
 from playwright.sync_api import expect
 
 FIRST, SECOND = "P01 <b>Zoë</b>", "متدرب ٢ 训练"
@@ -24,7 +25,11 @@ def start_clinic(lab, address="127.0.0.1:0"):
     )
 
 
-def choose_simulator(console, head):
+def choose_simulator(console, head, seed=1):
+    steady = {"effect": STRONG, "seed": seed}
+    console.page.route(
+        "**/v1/source", lambda way: way.continue_(post_data=way.request.post_data_json | steady), times=1
+    )
     expect(console.heading).to_have_text("Choose a headset")
     if not console("#simulate-person").is_visible():
         console.press("Rehearse a difficult day")
@@ -135,7 +140,7 @@ def test_two_people_a_restart_a_return_visit_and_a_deletion(lab, console):
 
     # The second has another head, and only a face gesture. Nothing of the first one's is left on the page.
     console.press("Headset")
-    choose_simulator(console, head=2)
+    choose_simulator(console, head=2, seed=2)
     console.press("Person")
     add_person(console, SECOND)
     assert daemon.status()["model"] is None
@@ -160,8 +165,7 @@ def test_two_people_a_restart_a_return_visit_and_a_deletion(lab, console):
     console.press("Headset")
     console.tick("The electrodes sit differently today")
     # Unseeded, the gains are new each time, and a few draws rightly fail the check.
-    page.route("**/v1/source", lambda way: way.continue_(post_data=way.request.post_data_json | {"seed": 18}), times=1)
-    choose_simulator(console, head=1)
+    choose_simulator(console, head=1, seed=18)
     console.press(f"Start a visit: {FIRST}")
     console.press("Resume")
     expect(console.state).to_contain_text("Waiting for today's check")

@@ -4,7 +4,7 @@ import re
 
 import pytest
 from browser import chromium
-from clinic import Clinic, contents
+from clinic import STRONG, Clinic, contents
 from live import wait_for
 from playwright.sync_api import expect
 
@@ -21,7 +21,7 @@ def test_a_visit_with_the_wrong_person_is_undone_and_the_person_moves_to_another
     clinic, page = Clinic(lab), console.page
     folder = clinic.dir / clinic.take_in(old_folder, "Anna")
     before = contents(folder)
-    clinic.use(person=1)
+    clinic.use(person=1, effect=STRONG, seed=14)
     page.goto(clinic.daemon.url)
     console.press("Start a visit: Anna")
     console.press("Next: Today's check")
@@ -101,12 +101,16 @@ def test_a_double_click_does_each_main_thing_once(lab, console):
     page.on("request", lambda request: sent.append(f"{request.method} {request.url.split('/v1/')[-1]}"))
     page.goto(clinic.daemon.url)
 
+    def orders():
+        return [one for one in sent if not re.match("GET |.*plan$|PUT lease", one)]
+
     def once(name, *requests, heading=None):
         expect(console.control(name)).to_be_enabled(**TRAINING)
         sent.clear()
         console.double_click(name)
+        wait_for(lambda: page.wait_for_timeout(20) or len(orders()) >= len(requests), orders)
         page.wait_for_timeout(1000)
-        assert [one for one in sent if not re.match("GET |.*plan$|PUT lease", one)] == list(requests)
+        assert orders() == list(requests)
         if heading:
             expect(console.heading).to_have_text(heading)
 

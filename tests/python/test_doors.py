@@ -127,9 +127,9 @@ def test_the_openapi_description_is_valid_and_true(lab):
 
     for path in ("/v1/status", "/v1/recordings", "/v1/models", "/healthz"):
         check(path, "200", daemon.call("GET", path))
-    messages = {
-        message["type"]: message for message in daemon.subscribe("/v1/stream").until(state="active", type="decision")
-    }
+    stream = daemon.subscribe("/v1/stream")
+    heard = stream.until(type="samples") + stream.until(type="decision", state="active")
+    messages = {message["type"]: message for message in heard}
     assert len(messages) == 3
     for message in messages.values():
         check("/v1/stream", "101", message)

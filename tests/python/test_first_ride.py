@@ -190,6 +190,7 @@ def test_from_an_empty_folder_to_a_moving_chair_and_a_tablet(lab, console):
     motions = clinic.daemon.subscribe("/v1/motion")
     ride(None, until=lambda: clinic.status()["pilot"]["asking"])
     tablet.page.close()
+    motions.skip()
     motions.until(5, reason=lambda reason: "screen" in (reason or ""))
     page.wait_for_timeout(8000)
     assert {(motion["phase"], motion["asking"]) for motion in motions.messages[motions.cursor :]} == {

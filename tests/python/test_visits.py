@@ -8,7 +8,7 @@ import shutil
 import numpy as np
 import pytest
 import pyxdf
-from clinic import QUICK, Clinic
+from clinic import QUICK, STRONG, Clinic
 from conftest import ROOT
 from live import EPOC, resting, wait_for
 
@@ -78,7 +78,7 @@ def test_a_returning_person_is_checked_without_a_dead_electrode_and_then_practis
     # One or two false commands in the check's few trials can take the grade below its bound.
     clinic = Clinic(lab, pilot={"min_grade": "fit_to_practise"})
     # Unseeded, the gains are new each time, and a few draws rightly fail the check.
-    clinic.use(gain_spread=0.3, dead=["T7"], seed=14)
+    clinic.use(gain_spread=0.3, dead=["T7"], effect=STRONG, seed=14)
     person = clinic.take_in(old_folder, "P01")
     assert clinic.choose(person)["clinic"]["check"]["phase"] == "due"
     assert clinic.call("POST", "/v1/resume")["state"] == "paused"
