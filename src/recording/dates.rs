@@ -6,7 +6,7 @@ use jiff::tz::TimeZone;
 /// A date and time on the clock of this computer's zone.
 pub fn local(when: DateTime) -> Option<f64> {
     let is_placeholder = when.day_of_year() == 1 && when.time() == Time::MIN;
-    unix(TimeZone::system().to_timestamp(when).ok().filter(|_| !is_placeholder)?.as_second() as f64)
+    unix(TimeZone::system().to_timestamp(when).ok().filter(|_| !is_placeholder)?.as_duration().as_secs_f64())
 }
 
 /// From 1990 to 2084, before and after which lie the dates that stand for none.

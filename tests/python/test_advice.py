@@ -72,6 +72,13 @@ def test_cues_in_files_beside(follow, intentd, refusal, tmp_path, runs):
     assert ("--cues beside" in warned) == (runs > 1)
 
 
+def test_classes_in_another_column_of_a_table(follow, tmp_path):
+    codes = [769 + (side == "right") for side in ORDER]
+    table = {"onset": 4 * np.arange(16), "trial": range(16), "trial_type": ["first"] + ["later"] * 15, "value": codes}
+    save(pd.DataFrame(table), tmp_path / "a_events.tsv", sep="\t")
+    assert follow("--cues", save(bare(TABLE), tmp_path / "a.csv")) == EIGHT_EACH
+
+
 def test_labels_that_are_unknown_or_wrong(follow, intentd, refusal, tmp_path):
     path = save(TABLE.assign(label=TABLE.label.map({"left": "A", "right": "B"})), tmp_path / "a.csv")
     assert follow("--labels", path, value="A=left,B=right") == EIGHT_EACH

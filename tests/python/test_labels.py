@@ -1,6 +1,7 @@
 """Wherever people write their classes: between the samples, in epochs, in names and in files beside the signal."""
 
 import json
+from datetime import UTC, datetime
 
 import edfio
 import mne
@@ -33,7 +34,29 @@ def test_markers_in_rows_of_their_own(intentd, tmp_path, row):
 
 def test_remarks_that_name_a_class_are_cues(intentd, tmp_path):
     path = with_lines(bare(imagery(ORDER[:2])), tmp_path / "a.csv", {128: "# left", 256: "# reseated", 640: "#right"})
-    assert_events(summary_of(intentd, path)["events"], [1, 5], 0, ["left", "right"])
+    summary = summary_of(intentd, path)
+    assert_events(summary["events"], [1, 5], 0, ["left", "right"])
+    assert ['"# reseated", are not used' in warning for warning in summary["warnings"]] == [True]
+
+
+@pytest.mark.parametrize("names", [("Left_Hand", "Right_Hand"), ("is_left", "is_right")])
+def test_a_column_for_each_class(intentd, tmp_path, names):
+    table = imagery(["left", "rest", "right"])
+    flags = {name: (table.label == side) * 1 for name, side in zip(names, ["left", "right"], strict=True)}
+    summary = summary_of(intentd, save(bare(table).assign(**flags), tmp_path / "a.csv"))
+    assert_events(summary["events"], [0, 8], 4, names)
+
+
+def test_0_is_a_cue_where_a_column_is_empty_between_them(intentd, tmp_path):
+    table = imagery(["", "0", "", "1", "", "0", ""]).rename(columns={"label": "marker"})
+    assert_events(summary_of(intentd, save(table, tmp_path / "a.csv"))["events"], [4, 12, 20], 4, ["0", "1", "0"])
+
+
+def test_neither_a_programs_answers_nor_the_tasks_name_are_the_classes(intentd, tmp_path):
+    table = bare(imagery(["left", "right"]))
+    answers = table.assign(predicted=np.repeat(["right", "left"], 512), truth=np.repeat(["left", "right"], 512))
+    assert labels(summary_of(intentd, save(answers, tmp_path / "a.csv"))) == ["left", "right"]
+    assert labels(summary_of(intentd, save(table.assign(task="left_vs_right"), tmp_path / "b.csv"))) == []
 
 
 @pytest.mark.parametrize("name", ["trial", "segment"])
@@ -106,7 +129,15 @@ def test_a_side_that_describes_the_person_is_no_class(intentd, tmp_path, column)
 
 
 @pytest.mark.parametrize(
-    ("column", "clock"), [("epoch", "restarts"), ("Trial_ID", "runs"), ("trial", "jumps"), (None, "restarts")]
+    ("column", "clock"),
+    [
+        ("epoch", "restarts"),
+        ("Trial_ID", "runs"),
+        ("n_trial", "runs"),
+        ("trial", "jumps"),
+        (None, "restarts"),
+        (None, "jumps"),
+    ],
 )
 def test_epochs_of_one_class_stay_apart(intentd, tmp_path, column, clock):
     table = imagery(ORDER)
@@ -150,6 +181,30 @@ def test_a_marker_for_each_window_counts_once(intentd, tmp_path, step, count, pa
     assert trials(card_of(intentd, tmp_path, path)) == EIGHT_EACH
 
 
+def test_an_attempt_that_is_cut_into_rows_or_files_counts_once(intentd, tmp_path):
+    thirds = [label for side in ORDER for label in ("rest", side, side, side)]
+    table = imagery(thirds).assign(segment=np.repeat(range(64), 4 * RATE))
+    assert trials(card_of(intentd, tmp_path, save(table, tmp_path / "a.csv"))) == EIGHT_EACH | {"rest": 16}
+    starts = [START + 20 * trial + 4 * third for trial in range(16) for third in range(3)]
+    files = clips(tmp_path / "cut", "{label}_{n}.csv", np.repeat(ORDER, 3), starts)
+    assert trials(card_of(intentd, tmp_path, *files, "--label-from", "name")) == EIGHT_EACH
+
+
+def test_files_cut_from_the_same_moments_prove_nothing(intentd, tmp_path):
+    def cut(folder, signal_of):
+        for n, side in enumerate(["left", "right"] * 8):
+            for third in range(3):
+                table = bare(signal_of(n, third))[32 * third :][:512]
+                yield save(table.assign(time=table.time + START + 10 * n), folder / f"{side}_{3 * n + third:02}.csv")
+
+    copies = cut(tmp_path / "copies", lambda n, _: imagery(["noise"], 5, seed=n))
+    refusal = intentd.fails("train", *copies, "--label-from", "name", "--out", tmp_path / "a.model")
+    assert "the same recording, at least in part" in refusal
+    # Processed one by one, they would no longer be alike, and only their dates would show it.
+    unlike = cut(tmp_path / "unlike", lambda n, third: imagery([["left", "right"][n % 2]], 5, seed=3 * n + third))
+    assert not card_of(intentd, tmp_path, *unlike, "--label-from", "name")["proven"]
+
+
 def test_our_own_notes_are_neither_trials_nor_reported(intentd, tmp_path):
     order = [*ORDER, *["rest"] * 6]
     notes = cues(["activity_talking", "course_start", "pilot_armed"], name="Notes", stamps=[5064, 5068, 5072])
@@ -168,6 +223,17 @@ def test_a_class_in_each_name_trains_and_without_dates_proves_nothing(intentd, t
     assert trials(card) == EIGHT_EACH and not card["proven"] and "no dates" in card["warnings"][0]
     (result,) = json.loads(intentd("evaluate", *files, "--label-from", where, "--json"))["results"]
     assert result["figures"] == card["figures"]
+
+
+def test_names_that_share_a_class_are_reported_and_can_be_told_apart(intentd, tmp_path):
+    tasks = [f"{side}_hand" for side in ORDER] + ["left_leg"] * 4
+    words = [*clips(tmp_path, "{label}_{n}.csv", tasks), "--label-from", "name"]
+    warned = intentd.attempt("train", *words, "--out", tmp_path / "a.model").stderr
+    assert "left_hand, left_leg all count as left" in warned and "as right" not in warned
+    assert trials(card_of(intentd, tmp_path, *words, "--labels", "left_hand=left,right_hand=right")) == EIGHT_EACH
+    numbered = clips(tmp_path, "trial_{n}_class_{label}.csv", [1 + (side == "right") for side in ORDER])
+    card = card_of(intentd, tmp_path, *numbered, "--label-from", "name", "--labels", "*_1=left,*_2=right")
+    assert trials(card) == EIGHT_EACH
 
 
 def test_files_of_a_class_that_is_not_learnt_are_passed_over(intentd, tmp_path):
@@ -232,7 +298,7 @@ def test_bids_events_are_found_and_outrank_the_files_own(intentd, bids):
     summary = summary_of(intentd, signal)
     assert_events(summary["events"], [1.5, 9.25], [4, 0], ["left", "mi,2,1,4.00"])
     unused = [left["name"] for left in summary["left_out"] if "--cues" in left["reason"]]
-    assert (unused, summary["warnings"]) == (["annotations", "value"], [])
+    assert (unused, summary["warnings"]) == (["value", "annotations"], [])
     assert labels(summary_of(intentd, signal, "--cues", "value")) == ["1", "9", "2"]
     assert labels(summary_of(intentd, signal, "--cues", "annotations")) == ["S1"]
     events.write_text("\n".join([*rows, "n/a\t4\tdroite é\t2\t0"]), "cp1252")
@@ -244,10 +310,63 @@ def test_bids_events_are_found_and_outrank_the_files_own(intentd, bids):
     assert "Line 4" in intentd.fails("inspect", signal)
 
 
+@pytest.mark.parametrize("text", ["1.5\t4\tleft\n", "onset\tresponse_time\n1.5\t0.412\n9\t0.377\n"])
+def test_a_table_without_cues_leaves_the_files_own(intentd, bids, text):
+    bids[1].write_text(text)
+    summary = summary_of(intentd, bids[0])
+    assert labels(summary) == ["S1"] and len(summary["warnings"]) == ("onset" not in text)
+
+
+ONSETS = np.array([1.5, 8.25, 14, 25])
+
+
+@pytest.mark.parametrize(
+    ("columns", "guesses"),
+    [
+        ({"start": ONSETS, "end": ONSETS + 2.5}, []),
+        ({"onset_s": ONSETS, "offset_s": ONSETS + 2.5}, []),
+        ({"onset_ms": 1000 * ONSETS, "duration_ms": 2500}, []),
+        ({"time (ms)": 1000 * ONSETS, "duration": 2500}, []),
+        ({"time (ms)": 1000 * ONSETS, "duration": 2.5}, []),
+        ({"onset": START + ONSETS, "duration": 2.5}, []),
+        ({"timestamp": 1000 * (START + ONSETS), "duration": 2.5}, []),
+        (
+            {
+                "timestamp": [
+                    datetime.fromtimestamp(START + at, UTC).astimezone().replace(tzinfo=None) for at in ONSETS
+                ],
+                "duration": 2.5,
+            },
+            [],
+        ),
+        ({"onset": pd.to_datetime(ONSETS, unit="s"), "duration": 2.5}, []),
+        ({"onset": 1000 * ONSETS, "duration": 2500}, ["times are taken as milliseconds"]),
+        ({"latency": RATE * ONSETS, "duration": RATE * 2.5}, ["times are taken as samples"]),
+        ({"onset": ONSETS, "duration": 2500}, ["durations are taken as milliseconds"]),
+    ],
+)
+def test_a_table_in_any_unit_and_on_any_clock(intentd, tmp_path, columns, guesses):
+    table = bare(imagery(["left"], 30))
+    signal = save(table.assign(time=table.time + START), tmp_path / "a.csv")
+    summary = summary_of(
+        intentd, signal, "--cues", save(pd.DataFrame(columns).assign(direction=list("LRLR")), tmp_path / "b.csv")
+    )
+    assert_events(summary["events"], ONSETS, 2.5, list("LRLR"))
+    assert all(guess in warning for guess, warning in zip(guesses, summary["warnings"], strict=True))
+
+
+def test_a_table_of_a_longer_recording_is_not_squeezed_to_fit(intentd, tmp_path):
+    table = save(pd.DataFrame({"onset": 2 + 10 * np.arange(60), "label": "left"}), tmp_path / "b.csv")
+    summary = summary_of(intentd, save(bare(imagery(["left"], 30)), tmp_path / "a.csv"), "--cues", table)
+    assert summary["events"][1]["onset"] == 12 and "outside the signal" in summary["warnings"][0]
+
+
 def test_the_column_of_a_table_that_tells_cues_apart_is_read(intentd, bids):
     signal, events = bids
     table = pd.DataFrame({"onset": [1, 9], "duration": 4, "trial_type": "cue", "value": [7, 8]})
     save(table, events, sep="\t")
+    assert labels(summary_of(intentd, signal)) == ["7", "8"]
+    save(table.assign(trial_type="left_right_imagery"), events, sep="\t")
     assert labels(summary_of(intentd, signal)) == ["7", "8"]
     save(table.assign(hand=["left", "right"]), events, sep="\t")
     assert '--cues "hand"' in summary_of(intentd, signal)["warnings"][0]

@@ -42,6 +42,11 @@ impl Code {
         self == other || matches!((self, other), (Self::Text(a), Self::Text(b)) if bare(a) == bare(b))
     }
 
+    /// As `left_vs_right` does, which is a task's name and no class.
+    pub fn names_both_sides(&self) -> bool {
+        self.word().is_some_and(|word| markers::classes_in(word).starts_with(&["left", "right"]))
+    }
+
     pub fn is_blank(&self) -> bool {
         matches!(self, Self::Empty | Self::Number(0.0))
     }

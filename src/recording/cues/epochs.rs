@@ -1,4 +1,4 @@
-//! The trials into which a column of numbers, or a clock that starts again, parts the rows.
+//! The trials into which a column of numbers, or a clock that starts again or pauses, parts the rows.
 
 use super::code::Code;
 use crate::signal::columns::Column;
@@ -8,6 +8,8 @@ use crate::signal::columns::roles::epoch_rank;
 const SHORTEST_S: f64 = 1.5;
 /// A label may change this much before or after its epoch does.
 pub const SLACK_S: f64 = 0.1;
+/// A shorter gap in the clock is a dropout.
+pub const PAUSE_S: f64 = 1.0;
 /// A column that changes more often than this counts something else.
 const MOST: usize = 100_000;
 

@@ -6,12 +6,15 @@ use crate::recording::formats::csv::{self, Form, Table};
 use crate::recording::input::Input;
 use crate::recording::{Event, ReadOptions, limits};
 use crate::signal::columns::Column;
-use crate::signal::columns::roles::{Role, plain};
+use crate::signal::columns::roles::{COUNTER, Role, plain};
 use crate::signal::markers::classes_in;
 use std::path::Path;
 
 /// Names of the column of times that count from the first sample.
 const ONSETS: [&str; 2] = ["onset", "latency"];
+const ENDS: [&str; 5] = ["end", "endtime", "offset", "stop", "stoptime"];
+/// What may follow any of these names.
+const UNITS: [&str; 5] = ["", "s", "sec", "seconds", "ms"];
 /// Names of the column of labels, the likeliest first. Any name of a column of cues follows these.
 const LABELS: [&str; 6] = ["trialtype", "identifier", "type", "eventtype", "description", "value"];
 
@@ -23,6 +26,7 @@ pub struct CueList {
     columns: Vec<Column>,
     time: usize,
     duration: Option<usize>,
+    end: Option<usize>,
 }
 
 /// A column that may hold the labels.
@@ -30,6 +34,8 @@ pub struct Candidate {
     pub column: usize,
     pub name: String,
     pub has_classes: bool,
+    /// Whether it tells cues apart, and is no count of them.
+    pub varies: bool,
 }
 
 /// Whether these can only be the columns of such a table.
@@ -39,14 +45,16 @@ pub fn is_heading(columns: &[Column]) -> bool {
 }
 
 fn find(columns: &[Column], names: &[&str]) -> Option<usize> {
-    names.iter().find_map(|name| columns.iter().position(|column| plain(&column.label) == *name))
+    let is_called =
+        |column: &Column, name: &str| plain(&column.label).strip_prefix(name).is_some_and(|unit| UNITS.contains(&unit));
+    names.iter().find_map(|name| columns.iter().position(|column| is_called(column, name)))
 }
 
 fn time_column(columns: &[Column]) -> Option<usize> {
     let with = |role: Role| columns.iter().position(|column| column.role == role);
     let time = find(columns, &ONSETS).or(with(Role::EventOnset)).or(with(Role::Time));
     let has_eeg = with(Role::Electrode).or(with(Role::Eeg)).is_some();
-    time.or(find(columns, &["start", "starttime"]))
+    time.or(find(columns, &["start", "starttime", "sample"]))
         .filter(|_| !has_eeg && (2..=limits::COLUMNS).contains(&columns.len()))
 }
 
@@ -63,7 +71,8 @@ impl CueList {
                     time_column(&columns).filter(|_| names.iter().filter(|name| !name.is_empty()).count() > 1)
                 {
                     let duration = find(&columns, &["duration", "eventduration"]);
-                    return Ok(Self { form: table.form, input, heading: row + 1, columns, time, duration });
+                    let end = find(&columns, &ENDS).filter(|&end| end != time);
+                    return Ok(Self { form: table.form, input, heading: row + 1, columns, time, duration, end });
                 }
             }
         }
@@ -87,34 +96,54 @@ impl CueList {
         csv::unit_by_name(&self.columns[self.time])
     }
 
+    /// Whether its durations come from the cues' ends, and so are in the unit of its times.
+    pub fn has_ends(&self) -> bool {
+        self.duration.is_none() && self.end.is_some()
+    }
+
+    /// The Unix time of the cue in this row, if it has a date.
+    pub fn date(&self, row: &Table) -> Option<f64> {
+        csv::date(row, self.time)
+    }
+
     /// The columns that hold anything, the best labels first: those that tell cues apart, under a label's name,
-    /// with classes.
+    /// with classes. Fractions under another name are measurements.
     pub fn candidates(&self) -> Result<Vec<Candidate>> {
-        let mut seen = vec![(Code::Empty, false, false); self.columns.len()];
+        let mut seen = vec![(Code::Empty, false, false, false); self.columns.len()];
         let mut table = Table::at(&self.input, self.form, self.heading)?;
         while table.advance()? {
-            for (column, (first, varies, has_classes)) in seen.iter_mut().enumerate().take(table.width()) {
+            for (column, (first, varies, has_classes, has_fractions)) in seen.iter_mut().enumerate().take(table.width())
+            {
                 let code = table.code(column);
                 *has_classes = *has_classes || code.word().is_some_and(|word| !classes_in(word).is_empty());
+                *has_fractions |= matches!(code, Code::Number(_)) && code.whole().is_none();
                 match first {
                     Code::Empty => *first = code,
                     _ => *varies |= code != Code::Empty && code != *first,
                 }
             }
         }
+        let place = |at: usize| {
+            let Column { label, role, .. } = &self.columns[at];
+            let is_cues = matches!(role, Role::Trigger | Role::State | Role::EventLabel);
+            LABELS.iter().position(|name| *name == plain(label)).or(is_cues.then_some(LABELS.len()))
+        };
         let is_label = |&at: &usize| {
-            let is_time = at == self.time || Some(at) == self.duration || self.columns[at].role == Role::Time;
-            seen[at].0 != Code::Empty && !is_time && plain(&self.columns[at].label) != "sample"
+            let (Column { label, role, .. }, (first, .., has_fractions)) = (&self.columns[at], &seen[at]);
+            let is_time = [Some(self.time), self.duration, self.end].contains(&Some(at)) || *role == Role::Time;
+            *first != Code::Empty && !is_time && plain(label) != "sample" && (place(at).is_some() || !has_fractions)
         };
         let mut columns: Vec<usize> = (0..seen.len()).filter(is_label).collect();
         columns.sort_by_cached_key(|&at| {
-            let (Column { label, role, .. }, (_, varies, has_classes)) = (&self.columns[at], &seen[at]);
-            let is_cues = matches!(role, Role::Trigger | Role::State | Role::EventLabel);
-            let place = LABELS.iter().position(|name| *name == plain(label)).or(is_cues.then_some(LABELS.len()));
-            (!varies && !has_classes, place.is_none(), !has_classes, place)
+            let (first, varies, has_classes, _) = &seen[at];
+            let tells = *varies || *has_classes && !first.names_both_sides();
+            (!tells, place(at).is_none(), !has_classes, place(at))
         });
-        let candidate =
-            |column: usize| Candidate { column, name: self.columns[column].label.clone(), has_classes: seen[column].2 };
+        let candidate = |column: usize| {
+            let (Column { label, role, .. }, &(_, varies, has_classes, _)) = (&self.columns[column], &seen[column]);
+            let varies = varies && *role != Role::Other(COUNTER);
+            Candidate { column, name: label.clone(), has_classes: has_classes && varies, varies }
+        };
         Ok(columns.into_iter().map(candidate).collect())
     }
 
@@ -134,7 +163,8 @@ impl CueList {
                 let onset = onset.ok_or_else(|| table.fault("has a cue whose time cannot be read; correct it"))?;
                 let duration = self.duration.map(|at| table.number(at, "the duration")).transpose()?.flatten();
                 let unit = self.duration.and_then(|at| csv::unit_by_name(&self.columns[at])).unwrap_or(1.0);
-                let duration = (duration.unwrap_or(0.0) * unit).max(0.0);
+                let to_end = || Some(csv::stamp(&table, self.end.filter(|_| self.has_ends())?)? - onset);
+                let duration = (duration.or_else(to_end).unwrap_or(0.0) * unit).max(0.0);
                 take(Event { onset, duration, label: table.code(label).label() }, &table)?;
             }
         }

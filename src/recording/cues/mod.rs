@@ -7,6 +7,7 @@ mod epochs;
 mod list;
 mod names;
 mod outside;
+mod placing;
 mod watch;
 
 use super::input::{Events, Input, UNUSED, USED};
@@ -19,7 +20,7 @@ use crate::signal::columns::content::Content;
 use crate::signal::columns::roles::{ANALOGUE, Role, epoch_rank};
 use crate::signal::markers::classes_in;
 pub use code::{Code, truth};
-use epochs::Epochs;
+use epochs::{Epochs, PAUSE_S};
 pub use list::is_heading;
 pub use names::LabelFrom;
 pub use outside::{BESIDE, Outside, is_cue_file, offer_file};
@@ -32,6 +33,8 @@ pub struct CueColumns {
     epochs: Vec<Epochs>,
     /// How often the clock has started again.
     pub restarts: u32,
+    /// How often it has paused, and the time of the latest sample.
+    pauses: (u32, f64),
     /// Whether the user has said where the cues are.
     is_directed: bool,
     index_column: Option<usize>,
@@ -72,7 +75,17 @@ impl CueColumns {
         let is_emotiv = index_column.is_some() || beside(Role::Counter).is_some() && !is_directed;
         let value_column = beside(Role::MarkerValue);
         let (epochs, numbered) = (Epochs::among(columns), HashMap::new());
-        Self { watches, epochs, restarts: 0, is_directed, index_column, value_column, numbered, is_emotiv }
+        Self {
+            watches,
+            epochs,
+            restarts: 0,
+            pauses: (0, f64::NAN),
+            is_directed,
+            index_column,
+            value_column,
+            numbered,
+            is_emotiv,
+        }
     }
 
     pub fn is_empty(&self) -> bool {
@@ -81,8 +94,10 @@ impl CueColumns {
 
     /// Takes the sample at `time`. `cell` gives the value in a column.
     pub fn see(&mut self, input: &Input, events: &mut Events, time: f64, cell: impl Fn(usize) -> Code) -> Result<()> {
+        self.pauses = (self.pauses.0.saturating_add((time - self.pauses.1 >= PAUSE_S).into()), time);
+        let stretch = Code::Number(f64::from(self.restarts) + f64::from(self.pauses.0));
         for epochs in self.epochs.iter_mut().filter(|_| !self.watches.is_empty()) {
-            epochs.see(time, epochs.column.map_or(Code::Number(self.restarts.into()), &cell));
+            epochs.see(time, epochs.column.map_or(stretch.clone(), &cell));
         }
         self.see_row(input, events, time, true, cell)
     }
@@ -131,7 +146,7 @@ impl CueColumns {
     /// Adds the events of the columns that hold cues, and warns of those that only may.
     pub fn finish(self, input: &mut Input, events: &mut Events) -> Result<()> {
         let mut watches: Vec<(Look, Watch)> = self.watches.into_iter().map(|watch| (watch.look(), watch)).collect();
-        watches.sort_by_key(|(look, _)| *look);
+        watches.sort_by_key(|(look, watch)| (*look, watch.name.to_lowercase().contains("pred")));
         // Columns such as Marker0 and Marker1 that are only off or on stand for a class each.
         let binary = watches.iter().filter(|(look, watch)| *look == Look::Cues && watch.is_binary());
         let stems: Vec<String> = binary.map(|(_, watch)| stem(&watch.name)).collect();

@@ -43,6 +43,12 @@ impl LabelFrom {
         self.class(path).unwrap_or(if self == Self::Name { unnumbered(&text) } else { &text }).into()
     }
 
+    /// The whole name, and that less its number.
+    pub fn fuller_forms(self, path: &Path) -> [String; 2] {
+        let text = self.text(path);
+        [text.clone(), unnumbered(&text).into()]
+    }
+
     fn text(self, path: &Path) -> String {
         let folder = || real_path(folder_of(path)).ok()?.file_name().map(Into::into);
         let name = if self == Self::Name { path.file_stem().map(std::ffi::OsString::from) } else { folder() };

@@ -1,6 +1,7 @@
 //! Cues that are outside a recording's file: in a table beside it, or in its name. They outrank its own.
 
 use super::list::CueList;
+use super::placing;
 use crate::error::{Result, fail};
 use crate::os::files::{folder_of, real_path};
 use crate::recording::folder::{has_extension, name_of};
@@ -11,13 +12,15 @@ use std::path::{Path, PathBuf};
 
 /// In `--cues`, the table that is named like each recording.
 pub const BESIDE: &str = "beside";
-const CUE_WORDS: [&str; 7] = ["stimulation", "stimuli", "stim", "event", "marker", "cue", "label"];
+const CUE_WORDS: [&str; 8] = ["annotation", "stimulation", "stimuli", "stim", "event", "marker", "cue", "label"];
 const SIGNAL_WORDS: [&str; 4] = ["signal", "eeg", "data", "raw"];
 
 pub enum Outside {
     /// With the column of labels, if the user has chosen one.
     List(Box<CueList>, Option<usize>),
     Label(String),
+    /// Why a table that was only found by its name is not used.
+    Unreadable(String),
 }
 
 impl Outside {
@@ -36,7 +39,10 @@ impl Outside {
         let files: Vec<String> = words.extract_if(.., |word| word == BESIDE || is_cue_file(Path::new(word))).collect();
         let list = match bids_file(path) {
             _ if !files.is_empty() => Some(CueList::open(&named_file(path, &files)?)?),
-            Some(file) if words.is_empty() => Some(CueList::open(&file)?),
+            Some(file) if words.is_empty() => match CueList::open(&file) {
+                Err(error) => return Ok((Some(Self::Unreadable(error.to_string())), options.clone())),
+                list => list.ok(),
+            },
             Some(file) => CueList::open(&file).ok().filter(|list| words.iter().any(|word| list.column(word).is_some())),
             None => None,
         };
@@ -52,16 +58,21 @@ impl Outside {
 
     /// Puts its events in place of the recording's own, unless the user has asked for those as well.
     pub fn apply(&self, input: &mut Input, recording: &mut Recording) -> Result<()> {
-        if input.options.cues.iter().flatten().next().is_none() && !std::mem::take(&mut recording.events).is_empty() {
-            input.leave_out(ANNOTATIONS, UNUSED);
-        }
         let mut events = Events::default();
         match self {
+            Self::Unreadable(reason) => {
+                input.warn(reason);
+                return Ok(());
+            }
             Self::Label(label) => drop(events.add(input, 0.0, input.seconds, label)?),
             Self::List(list, column) => {
-                events = listed_events(input, list, *column)?;
+                events = listed_events(input, list, *column, recording.stream.rate)?;
                 recording.cue_file = real_path(&list.input.path).ok();
             }
+        }
+        if input.options.cues.iter().flatten().next().is_none() && !std::mem::take(&mut recording.events).is_empty() {
+            input.leave_out(ANNOTATIONS, UNUSED);
+            input.offered.push(ANNOTATIONS.into());
         }
         events.check_within(input);
         recording.events.extend(events.list);
@@ -70,22 +81,26 @@ impl Outside {
     }
 }
 
-fn listed_events(input: &mut Input, list: &CueList, chosen: Option<usize>) -> Result<Events> {
+fn listed_events(input: &mut Input, list: &CueList, chosen: Option<usize>, rate: f64) -> Result<Events> {
     let (candidates, side) = (list.candidates()?, &list.input);
     let Some(label) = candidates.iter().find(|label| chosen.is_none_or(|column| column == label.column)) else {
         fail!(Recording, "{side} has no labels there; name a table, and a column of it, that has them.");
     };
     input.leave_out(&format!("{} in {}", label.name, name_of(&side.path)), USED);
+    let is_found = bids_file(&input.path).as_ref() == Some(&side.path);
     for other in candidates.iter().filter(|other| other.column != label.column) {
-        match other.has_classes && !label.has_classes && chosen.is_none() {
-            true if bids_file(&input.path).as_ref() == Some(&side.path) => input.pass_over_cues("column", &other.name),
-            true => input.pass_over_cues("column", &format!("{},{}", name_of(&side.path), other.name)),
-            false => input.leave_out(&other.name, UNUSED),
+        let word = if is_found { other.name.clone() } else { format!("{},{}", name_of(&side.path), other.name) };
+        if other.has_classes && !label.has_classes && chosen.is_none() {
+            input.pass_over_cues("column", &word);
+        } else {
+            input.leave_out(&other.name, UNUSED);
+            input.offered.extend(other.varies.then_some(word));
         }
     }
-    let (mut cues, mut untimed, mut is_legacy) = (Events::default(), 0, false);
+    let (mut cues, mut untimed, mut is_legacy, mut dated) = (Events::default(), 0, false, None);
     list.visit(label.column, |cue, row| {
         (untimed, is_legacy) = (untimed + usize::from(cue.onset.is_nan()), is_legacy || row.is_legacy());
+        dated = dated.or_else(|| Some((cue.onset, list.date(row)?)));
         if cue.onset.is_nan() { Ok(()) } else { cues.add(side, cue.onset, cue.duration, &cue.label).map(drop) }
     })?;
     let name = printable(&name_of(&side.path));
@@ -93,14 +108,9 @@ fn listed_events(input: &mut Input, list: &CueList, chosen: Option<usize>) -> Re
         input.warn(format!("Some cues in {name} have no time ({untimed}), and are left out."));
     }
     input.warnings.extend(is_legacy.then(|| describe_legacy(&name)));
-    // Times are on the signal's clock, unless more of them fall within the signal in another reading.
-    let shared = [input.started.map(|unix| (unix, 1.0)), input.clock].into_iter().flatten();
-    let readings = [(0.0, list.unit().unwrap_or(1.0))].into_iter().chain(shared.filter(|_| list.may_share_clock()));
-    let within = |&(origin, unit): &(f64, f64)| {
-        cues.list.iter().filter(|cue| (-1.0..input.seconds).contains(&((cue.onset - origin) * unit))).count()
-    };
-    let (origin, unit) = readings.max_by_key(within).unwrap_or((0.0, 1.0));
-    cues.list.iter_mut().for_each(|cue| cue.onset = (cue.onset - origin) * unit);
+    for guess in placing::place(&mut cues.list, list, dated, input, rate) {
+        input.warn(format!("In {name} the {guess}, since as seconds they do not fit the signal."));
+    }
     Ok(cues)
 }
 

@@ -6,7 +6,7 @@ use crate::model::control::SWITCH;
 use crate::recording::{Event, limits};
 use crate::signal::columns::Column;
 use crate::signal::columns::content::{Content, MOST_CODES};
-use crate::signal::columns::roles::{NO_NAME, PERSON, Role};
+use crate::signal::columns::roles::{NO_NAME, PERSON, Role, plain};
 use crate::signal::markers::{Idle, classes_in, is_class};
 use crate::signal::median;
 use std::collections::HashMap;
@@ -79,7 +79,8 @@ pub struct Watch {
 impl Watch {
     /// `rate` is that of the rows.
     pub fn new(at: usize, name: String, column: &Column, rate: f64, is_chosen: bool) -> Self {
-        let class = name.strip_suffix("_hand").unwrap_or(&name);
+        let class = plain(&name);
+        let class = class.trim_start_matches("is").trim_end_matches("hand");
         let is_flag = class.chars().all(char::is_alphabetic) && is_class(class) && column.content != Content::Empty;
         let levels = match column.content {
             Content::Signal { low, high } | Content::Levels { low, high } if is_chosen => {
@@ -173,6 +174,7 @@ impl Watch {
             () if self.is_wanted => Look::Cues,
             () if is_restless || is_level => Look::Nothing,
             () if self.role == Role::Other(PERSON) && self.runs.len() == 1 => Look::Nothing,
+            () if self.runs.len() == 1 && codes().any(Code::names_both_sides) => Look::Faint,
             () if self.has_classes() && self.runs.len() == 1 => Look::OneClass,
             () if self.has_classes() => Look::Classes,
             // Its name speaks against it, so it is at most offered.
@@ -228,10 +230,11 @@ impl Watch {
         let rest_is_idle = self.rest_is_idle();
         let mut idle = Idle::default();
         self.runs.iter().for_each(|run| idle.see(&run.code.label()));
-        let level = self.resting_level();
+        let (level, rests_at_empty) = (self.resting_level(), self.rests_at_empty());
         self.part(epochs);
         let is_idle = |code: &Code| match code {
             Code::Empty => true,
+            Code::Number(0.0) if rests_at_empty => false,
             Code::Number(_) => !has_states && (code.label() == idle.level() || Some(code.label()) == level),
             Code::Text(_) => rest_is_idle && code.is("rest"),
         };
@@ -240,6 +243,14 @@ impl Watch {
             Event { onset: run.onset, duration, label: run.code.label() }
         };
         self.runs.iter().filter(|run| !is_idle(&run.code)).map(event).collect()
+    }
+
+    /// Whether it is empty between its cues, so that 0 is one of them and no resting level.
+    fn rests_at_empty(&self) -> bool {
+        let count = |code: Code| self.runs.iter().filter(|run| run.code == code).count();
+        let (empty, zeros) = (count(Code::Empty), count(Code::Number(0.0)));
+        let others = self.runs.len() - empty - zeros;
+        empty + 1 >= zeros + others && zeros > 1 && zeros <= 3 * others
     }
 
     /// Whether `Rest` only fills the rows between cues: as a short pause, or all around pulses that start a task.

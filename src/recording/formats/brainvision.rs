@@ -202,12 +202,13 @@ impl Header {
 }
 
 /// Escapes the commas that a writer has left in a description. Others add fields at the end, so the position is
-/// the first of three whole numbers in a row; but pybv, which adds none, always has it third from the end.
+/// the first of three whole numbers in a row, or of two numbers before the channel 0; but pybv, which adds none, always has it third from the end.
 fn escape_commas(marker: &str, is_from_pybv: bool) -> String {
     let fields: Vec<&str> = marker.split(',').map(str::trim).collect();
     let is_whole = |field: &&str| field.parse::<i64>().is_ok();
     let is_position = |&at: &usize| {
-        is_whole(&fields[at]) && fields[at..].iter().take(3).all(|next| next.is_empty() || is_whole(next))
+        let is_plain = at == 2 && fields[2..4].iter().all(|field| field.parse::<f64>().is_ok()) && fields[4] == "0";
+        is_plain || is_whole(&fields[at]) && fields[at..].iter().take(3).all(|next| next.is_empty() || is_whole(next))
     };
     let first = if is_from_pybv && fields[0] != "New Segment" { fields.len().saturating_sub(3).max(2) } else { 2 };
     let position = (first..fields.len().saturating_sub(2)).find(is_position).unwrap_or(2);

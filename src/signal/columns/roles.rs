@@ -127,10 +127,13 @@ pub fn role(label: &str) -> Role {
 
 /// For a column that numbers the trials, how sure that is, from 0 down: an epoch may also be a part of a trial.
 pub fn epoch_rank(label: &str) -> Option<usize> {
+    const STARTS: [&str; 6] = ["", "n", "i", "id", "num", "current"];
     const ENDINGS: [&str; 10] = ["", "s", "id", "idx", "index", "no", "nr", "num", "number", "count"];
     let name = plain(label);
     let name = name.trim_end_matches(|c: char| c.is_ascii_digit());
-    let is_called = |word: &&str| name.strip_prefix(word).is_some_and(|ending| ENDINGS.contains(&ending));
+    let is_called = |word: &&str| {
+        name.split_once(word).is_some_and(|(start, ending)| STARTS.contains(&start) && ENDINGS.contains(&ending))
+    };
     ["trial", "repetition", "epoch", "segment", "sweep", "block"].iter().position(is_called)
 }
 

@@ -51,6 +51,11 @@ impl Classes {
         Some([self.with_role(Role::Left)?, self.with_role(Role::Right)?])
     }
 
+    /// `cues` in order, with those of one attempt as one. A gesture really is made again and again.
+    pub fn join_repeats(&self, cues: Vec<Trial>) -> Vec<Trial> {
+        repeats::join(cues, self.find(SWITCH), self.rest())
+    }
+
     fn with_role(&self, role: Role) -> Option<usize> {
         self.0.iter().position(|class| Role::of(class) == role)
     }
@@ -181,7 +186,7 @@ impl Labels {
         let mut cues: Vec<Trial> = events.iter().filter(|event| event.onset.is_finite()).filter_map(trial).collect();
         cues.sort_by(|a, b| a.onset.total_cmp(&b.onset));
         let count = cues.len();
-        let mut trials = repeats::join(cues, classes.find(SWITCH));
+        let mut trials = classes.join_repeats(cues);
         let repeats = count - trials.len();
         for trial in &mut trials {
             // A marker that was only sent twice is still an instant.

@@ -30,7 +30,7 @@ pub fn pairs(mut pieces: &[String], found: &BTreeSet<&str>) -> Result<Vec<(Strin
     Ok(pairs)
 }
 
-fn split(item: &str) -> (&str, &str) {
+pub fn split(item: &str) -> (&str, &str) {
     let (event, class) = item.rsplit_once('=').unwrap_or((item, item));
     (event.trim(), class.trim())
 }

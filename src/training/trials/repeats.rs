@@ -14,8 +14,8 @@ const JITTER_S: f64 = 0.05;
 const MOST: f64 = 0.8;
 
 /// `cues` in order, with each series of repeats as one. An instant ends at its onset, and one that is repeated
-/// lasts a step. The class `exempt` is never joined.
-pub fn join(cues: Vec<Trial>, exempt: Option<usize>) -> Vec<Trial> {
+/// lasts a step. The class `exempt` is never joined, and one cue of `rest` between two series is a pause.
+pub fn join(cues: Vec<Trial>, exempt: Option<usize>, rest: Option<usize>) -> Vec<Trial> {
     let is_alike = |a: &Trial, b: &Trial| a.class == b.class && Some(a.class) != exempt;
     let alike = cues.windows(2).filter(|pair| is_alike(&pair[0], &pair[1]));
     let step = median(alike.map(|pair| pair[1].onset - pair[0].onset)).filter(|&step| step <= SLOWEST_S);
@@ -32,8 +32,11 @@ pub fn join(cues: Vec<Trial>, exempt: Option<usize>) -> Vec<Trial> {
     let are_most = joined as f64 >= MOST * (joined + series.iter().filter(is_single).count()) as f64;
 
     let after = series.windows(2).filter(|pair| pair[0].len() > 1);
-    let have_pauses = median(after.map(|pair| pair[1][0].onset - pair[0][pair[0].len() - 1].onset))
-        .is_some_and(|to_next| to_next > latest);
+    let to_next = |pair: &[&[Trial]]| match pair[1] {
+        [only] if Some(only.class) == rest => f64::INFINITY,
+        next => next[0].onset - pair[0][pair[0].len() - 1].onset,
+    };
+    let have_pauses = median(after.map(to_next)).is_some_and(|to_next| to_next > latest);
     // The recording's ends may have cut a series short.
     let are_all = !series.iter().skip(1).rev().skip(1).any(|own| is_single(&own));
     let are_instants = series.iter().filter(|own| own.len() > 1).all(|own| own[0].end == own[0].onset);
@@ -66,13 +69,14 @@ mod tests {
             Some(Trial { onset, end: onset + duration, class: digit.to_digit(10)? as usize })
         };
         let cues = order.chars().zip(0..).filter_map(cue).collect();
-        join(cues, Some(9)).iter().map(|trial| trial.end - trial.onset).collect()
+        join(cues, Some(9), Some(8)).iter().map(|trial| trial.end - trial.onset).collect()
     }
 
     #[test]
     fn repeats_are_one_attempt_with_or_without_pauses() {
         assert_eq!(lengths("000 111 111 000", 2.0, 0.0), [6.0; 4]);
         assert_eq!(lengths("00 11 11 00", 4.0, 4.0), [8.0; 4]);
+        assert_eq!(lengths("80008111", 4.0, 4.0), [4.0, 12.0, 4.0, 12.0]);
         assert_eq!(lengths("0000111100001", 1.0, 0.0), [4.0, 4.0, 4.0, 0.0]);
         assert_eq!(lengths("200021112000", 2.0, 0.0), [0.0, 6.0, 0.0, 6.0, 0.0, 6.0]);
     }
@@ -82,10 +86,13 @@ mod tests {
         assert_eq!(lengths("999 999", 2.0, 0.0).len(), 6);
         assert_eq!(lengths("0000 1111", 6.0, 0.0).len(), 8);
         assert_eq!(lengths("00001111", 3.0, 3.0).len(), 8);
+        assert_eq!(lengths("000088881111", 4.0, 4.0).len(), 12);
         let mut rng = rand_chacha::ChaCha8Rng::seed_from_u64(0);
         for _ in 0..200 {
             let order: String = (0..40).map(|_| if rng.random() { '0' } else { '1' }).collect();
             assert_eq!(lengths(&order, 3.0, 0.0).len(), 40, "{order}");
+            let order: String = (0..30).map(|_| ['0', '1', '8'][rng.random_range(0..3)]).collect();
+            assert_eq!(lengths(&order, 4.0, 4.0).len(), 30, "{order}");
         }
     }
 }

@@ -14,7 +14,7 @@ mod write;
 pub use heading::column;
 pub use read::{joined_events, open};
 pub use table::{Form, Table};
-pub use timing::{stamp, unit_by_name};
+pub use timing::{STAMP_OF_1970, date, stamp, unit_by_name, unit_by_size};
 pub use write::write;
 
 const TRANSPOSE: &str = "if it has a row for each channel, transpose it to a row for each sample";

@@ -11,7 +11,7 @@ use crate::recording::cues::{Code, CueColumns};
 use crate::recording::input::{Events, Input};
 use crate::recording::layout::{Layout, find};
 use crate::recording::rows::{Chunker, Row, Rows};
-use crate::recording::text::describe_legacy;
+use crate::recording::text::{describe_legacy, printable};
 use crate::recording::{Event, Recording};
 use crate::signal::bursts::{Bursts, Finder};
 use crate::signal::columns::roles::Role;
@@ -176,6 +176,7 @@ impl Reader {
             [Role::EventOnset, Role::EventDuration, Role::EventLabel].map(|role| find(&self.heading.columns, role));
         let (mut finder, all) = (Finder::new(self.clock.rate), self.heading.columns.len());
         let (mut count, mut missing, mut unstamped, mut is_legacy, mut is_cut) = (0, 0u64, 0u64, false, false);
+        let mut remark = None;
         while self.advance()? {
             self.table.check_width(all)?;
             if let Some(word) = self.lone_word() {
@@ -183,6 +184,8 @@ impl Reader {
                 let label = word.trim_start_matches(['#', '%']);
                 if label == word || !classes_in(label).is_empty() {
                     events.add(input, self.clock.time_between(self.stamp()), 0.0, label.trim())?;
+                } else if count > 0 {
+                    remark.get_or_insert(word);
                 }
                 continue;
             }
@@ -221,6 +224,9 @@ impl Reader {
             (unstamped > 0)
                 .then(|| format!("Some of its times cannot be read ({unstamped}); those rows are timed by the rate.")),
             (missing > 0).then(|| format!("Some of its EEG values are missing ({missing}).")),
+            remark.map(|remark| {
+                format!("Remarks between its samples, such as \"{}\", are not used; without their first sign they are cues.", printable(&remark))
+            }),
             is_legacy.then(|| describe_legacy("It")),
             (self.clock.restarts > 0)
                 .then(|| "Its timestamps jump back; the rows are kept in order, with a gap there.".into()),

@@ -15,6 +15,9 @@ use jiff::civil::{DateTime, Time};
 /// A time column of no stated unit that gives a lower rate than this does not count seconds.
 const SLOWEST: f64 = 5.0;
 
+/// Dates count from 2020, which keeps their microseconds.
+pub const STAMP_OF_1970: f64 = -1_577_836_800.0;
+
 /// A number, a date and time, or a time of day.
 pub fn stamp(table: &Table, column: usize) -> Option<f64> {
     match table.cell(column) {
@@ -46,7 +49,7 @@ fn date_time(text: &str) -> Option<DateTime> {
 }
 
 /// Unix time shows its unit by its size.
-fn unit_by_size(stamp: f64) -> Option<f64> {
+pub fn unit_by_size(stamp: f64) -> Option<f64> {
     [(1e17, 1e-9), (1e14, 1e-6), (1e11, 1e-3)].into_iter().find(|(least, _)| stamp > *least).map(|(_, unit)| unit)
 }
 

@@ -3,6 +3,7 @@
 mod clips;
 pub mod control;
 mod doubts;
+mod names;
 mod overlap;
 
 use super::corpus::{Corpus, EYES, Run};
@@ -31,7 +32,10 @@ impl Corpus {
             fail!(Training, "There is no recording to learn from; name at least one.");
         }
         let owners = owners(paths, options)?;
-        let files = in_parallel(paths, |path| recording::open(path, &options.read))?;
+        let mut files = in_parallel(paths, |path| recording::open(path, &options.read))?;
+        if let Some(from) = options.read.label_from {
+            names::relabel(from, paths, &mut files, options.labels.as_deref().unwrap_or_default());
+        }
         let streams: Vec<StreamInfo> = files.iter().map(|file| file.stream.clone()).collect();
         let events: Vec<&[Event]> = files.iter().map(|file| file.events.as_slice()).collect();
         warn_of_shared_cues(&files);
@@ -74,7 +78,7 @@ impl Corpus {
                 subjects.push(owner.clone());
             }
         }
-        let mut runs = clips::join(runs);
+        let mut runs = clips::join(runs, &classes);
         runs.sort_by_cached_key(|run| (run.origin.name.clone(), run.origin.samples_sha256.clone()));
         let (left_out, bad_in_one) = (Vec::new(), Vec::new());
         Ok(Self { runs, subjects, control, classes, channels, left_out, bad_in_one, has_short_rests, rate })

@@ -11,7 +11,7 @@ use std::collections::HashMap;
 use std::f64::consts::PI;
 
 const PATTERN: usize = u64::BITS as usize;
-/// Samples that must agree, and how well.
+/// Samples that must agree, unless a recording ends sooner, and how well.
 const CONFIRMATION: usize = 512;
 const CORRELATION: f64 = 0.999;
 
@@ -22,10 +22,13 @@ pub fn find<'a>(recordings: impl Iterator<Item = (f64, &'a [Chunk])>) -> Option<
     let mut known: HashMap<u64, (usize, usize)> = HashMap::new();
     for (later, own) in all.iter().enumerate() {
         for (start, pattern) in patterns(own) {
-            if let Some(&(earlier, there)) = known.get(&pattern)
-                && [PATTERN, CONFIRMATION].iter().all(|&length| agree(&own[start..], &all[earlier][there..], length))
-                && agree_broadly(&own[start..], &all[earlier][there..], &mut planner)
-            {
+            let Some(&(earlier, there)) = known.get(&pattern) else { continue };
+            let (x, y) = (&own[start..], &all[earlier][there..]);
+            let length = CONFIRMATION.min(x.len()).min(y.len());
+            // The last moments of two long recordings are too little to go by.
+            let is_whole = length == CONFIRMATION || start.min(there) < CONFIRMATION;
+            let (x, y) = (&x[..length], &y[..length]);
+            if is_whole && agree(&x[..PATTERN], &y[..PATTERN]) && agree(x, y) && agree_broadly(x, y, &mut planner) {
                 return Some((earlier, later));
             }
         }
@@ -56,20 +59,18 @@ fn patterns(steps: &[f64]) -> impl Iterator<Item = (usize, u64)> {
     rolling.skip(PATTERN - 1).enumerate()
 }
 
-fn agree(x: &[f64], y: &[f64], length: usize) -> bool {
-    let Some((x, y)) = x.get(..length).zip(y.get(..length)) else { return false };
+fn agree(x: &[f64], y: &[f64]) -> bool {
     // A lone spike in a flat stretch would agree with any other.
-    let lively = x.iter().filter(|step| **step != 0.0).count() > length / 4;
+    let lively = x.iter().filter(|step| **step != 0.0).count() > x.len() / 4;
     lively && dot(x, y) > CORRELATION * (dot(x, x) * dot(y, y)).sqrt()
 }
 
 /// Whether a quarter of all frequencies agree. A tone, such as what is left of the hum, fills only a few.
 fn agree_broadly(x: &[f64], y: &[f64], planner: &mut RealFftPlanner<f64>) -> bool {
-    let fft = planner.plan_fft_forward(CONFIRMATION);
+    let fft = planner.plan_fft_forward(x.len());
     let [x, y] = [x, y].map(|steps| {
-        let (steps, mut spectrum) = (&steps[..CONFIRMATION], fft.make_output_vec());
-        let size = dot(steps, steps).sqrt();
-        let taper = |(at, step): (usize, &f64)| step / size * (PI * at as f64 / CONFIRMATION as f64).sin().powi(4);
+        let (size, mut spectrum) = (dot(steps, steps).sqrt(), fft.make_output_vec());
+        let taper = |(at, step): (usize, &f64)| step / size * (PI * at as f64 / steps.len() as f64).sin().powi(4);
         let _ = fft.process(&mut steps.iter().enumerate().map(taper).collect::<Vec<_>>(), &mut spectrum);
         spectrum
     });
@@ -103,12 +104,23 @@ mod tests {
     }
 
     #[test]
+    fn short_files_that_overlap_are_found_and_those_that_abut_are_not() {
+        let noise = noise();
+        for shift in [0, 32, 128, 256, 352] {
+            let (first, second) = (&noise[..512], &rounded(&noise[shift..shift + 512]));
+            assert_eq!([twins(&[first, second]), twins(&[second, first])], [Some((0, 1)); 2], "{shift}");
+        }
+        assert_eq!(twins(&noise.chunks(256).collect::<Vec<_>>()), None);
+    }
+
+    #[test]
     fn mains_hum_neither_makes_a_copy_nor_hides_one() {
         for (hertz, size) in [(50.0, 900.0), (60.0, 900.0), (49.97, 900.0), (50.2, 20_000.0)] {
             let hum = |n: i32| [1.0, 3.0].map(|k| size / k * (2.0 * PI * k * hertz * f64::from(n) / 128.0).sin());
             let signal: Vec<f64> = noise().iter().zip(0..).map(|(value, n)| value + hum(n)[0] + hum(n)[1]).collect();
             let all = [&signal[4000..], &signal[..4000], &rounded(&signal[1237..3000])];
             assert_eq!(twins(&all[..2]), None, "{hertz}");
+            assert_eq!(twins(&signal.chunks(256).collect::<Vec<_>>()), None, "{hertz}");
             assert!(size > 1000.0 || twins(&all) == Some((1, 2)), "{hertz}");
         }
     }
