@@ -4,7 +4,7 @@ import "./frame/alerts.js";
 import { isArmed } from "./frame/journey.js";
 import { attempt } from "./link/api.js";
 import { reportWhenDrawn } from "./link/lease.js";
-import { insist, unsent, watchStops } from "./link/stops.js";
+import { unsent, watchStops } from "./link/stops.js";
 import { connect, latest, on, rider } from "./link/stream.js";
 import { $, say, sayIf } from "./parts/dom.js";
 import { keepAwake } from "./parts/riding/awake.js";
@@ -39,14 +39,15 @@ on("motion", (motion) => {
   show(motion, wayOf(latest.status));
   if (motion && isArmed(latest.status)) reportWhenDrawn(motion.seq);
 });
-addEventListener("pointerup", () => ($("touch").hidden = true));
-$("stop").onclick = () => insist("stop");
-addEventListener("keydown", ({ key, repeat }) => key === "Escape" && !repeat && insist("stop"));
+// A new code, opened in this tab.
+addEventListener("hashchange", () => location.reload());
 
 const code = location.hash.slice(1);
 history.replaceState(null, "", "/");
 const { answer } = code ? await attempt("POST", "/v1/pair", { code }) : {};
-if (answer) sessionStorage.setItem("token", answer.token);
+// The pairing outlasts a closed tab.
+if (answer) localStorage.setItem("token", answer.token);
+sessionStorage.setItem("token", localStorage.getItem("token") ?? "");
 watchStops(showHeader);
 keepAwake(true);
 connect((path) => new EventSource(path));

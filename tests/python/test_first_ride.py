@@ -69,6 +69,11 @@ def try_the_wheels(console, port):
     keyboard = console.page.keyboard
     console.tick("Nobody is in the chair")
     resume(console)
+    expect(console("#test-key button")).to_be_enabled()
+    limit, start = console.field("Forward, in per cent"), time.monotonic()
+    keyboard.press("ArrowUp", delay=600)
+    assert float(limit.input_value()) > 20 and not any(any(row["speeds"]) for row in port.since(start))
+    console.field("Nobody is in the chair")
     directions = [([20, 0], None), ([-10, 0], None), ([0, 30], None), ([0, -30], None)]
     stops = [lambda: keyboard.up("ArrowUp"), lambda: keyboard.press("Escape"), lambda: press_stop(port), port.unplug]
     for step, (speeds, stop) in enumerate(directions + [([20, 0], stop) for stop in stops]):
@@ -76,7 +81,8 @@ def try_the_wheels(console, port):
         expect(console("#test-yes")).to_be_disabled()
         keyboard.down("ArrowUp")
         port.until(speeds)
-        expect(console("#test-yes")).to_be_enabled()
+        expect(console("#test-no")).to_be_enabled()
+        expect(console("#test-yes")).to_be_enabled(enabled=step != 5)
         if stop:
             stop()
         if port.is_plugged:

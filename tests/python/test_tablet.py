@@ -7,8 +7,10 @@ import ssl
 from urllib.parse import urlsplit
 
 import pytest
+from browser import Console, chromium
 from clinic import Clinic, route
 from live import wait_for
+from playwright.sync_api import expect
 
 
 def invite(clinic):
@@ -60,3 +62,48 @@ def test_a_code_can_be_withdrawn_and_its_port_closes(clinic):
     assert clinic.status()["tablet"] == "waiting"
     assert clinic.call("DELETE", "/v1/tablet")["tablet"] == "off"
     wait_for(lambda: is_closed(door))
+
+
+@pytest.fixture
+def tablet():
+    with chromium() as console:
+        yield Console(console.page.context.browser, console.problems, ignore_https_errors=True, has_touch=True)
+
+
+def pair(daemon, page):
+    url = daemon.call("POST", "/v1/tablet", {"address": "127.0.0.1"})["url"]
+    page.goto(url)
+    wait_for(lambda: page.wait_for_timeout(50) or daemon.status()["tablet"] == "showing")
+    return url
+
+
+def test_any_touch_on_stop_stops_at_once(lab, tablet):
+    daemon, page = lab.daemon(pilot={}), tablet.page
+    pair(daemon, page)
+    box, screen = tablet("#stop").bounding_box(), page.context.new_cdp_session(page)
+    holding, stopping = {"x": 100, "y": 600, "id": 0}, {"x": box["x"] + 30, "y": box["y"] + 30, "id": 1}
+    for fingers in ([holding], [holding, stopping]):
+        assert not daemon.status()["stopped"]
+        screen.send("Input.dispatchTouchEvent", {"type": "touchStart", "touchPoints": fingers})
+    expect(tablet.state).to_have_text("Stopped")
+
+
+def test_a_touch_asks_again_to_stay_awake(lab, tablet):
+    daemon, page = lab.daemon(pilot={}), tablet.page
+    page.add_init_script("window.asked = 0; WakeLock.prototype.request = async () => { asked++; throw Error(); }")
+    pair(daemon, page)
+    expect(tablet("#touch")).to_be_visible()
+    page.touchscreen.tap(100, 600)
+    expect(tablet("#touch")).to_be_hidden()
+    assert page.evaluate("asked") == 2
+
+
+def test_a_tablet_comes_back_with_a_new_code_or_in_a_new_tab(lab, tablet):
+    daemon, page = lab.daemon(pilot={}), tablet.page
+    pair(daemon, page)
+    url = pair(daemon, page)
+    page.close()
+    wait_for(lambda: daemon.status()["tablet"] == "away")
+    (page := page.context.new_page()).goto(url)
+    expect(page.locator("#state")).to_have_text("Not armed")
+    expect(page.locator("#sign-in")).to_be_hidden()

@@ -17,6 +17,8 @@ const isReversing = (motion) => motion?.phase === "moving" && motion.option === 
 on("status", (status) => {
   // A call stays up while the daemon is out of reach.
   if (!status) return;
+  // The timers of a hidden page may wait for a minute, until it has made a sound.
+  if (status.help && document.hidden) beep(HELP_TUNE[0]);
   $("help").hidden = !status.help;
   const name = rider()?.name;
   say("help-text", `${name ? isolated(name) : "The rider"} is calling for help.`);
@@ -29,3 +31,5 @@ setInterval(() => {
 }, BEAT_MS);
 
 for (const type of ["pointerup", "keydown"]) addEventListener(type, allowSound);
+// Not sooner, or the page would shift under a finger.
+for (const type of ["click", "keyup"]) addEventListener(type, () => document.body.classList.remove("untouched"));

@@ -3,7 +3,7 @@
 import "./alerts.js";
 import "./clicks.js";
 import { call } from "../link/api.js";
-import { insist, unsent, watchStops, withdraw } from "../link/stops.js";
+import { unsent, watchStops, withdraw } from "../link/stops.js";
 import { latest, on } from "../link/stream.js";
 import { $, make, redraw, say, sayIf } from "../parts/dom.js";
 import { chairWords } from "../parts/words.js";
@@ -60,11 +60,9 @@ on("status", (status) => {
   say("facts", status ? facts(status).filter(Boolean).join(" · ") : "");
 });
 
-$("stop").onclick = () => insist("stop");
 $("help-answer").onclick = () => call("DELETE", "/v1/help");
 $("withdraw").onclick = withdraw;
 $("resume").onclick = () => call("POST", "/v1/resume");
-addEventListener("keydown", (event) => event.key === "Escape" && !event.repeat && insist("stop"), { capture: true });
 watchStops(showStop);
 showStop();
 

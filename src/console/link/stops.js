@@ -1,6 +1,7 @@
 // A stop or a disarming is sent again until it lands, or until someone withdraws it.
 // It waits in localStorage, so that it outlives a reload or a closed tab, and every tab knows of it.
 
+import { $ } from "../parts/dom.js";
 import { attempt } from "./api.js";
 
 const ORDERS = /** @type {const} */ (["stop", "disarm"]);
@@ -73,11 +74,14 @@ function store(use) {
 }
 
 /**
- * Takes up what an earlier page left unsent, and follows the other tabs.
+ * Wires STOP and Esc, takes up what an earlier page left unsent, and follows the other tabs.
  * @param {() => void} listen Called whenever `unsent` may have changed.
  */
 export function watchStops(listen) {
   onChange = listen;
+  // A finger that slides or stays, or one beside another, makes no click.
+  $("stop").onpointerdown = $("stop").onclick = () => insist("stop");
+  addEventListener("keydown", ({ key, repeat }) => key === "Escape" && !repeat && insist("stop"), { capture: true });
   for (const order of ORDERS) {
     const key = `unsent-${order}`;
     store(() => localStorage.getItem(key) && insist(order));

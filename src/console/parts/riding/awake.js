@@ -11,5 +11,7 @@ export function keepAwake(wanted) {
   lock = wanted ? navigator.wakeLock?.request("screen").catch(() => undefined) : undefined;
 }
 
+// Safari refuses until the page has been touched.
+addEventListener("click", () => keepAwake(isWanted));
 // The browser lets go whenever the page is hidden.
 document.addEventListener("visibilitychange", () => !document.hidden && keepAwake(isWanted));

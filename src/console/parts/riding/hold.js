@@ -38,7 +38,9 @@ export function holdButton(turns_only, onHeld = () => {}) {
 
   addEventListener("keydown", (event) => {
     const ours = event.key === name || (event.target === element && [" ", "Enter"].includes(event.key));
-    if (!ours || !isUsable()) return;
+    // In a field an arrow changes the value, and whoever is typing does not expect the wheels to turn.
+    const isTyping = event.target instanceof Element && event.target.matches("select, textarea, input:not([type=checkbox])");
+    if (!ours || isTyping || !isUsable()) return;
     event.preventDefault();
     // A key that was already down when driving began must start nothing.
     if (!event.repeat) press();

@@ -64,7 +64,9 @@ export function guideWheelTest() {
     const obstacle = !isConnected ? "Connect the chair first." : status?.stopped && "Press Resume, above, first.";
     say("test-task", (!hasMoved && obstacle) || (step?.task ?? ""));
     say("test-question", step?.question ?? "");
-    field("test-yes").disabled = field("test-no").disabled = !hasMoved;
+    field("test-no").disabled = !hasMoved;
+    // Pressing anything also lets go of the key, so wheels that stand do not show that STOP was heard.
+    field("test-yes").disabled = !hasMoved || (step?.name === "STOP" && !status?.stopped);
     say("test-verdict", failure || (step ? "" : "Every direction and every stop worked. Put the chair down."));
     $("test-verdict").className = failure ? "caution" : "lead";
   }
