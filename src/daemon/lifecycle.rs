@@ -60,7 +60,7 @@ impl Daemon {
         let live @ Live { config, shutdown, outputs, recorder, .. } = &session.live;
         let (producer, consumer) = HeapRb::<Feed>::new(RING).split();
         launch.observer.map(|observer| observe(&session, observer)).transpose()?;
-        tokio::spawn(session.live.drive.clone().run(outputs.publisher.subscribe()));
+        let pilot = tokio::spawn(session.live.drive.clone().run(outputs.publisher.subscribe()));
         launch.show_course_after_s.inspect(|&after_s| session.live.drive.start_showing(after_s));
         let on_failure = if config.is_clinic { OnFailure::Wait } else { OnFailure::End };
         Decider::new(engine, live.clone(), consumer).start(launch.drill, on_failure)?;
@@ -88,7 +88,8 @@ impl Daemon {
         service::say_stopping();
         session.clinic.calibration.cut_short();
         let threads: Vec<JoinHandle<()>> = outlet_thread.into_iter().chain([source_thread]).collect();
-        wait_until(OUTPUT_PATIENCE, || clients.count() == 0 && threads.iter().all(JoinHandle::is_finished)).await;
+        let all_told = || pilot.is_finished() && clients.count() == 0 && threads.iter().all(JoinHandle::is_finished);
+        wait_until(OUTPUT_PATIENCE, all_told).await;
         session.live.recorder.send(recorder::Entry::Finish);
         wait_until(RECORDER_PATIENCE, || recorder_thread.as_ref().is_none_or(JoinHandle::is_finished)).await;
         let unsaved = session.live.recorder.loss().map(Error::Output);

@@ -1,5 +1,6 @@
 //! One short move at an attendant's request, to try a chair with its wheels off the ground. No rider has a part in it.
 
+use super::events::{Event, Events, Happening};
 use super::key::Hold;
 use super::{Choice, Key, Phase, View};
 
@@ -8,6 +9,7 @@ const LENGTH_S: f64 = 2.0;
 
 const NO_KEY: &str = "Hold the attendant's key for as long as the wheels should turn.";
 const UNDER_WAY: &str = "A test move is under way. Wait for its end.";
+const ENDED: &str = "The test move ended.";
 const TESTING: &str = "An attendant is testing the chair.";
 
 #[derive(Default)]
@@ -15,6 +17,7 @@ pub struct WheelTest {
     hold: Hold,
     /// The move, and when it began.
     moving: Option<(Choice, f64)>,
+    events: Events,
 }
 
 impl WheelTest {
@@ -23,6 +26,7 @@ impl WheelTest {
         self.tick(now);
         self.obstacle().or((!self.hold.is_down()).then_some(NO_KEY)).map_or(Ok(()), Err)?;
         self.moving = Some((choice, now));
+        self.events.note(Happening::Move, Some(choice), TESTING);
         Ok(())
     }
 
@@ -39,13 +43,26 @@ impl WheelTest {
 
     pub fn tick(&mut self, now: f64) {
         self.hold.lapse(now);
-        self.moving.take_if(|(_, since)| !self.hold.is_down() || now >= *since + LENGTH_S);
+        if self.moving.is_some_and(|(_, since)| !self.hold.is_down() || now >= since + LENGTH_S) {
+            self.end_move();
+        }
     }
 
     /// The key has to go down again before the next move.
     pub fn end(&mut self) {
         self.hold.let_go();
-        self.moving = None;
+        self.end_move();
+    }
+
+    fn end_move(&mut self) {
+        if let Some((choice, _)) = self.moving.take() {
+            self.events.note(Happening::Stop, Some(choice), ENDED);
+        }
+    }
+
+    /// Takes out what has happened so far, oldest first.
+    pub fn events(&mut self) -> impl Iterator<Item = Event> + '_ {
+        self.events.0.drain(..)
     }
 
     pub fn movement(&self) -> Option<Choice> {
@@ -99,6 +116,7 @@ mod tests {
             let mut test = moving();
             ending(&mut test);
             assert_eq!(test.movement(), None);
+            assert_eq!(test.events().map(|told| told.event).collect::<Vec<_>>(), [Happening::Move, Happening::Stop]);
             test.report_key(key(1, true), 0.3);
             assert_eq!(test.start(Choice::Left, 0.3), Err(NO_KEY));
             test.report_key(key(2, true), 0.4);

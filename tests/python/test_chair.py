@@ -150,6 +150,15 @@ def test_each_direction_is_one_bounded_move_with_no_model_and_only_bridges_hear_
     assert {message["phase"] for message in reader.messages} == {"disarmed"}
 
 
+def test_the_boards_button_makes_a_routine_stop_a_real_one(lab, port):
+    clinic = Clinic(lab)
+    clinic.use()
+    assert clinic.choose(clinic.add("P01"))["stop_is_routine"]
+    port.answer = STOP
+    port.bridge(lab, clinic.daemon)
+    assert clinic.until(lambda status: not status["stop_is_routine"], 30)["stopped"]
+
+
 def test_each_stop_ends_a_test_move_and_an_armed_pilot_allows_none(lab, port):
     daemon = resting_daemon(lab)
     port.bridge(lab, daemon, "--live-only")

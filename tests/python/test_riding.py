@@ -76,6 +76,18 @@ def test_a_move_takes_two_gestures_one_stops_it_and_the_recording_tells_why(inte
     assert len(listed) == len(ride) and all(note["reason"] in line for note, line in zip(ride, listed))
 
 
+@pytest.mark.parametrize("ending", ["course", "signal"])
+def test_a_rides_own_recording_says_how_it_ended(intentd, lab, ending):
+    daemon = lab.daemon(pilot={}, model=FACE, recording={"dir": "recordings"}, lsl={"publish": False})
+    daemon.call("PUT", "/v1/simulator", {"intent": "rest"})
+    arm(daemon)
+    (file,) = (lab.folder / "recordings").iterdir()
+    if ending == "course":
+        daemon.call("POST", "/v1/course", {})
+    assert daemon.end() == 0
+    assert "disarm" in intentd("inspect", file, "--ride").splitlines()[-1]
+
+
 def test_a_break_comes_by_itself_and_only_answered_cues_end_it(lab):
     daemon, motions = by_face(lab, break_after_s=3)
     assert "nothing was chosen" in motions.until(on_break=True)[-1]["reason"]

@@ -43,7 +43,8 @@ impl Bridge {
     pub fn hear(&mut self, text: &str) -> Option<()> {
         let report: Report = serde_json::from_str(text).ok()?;
         self.reported_at = Some(clock::since_boot());
-        if report.stop_button && !self.session.live.holds.is_stopped() {
+        let holds = &self.session.live.holds;
+        if report.stop_button && (!holds.is_stopped() || holds.is_routinely_stopped()) {
             tracing::warn!("The chair's stop button was pressed.");
             let session = self.session.clone();
             tokio::spawn(async move { session.stop().await });

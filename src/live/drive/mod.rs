@@ -176,6 +176,8 @@ impl Drive {
             self.holds.reason().map(Error::Output).map_or(Ok(()), Err)?;
             let no_model = || Error::Output("There is no model to practise with. Calibrate and train one.".into());
             cockpit.halt("A practice course was started.");
+            // The disarming belongs in the ride's file, which the course's is about to replace.
+            self.pass_on_events(cockpit);
             let practice = cockpit.begin_practice(layout, self.headset.mind(), task, now).ok_or_else(no_model)?;
             Ok(practice.keep_record(self.recorder.clone()))
         })
@@ -264,8 +266,13 @@ impl Drive {
         if cockpit.publish(self.headset.kind(), now) {
             self.changes.announce();
         }
+        self.pass_on_events(cockpit);
+        outcome
+    }
+
+    fn pass_on_events(&self, cockpit: &mut Cockpit) {
         let mut wants_help = cockpit.practice.as_mut().is_some_and(Practice::take_call_for_help);
-        for event in cockpit.pilot.events() {
+        for event in cockpit.pilot.events().chain(cockpit.wheel_test.events()) {
             wants_help |= event.event == Happening::Help;
             self.record(&event);
         }
@@ -274,7 +281,6 @@ impl Drive {
             self.help.make();
             self.changes.announce();
         }
-        outcome
     }
 
     fn record(&self, event: &Event) {
