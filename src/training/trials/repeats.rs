@@ -14,7 +14,7 @@ const JITTER_S: f64 = 0.05;
 const MOST: f64 = 0.8;
 
 /// `cues` in order, with each series of repeats as one. An instant ends at its onset, and one that is repeated
-/// lasts a step. The class `exempt` is never joined, and one cue of `rest` between two series is a pause.
+/// lasts a step. The class `exempt` is never joined, and one cue of `rest` between every two series is a pause.
 pub fn join(cues: Vec<Trial>, exempt: Option<usize>, rest: Option<usize>) -> Vec<Trial> {
     let is_alike = |a: &Trial, b: &Trial| a.class == b.class && Some(a.class) != exempt;
     let alike = cues.windows(2).filter(|pair| is_alike(&pair[0], &pair[1]));
@@ -32,11 +32,10 @@ pub fn join(cues: Vec<Trial>, exempt: Option<usize>, rest: Option<usize>) -> Vec
     let are_most = joined as f64 >= MOST * (joined + series.iter().filter(is_single).count()) as f64;
 
     let after = series.windows(2).filter(|pair| pair[0].len() > 1);
-    let to_next = |pair: &[&[Trial]]| match pair[1] {
-        [only] if Some(only.class) == rest => f64::INFINITY,
-        next => next[0].onset - pair[0][pair[0].len() - 1].onset,
-    };
-    let have_pauses = median(after.map(to_next)).is_some_and(|to_next| to_next > latest);
+    let is_pause = |own: &[Trial]| matches!(own, [only] if Some(only.class) == rest);
+    let have_pauses = series.windows(2).all(|pair| is_pause(pair[0]) != is_pause(pair[1])) && series.len() > 2
+        || median(after.map(|pair| pair[1][0].onset - pair[0][pair[0].len() - 1].onset))
+            .is_some_and(|to_next| to_next > latest);
     // The recording's ends may have cut a series short.
     let are_all = !series.iter().skip(1).rev().skip(1).any(|own| is_single(&own));
     let are_instants = series.iter().filter(|own| own.len() > 1).all(|own| own[0].end == own[0].onset);
@@ -91,6 +90,8 @@ mod tests {
         for _ in 0..200 {
             let order: String = (0..40).map(|_| if rng.random() { '0' } else { '1' }).collect();
             assert_eq!(lengths(&order, 3.0, 0.0).len(), 40, "{order}");
+        }
+        for _ in 0..200 {
             let order: String = (0..30).map(|_| ['0', '1', '8'][rng.random_range(0..3)]).collect();
             assert_eq!(lengths(&order, 4.0, 4.0).len(), 30, "{order}");
         }

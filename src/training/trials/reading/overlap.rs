@@ -14,6 +14,7 @@ const PATTERN: usize = u64::BITS as usize;
 /// Samples that must agree, unless a recording ends sooner, and how well.
 const CONFIRMATION: usize = 512;
 const CORRELATION: f64 = 0.999;
+const FREQUENCIES: usize = 64;
 
 /// The first two of `recordings` that share a stretch. Each comes with its rate.
 pub fn find<'a>(recordings: impl Iterator<Item = (f64, &'a [Chunk])>) -> Option<(usize, usize)> {
@@ -65,7 +66,7 @@ fn agree(x: &[f64], y: &[f64]) -> bool {
     lively && dot(x, y) > CORRELATION * (dot(x, x) * dot(y, y)).sqrt()
 }
 
-/// Whether a quarter of all frequencies agree. A tone, such as what is left of the hum, fills only a few.
+/// Whether many frequencies agree, or in a short stretch most. A tone, such as what is left of the hum, fills only a few.
 fn agree_broadly(x: &[f64], y: &[f64], planner: &mut RealFftPlanner<f64>) -> bool {
     let fft = planner.plan_fft_forward(x.len());
     let [x, y] = [x, y].map(|steps| {
@@ -74,7 +75,8 @@ fn agree_broadly(x: &[f64], y: &[f64], planner: &mut RealFftPlanner<f64>) -> boo
         let _ = fft.process(&mut steps.iter().enumerate().map(taper).collect::<Vec<_>>(), &mut spectrum);
         spectrum
     });
-    4 * x.iter().zip(&y).filter(|&(x, y)| (x - y).norm_sqr() < 0.03 * x.norm_sqr()).count() > x.len()
+    x.iter().zip(&y).filter(|&(x, y)| (x - y).norm_sqr() < 0.03 * x.norm_sqr()).count()
+        > FREQUENCIES.min(3 * x.len() / 4)
 }
 
 #[cfg(test)]
