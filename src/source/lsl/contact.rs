@@ -72,7 +72,7 @@ impl Watcher {
     fn find(&self) -> Option<Found> {
         let mut lookout = Lookout::new().inspect_err(|error| tracing::warn!("{error}")).ok()?;
         while self.report.strong_count() > 0 {
-            let mut found = lookout.look(PATIENCE);
+            let mut found = lookout.search(|_| false);
             found.retain(|found| self.computer.publishes(found) && grades(&found.sighting, &self.eeg));
             if found.len() == 1 {
                 return found.pop();

@@ -3,12 +3,13 @@
 mod query;
 pub mod relay;
 
-use super::library::{ContinuousResolver, StreamInfo};
-use super::network::{self, Reach};
+use super::library::{ContinuousResolver, StreamInfo, resolve_streams};
+use super::network;
 use crate::error::{Error, Result};
 use crate::os::clock;
 use query::Asker;
 use serde::Serialize;
+use std::mem::ManuallyDrop;
 use std::net::Ipv4Addr;
 use std::time::Duration;
 
@@ -78,41 +79,50 @@ impl Computer {
     }
 }
 
+fn without_addresses(streams: Option<Vec<StreamInfo>>) -> Vec<Found> {
+    streams.into_iter().flatten().map(|info| Found::new(info, Vec::new())).collect()
+}
+
 /// Keeps asking which streams there are.
 pub enum Lookout {
     Ours(Asker),
     /// Only liblsl knows what the user's own settings file asks for.
-    Library(ContinuousResolver),
+    /// Destroying its resolver races with that one's thread and can corrupt the heap, so it is never destroyed.
+    Library(Option<ManuallyDrop<ContinuousResolver>>),
 }
 
 impl Lookout {
     pub fn new() -> Result<Self> {
-        let failed = |why: &dyn std::fmt::Display| {
-            Error::Source(format!("Cannot look for LSL streams ({why}); check that the network is up."))
-        };
+        let failed = |why| Error::Source(format!("Cannot look for LSL streams ({why}); check that the network is up."));
         match network::reach() {
-            Some(reach) => Asker::new(reach).map(Self::Ours).map_err(|error| failed(&error)),
-            None => ContinuousResolver::new(FORGET_S).map(Self::Library).map_err(|error| failed(&error)),
+            Some(reach) => Asker::new(reach).map(Self::Ours).map_err(failed),
+            None => Ok(Self::Library(None)),
         }
     }
 
-    /// Listens for `time`, then gives every stream that has answered lately.
+    /// Listens for `time`, then gives every stream that has answered lately. Only for a lookout that lasts as long as
+    /// the session; others [`search`](Self::search).
     pub fn look(&mut self, time: Duration) -> Vec<Found> {
         match self {
             Self::Ours(asker) => asker.listen(time),
             Self::Library(resolver) => {
+                *resolver = resolver.take().or_else(|| ContinuousResolver::new(FORGET_S).ok().map(ManuallyDrop::new));
                 std::thread::sleep(time);
-                resolver.results().unwrap_or_default().into_iter().map(|info| Found::new(info, Vec::new())).collect()
+                without_addresses(resolver.as_ref().and_then(|resolver| resolver.results().ok()))
             }
         }
     }
 
     /// Listens until every stream has had time to answer, or one has that is `awaited`.
     pub fn search(&mut self, awaited: impl Fn(&Found) -> bool) -> Vec<Found> {
-        let is_local = network::reach().is_some_and(Reach::is_local);
-        let end = clock::now() + if is_local { SEARCH_HERE_S } else { SEARCH_AFAR_S };
+        let Self::Ours(asker) = self else {
+            // Callers search again at once, so a failure must take its time too.
+            let wait = |_: &_| std::thread::sleep(Duration::from_secs_f64(SEARCH_AFAR_S));
+            return without_addresses(resolve_streams(SEARCH_AFAR_S).inspect_err(wait).ok());
+        };
+        let end = clock::now() + if asker.reach.is_local() { SEARCH_HERE_S } else { SEARCH_AFAR_S };
         loop {
-            let found = self.look(Duration::from_millis(50));
+            let found = asker.listen(Duration::from_millis(50));
             if clock::now() >= end || found.iter().any(&awaited) {
                 return found;
             }

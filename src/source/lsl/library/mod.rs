@@ -12,5 +12,5 @@ mod sys;
 
 pub use bindings::{
     ChannelFormat, ContinuousResolver, Error, ExPushable, IRREGULAR_RATE, Pullable, StreamInfo, StreamInlet,
-    StreamOutlet, protocol_version,
+    StreamOutlet, protocol_version, resolve_streams,
 };

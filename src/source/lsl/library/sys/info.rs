@@ -113,6 +113,7 @@ impl XmlElement<'_> {
     }
 }
 
+/// Never destroyed, since liblsl cannot do that safely.
 pub struct ContinuousResolver(lsl_continuous_resolver);
 
 impl ContinuousResolver {
@@ -121,14 +122,17 @@ impl ContinuousResolver {
     }
 
     pub fn results(&self) -> Result<Vec<StreamInfo>> {
-        let mut handles = [std::ptr::null_mut(); 1024];
-        let count = checked(unsafe { lsl_resolver_results(self.0, handles.as_mut_ptr(), handles.len() as u32) })?;
-        handles[..count].iter().map(|&handle| created(handle).map(StreamInfo)).collect()
+        streams(|handles, room| unsafe { lsl_resolver_results(self.0, handles, room) })
     }
 }
 
-impl Drop for ContinuousResolver {
-    fn drop(&mut self) {
-        unsafe { lsl_destroy_continuous_resolver(self.0) }
-    }
+pub fn resolve_streams(wait_s: f64) -> Result<Vec<StreamInfo>> {
+    streams(|handles, room| unsafe { lsl_resolve_all(handles, room, wait_s) })
+}
+
+/// `fill` writes up to so many handles, and returns their count.
+fn streams(fill: impl FnOnce(*mut lsl_streaminfo, u32) -> i32) -> Result<Vec<StreamInfo>> {
+    let mut handles = [std::ptr::null_mut(); 1024];
+    let count = checked(fill(handles.as_mut_ptr(), handles.len() as u32))?;
+    handles[..count].iter().map(|&handle| created(handle).map(StreamInfo)).collect()
 }

@@ -7,7 +7,7 @@
 mod info;
 mod streams;
 
-pub use info::{ChannelFormat, ContinuousResolver, StreamInfo};
+pub use info::{ChannelFormat, ContinuousResolver, StreamInfo, resolve_streams};
 pub use streams::{ExPushable, Pullable, StreamInlet, StreamOutlet};
 
 use std::ffi::CString;
