@@ -1,5 +1,6 @@
 """Fixtures for tests that drive the real binary against programs we did not write."""
 
+import gc
 import os
 import subprocess
 import tempfile
@@ -42,6 +43,16 @@ def pytest_ignore_collect(collection_path, config):
     lane, name = config.getoption("--lane"), collection_path.name
     own = next((other for other, starts in LANES.items() if name.startswith(starts)), "rest")
     return (lane and name.startswith("test_") and own != lane) or None
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_call():
+    """Collecting garbage holds up every thread, and a board or a key that is silent for so long rightly disarms."""
+    gc.disable()
+    try:
+        return (yield)
+    finally:
+        gc.enable()
 
 
 class Program:

@@ -161,25 +161,27 @@ def test_from_an_empty_folder_to_a_moving_chair_and_a_tablet(lab, console):
     tablet.page.goto(console("#tablet-url").inner_text())
     expect(console("#tablet-state")).to_contain_text("A tablet is the rider's screen")
     console.press("Arm")
-    expect(tablet("#rider")).to_contain_text(re.compile("Zurück.*Brauen <hoch>"))
-    for screen in (console, tablet):
-        expect(screen("#chair-state")).to_have_text("Chair connected")
-    tablet.look("tablet", focused=False)
+    expect(tablet.state).to_have_text("Armed")
 
     def ride(wish, until):
-        """The board and the headset live in this process, so a busy machine can disarm. An attendant arms again."""
+        """A busy machine can disarm, or let the key lapse. An attendant arms again, and presses anew at each offer."""
         wearer.wish, deadline = wish, time.monotonic() + 180
         while not until():
-            assert time.monotonic() < deadline, clinic.status()["pilot"]
-            if clinic.status()["pilot"]["phase"] == "disarmed":
+            pilot = clinic.status()["pilot"]
+            assert time.monotonic() < deadline, pilot
+            if pilot["phase"] == "disarmed":
                 clinic.daemon.request("POST", "/v1/arm")
-            elif not console("button.hold.primary").count():
+            elif pilot["asking"] == "offer":
                 page.keyboard.up("ArrowUp")
                 page.keyboard.down("ArrowUp")
             page.wait_for_timeout(200)
         wearer.wish = None
         page.keyboard.up("ArrowUp")
 
+    ride(None, until=lambda: re.search("Zurück.*Brauen <hoch>", tablet("#rider").text_content()))
+    for screen in (console, tablet):
+        expect(screen("#chair-state")).to_have_text("Chair connected")
+    tablet.look("tablet", focused=False)
     tablet.page.mouse.click(5, 300)
     expect(tablet("#touch")).to_be_hidden()
     console.heard()
