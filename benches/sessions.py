@@ -12,6 +12,7 @@ import time
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pylsl
@@ -67,6 +68,15 @@ class Session:
 
     def subscribe(self, wire: socket.socket | None = None) -> ClientConnection:
         return connect(f"ws://127.0.0.1:{self.port}/v1/decisions", sock=wire, proxy=None, compression=None).__enter__()
+
+    def decision(self, client: ClientConnection) -> dict[str, Any]:
+        """The one that the last sample pushed has led to."""
+        deadline = time.monotonic() + 5
+        while time.monotonic() < deadline:
+            message: dict[str, Any] = json.loads(client.recv(5))
+            if message["t"] >= self.sent / RATE:
+                return message
+        raise SystemExit("Samples came too late to be decided on. Measure again when the computer is less busy.")
 
     def status(self, field: str) -> int:
         """Summed over the daemon's threads."""
@@ -131,8 +141,7 @@ def time_decisions(session: Session) -> tuple[np.ndarray, float]:
         session.push(HOP - 1)
         time.sleep(0.04)
         began = session.push(1)
-        while (message := json.loads(client.recv(5)))["t"] < session.sent / RATE:
-            pass
+        message = session.decision(client)
         ended = time.time()
         if message["p"]:
             moments.append([began, message["time"] - message["latency_us"] / 1e6, wire.arrived, ended])
@@ -187,8 +196,7 @@ def soak(signal: np.ndarray, folder: Path) -> None:
         for hour in range(1, 25):
             while session.sent < hour * 3600 * RATE:
                 session.push(10 * HOP)
-                while json.loads(client.recv(5))["t"] < session.sent / RATE - 0.25:
-                    pass
+                session.decision(client)
             if hour in (1, 2, 6, 12, 18, 24):
                 files = len(os.listdir(f"/proc/{session.pid}/fd"))
                 print(f"  hour {hour:2}: {session.status('VmRSS') / 1000:.1f} MB, {files} open files", flush=True)
