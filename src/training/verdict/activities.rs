@@ -2,6 +2,7 @@
 
 use super::score::{Tuned, each_block};
 use crate::model::activity::{Activity, ActivityFigures};
+use crate::model::control::Control;
 use crate::training::thresholds::commands::{Replay, Setting};
 use crate::training::trials::activities;
 use crate::training::trials::dataset::Dataset;
@@ -11,6 +12,9 @@ const LEAST_S: f64 = 2.0;
 
 /// One entry for each activity that was cued. Every fold is played under thresholds that were set without it.
 pub fn count(dataset: &Dataset, folds: &[Tuned], false_budget: f64) -> Vec<ActivityFigures> {
+    if dataset.corpus.control != Control::Face {
+        return Vec::new();
+    }
     let mut all = Activity::ALL.map(|_| None);
     for (block, tuner, policy) in each_block(folds, false_budget) {
         let onsets = Replay::new(block, &tuner.calibration, Setting::of(dataset)).onsets(&policy);
