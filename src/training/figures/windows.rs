@@ -4,6 +4,7 @@ use super::chance::{self, Test, Votes};
 use crate::model::card::figures::{ClassFigures, Contrast, Figures};
 use crate::training::holdout::TestBlock;
 use crate::training::trials::labels::Classes;
+use crate::training::trials::rests;
 use serde::Serialize;
 
 #[derive(Debug, Clone, Serialize)]
@@ -12,8 +13,6 @@ pub struct SubjectFigures {
     pub figures: Figures,
 }
 
-/// With fewer cued rests than this, task against rest is judged on the pauses too.
-const LEAST_CUED_RESTS: usize = 5;
 /// At most, folds that learn from each other double the variance of a chance score.
 const OWN_VARIANCE: f64 = 2.0;
 /// Weights from the pool owe nothing to the labels, and add none. docs/accuracy.md has the measured rate.
@@ -35,8 +34,7 @@ pub fn score_windows(blocks: &[&TestBlock], classes: &Classes, Testing { seed, p
         confusion[trial.class].iter_mut().zip(&trial.counts).for_each(|(cell, votes)| *cell += votes);
     }
     let trials = blocks.iter().flat_map(|block| block.trials.iter().zip(&block.pauses));
-    let cued_rests = trials.filter(|(trial, pause)| Some(trial.class) == classes.rest() && !**pause).count();
-    let cued_rest = cued_rests >= LEAST_CUED_RESTS;
+    let cued_rest = rests::are_cued(trials, classes.rest());
     let task_rest = classes.rest().and_then(|rest| {
         let side = |block: &TestBlock, trial: usize| {
             (!(cued_rest && block.pauses[trial])).then_some(usize::from(block.trials[trial].class == rest))

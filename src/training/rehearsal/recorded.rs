@@ -12,7 +12,6 @@ use crate::pilot::{Controls, Reading, Settings};
 use crate::recording::{self, ReadOptions};
 use crate::training::options::{Channels, Options};
 use crate::training::progress::Progress;
-use crate::training::thresholds::weighing::has_cued_rest;
 use crate::training::trials::corpus::Corpus;
 use crate::training::trials::dataset::LAG_S;
 use crate::training::trials::rests;
@@ -94,7 +93,7 @@ impl Rig {
         let (mut engine, controls, settings) = self.start()?;
         engine.open(&run.stream, 0.0)?;
         let (splicer, pauses) = (Splicer::new(run), rests::pauses(run, corpus.classes.rest()));
-        let is_cued = has_cued_rest(run.trials.iter().map(|trial| trial.class).zip(&pauses));
+        let is_cued = rests::are_cued(run.trials.iter().zip(&pauses), corpus.classes.rest());
         let (by_face, is_pause) =
             (control == Control::Face, |trial: usize| is_cued && controls.weighs() && pauses[trial]);
         let reel = reel(&run.trials, is_pause, if by_face { 0.0 } else { LAG_S }, |onset| splicer.lasts_until(onset));

@@ -4,18 +4,13 @@ use crate::model::card::riding::Weighing;
 use crate::model::policy::log_odds;
 use crate::pilot::weigh::{OFFER_S, SCORED_FROM_S};
 use crate::training::holdout::TestBlock;
+use crate::training::trials::rests;
 
-/// A switch's first class.
+/// A switch's two classes.
 pub const TASK: usize = 0;
-/// With this many cued rests, the pauses are left out.
-const FEWEST_CUED: usize = 5;
+const REST: usize = 1;
 /// A recording with fewer of either kind has no offset of its own to speak of.
 const FEWEST_A_RUN: usize = 3;
-
-/// Whether enough of the rest was cued like the tasks to go by that alone.
-pub fn has_cued_rest<'a>(pauses: impl IntoIterator<Item = (usize, &'a bool)>) -> bool {
-    pauses.into_iter().filter(|&(class, &is_pause)| class != TASK && !is_pause).count() >= FEWEST_CUED
-}
 
 /// The trials that stand for offers.
 pub struct Offers {
@@ -26,9 +21,8 @@ pub struct Offers {
 
 impl Offers {
     pub fn of(blocks: &[&TestBlock], lag_s: f64) -> Self {
-        let cued_rest = has_cued_rest(
-            blocks.iter().flat_map(|block| block.trials.iter().map(|trial| trial.class).zip(&block.pauses)),
-        );
+        let cued_rest =
+            rests::are_cued(blocks.iter().flat_map(|block| block.trials.iter().zip(&block.pauses)), Some(REST));
         let group = |places: Vec<usize>| {
             let mut scores = [Vec::new(), Vec::new()];
             for block in places.iter().map(|&place| blocks[place]) {

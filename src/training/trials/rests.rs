@@ -15,6 +15,8 @@ const RANDOM_ORDER: f64 = 0.15;
 const AS_LONG: f64 = 1.3;
 /// A break this soon after a trial is the one that follows it.
 const ADJOINING_S: f64 = 0.25;
+/// With fewer cued rests than this, task against rest is judged on the pauses too.
+const FEWEST_CUED: usize = 5;
 
 /// For each trial, whether it is a rest that was not cued like the tasks.
 pub fn pauses(run: &Run, rest: Option<usize>) -> Vec<bool> {
@@ -30,6 +32,11 @@ pub fn pauses(run: &Run, rest: Option<usize>) -> Vec<bool> {
     let is_pause =
         |(pause, trial): (bool, &Trial)| pause || (Some(trial.class) == rest && leads_to_unlearnt_task(trial));
     pauses_by_order(&run.trials, rest).into_iter().zip(&run.trials).map(is_pause).collect()
+}
+
+/// Whether enough of the rest was cued like the tasks to go by that alone. Each trial comes with its [`pauses`] entry.
+pub fn are_cued<'a>(trials: impl Iterator<Item = (&'a Trial, &'a bool)>, rest: Option<usize>) -> bool {
+    trials.filter(|&(trial, &is_pause)| Some(trial.class) == rest && !is_pause).count() >= FEWEST_CUED
 }
 
 /// Takes the class rest away if a window `fits` in few of its trials, and in enough of two tasks'. Returns whether it did.
