@@ -17,7 +17,7 @@ macro_rules! embed {
 const FILES: &[(&str, &str)] = embed! {
     "" ".svg": "icon";
     "" ".js": "main" "tablet";
-    "frame/" ".js": "alerts" "clicks" "focus" "header" "headline" "journey" "router" "visit";
+    "frame/" ".js": "alerts" "badges" "clicks" "focus" "header" "headline" "journey" "router" "visit";
     "link/" ".js": "api" "lease" "stops" "stream";
     "parts/" ".js": "chart" "dom" "history" "models" "next" "plan" "sound" "tasks" "words";
     "parts/riding/" ".js": "awake" "driving" "hold" "pairing" "prompts" "rider" "signs" "trial";

@@ -1,16 +1,16 @@
 // The page of a paired tablet: the rider's view and STOP, and nothing else.
 
 import "./frame/alerts.js";
+import "./frame/badges.js";
 import { isArmed } from "./frame/journey.js";
 import { attempt } from "./link/api.js";
 import { reportWhenDrawn } from "./link/lease.js";
 import { unsent, watchStops } from "./link/stops.js";
-import { connect, latest, on, rider } from "./link/stream.js";
-import { $, say, sayIf } from "./parts/dom.js";
+import { connect, latest, on } from "./link/stream.js";
+import { $, say } from "./parts/dom.js";
 import { keepAwake } from "./parts/riding/awake.js";
 import { wayOf } from "./parts/riding/driving.js";
 import { riderView } from "./parts/riding/rider.js";
-import { chairWords } from "./parts/words.js";
 
 const show = riderView($("rider"), $("rider-controls"), false);
 
@@ -24,13 +24,9 @@ function state() {
 }
 
 function showHeader() {
-  const [[name, tone], chair] = [state(), latest.status && chairWords(latest.status.chair)];
+  const [name, tone] = state();
   say("state-name", name);
   $("state").dataset.tone = tone;
-  sayIf("chair-state", chair?.name);
-  $("chair-state").dataset.tone = chair?.tone;
-  $("whose").hidden = !rider();
-  say("whose-name", rider()?.name ?? "");
   if (latest.status) $("sign-in").hidden = true;
 }
 

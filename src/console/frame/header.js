@@ -1,12 +1,12 @@
 // What is on every screen: the state, the stop button and alarms.
 
 import "./alerts.js";
+import "./badges.js";
 import "./clicks.js";
 import { call } from "../link/api.js";
 import { unsent, watchStops, withdraw } from "../link/stops.js";
 import { latest, on } from "../link/stream.js";
-import { $, make, redraw, say, sayIf } from "../parts/dom.js";
-import { chairWords } from "../parts/words.js";
+import { $, make, redraw, say } from "../parts/dom.js";
 import { headline } from "./headline.js";
 
 function showState() {
@@ -49,12 +49,6 @@ on("decision", showState);
 on("status", (status) => {
   showStop();
   document.body.classList.toggle("offline", !status);
-  const name = status?.rider?.name;
-  $("whose").hidden = !name;
-  say("whose-name", name ?? "");
-  const chair = status?.pilot && chairWords(status.chair);
-  sayIf("chair-state", chair?.name);
-  $("chair-state").dataset.tone = chair?.tone;
   const alarms = status?.alarms ?? [];
   redraw("alarms", alarms, () => alarms.map((alarm) => make("p", { class: "notice" }, alarm)));
   say("facts", status ? facts(status).filter(Boolean).join(" · ") : "");

@@ -2,7 +2,7 @@
 
 import { $, field, isolated, make } from "./dom.js";
 
-const SIDES = /** @type {const} */ (["left", "right"]);
+export const SIDES = /** @type {const} */ (["left", "right"]);
 
 /** Each task's name, and how to ask for it. @type {Record<string, [string, string]>} */
 const TASKS = {

@@ -3,7 +3,7 @@
 import { mount } from "../../frame/router.js";
 import { call, personPath } from "../../link/api.js";
 import { insist, unsent } from "../../link/stops.js";
-import { latest, on } from "../../link/stream.js";
+import { latest, on, person } from "../../link/stream.js";
 import { showBars } from "../../parts/signal/bars.js";
 import { $, field, make, markCurrent, redraw, say, sayIf } from "../../parts/dom.js";
 import { drivingInstructions, showListeners } from "../../parts/riding/driving.js";
@@ -72,8 +72,7 @@ function showArming(status) {
   const lines = drivingInstructions(status);
   redraw("drive-instructions", lines, () => lines.map((line) => make("li", {}, line)));
   sayIf("arm-warning", pilot?.warning);
-  const person = status.clinic?.person;
-  $("hold-to-move-label").hidden = !person;
+  $("hold-to-move-label").hidden = !status.clinic?.person;
   if (document.activeElement !== $("hold-to-move")) field("hold-to-move").checked = pilot?.hold_to_move ?? true;
   say("arm-state", (pilot?.arming ? pilot.reason : (pilot?.cannot_arm ?? pilot?.reason)) ?? "");
   $("arm-state").className = pilot?.cannot_arm && !pilot.arming ? "caution" : "";
@@ -94,7 +93,7 @@ on("status", (status) => {
 
 $("arm").onclick = () => (latest.status?.pilot?.arming ? insist("disarm") : call("POST", "/v1/arm?lease=true"));
 $("hold-to-move").onchange = () =>
-  call("PATCH", personPath(latest.status?.clinic?.person?.id), { hold_to_move: field("hold-to-move").checked });
+  call("PATCH", personPath(person()?.id), { hold_to_move: field("hold-to-move").checked });
 $("switch-back").onclick = () => call("PUT", "/v1/model", { name: latest.status?.previous_model });
 for (const button of $("simulator").querySelectorAll("button")) {
   const { intent } = button.dataset;

@@ -7,12 +7,11 @@ import { $, field, make, onSubmit, say, sayIf } from "../../parts/dom.js";
 import { showModelsInUse } from "../../parts/models.js";
 import { USUAL } from "../../parts/riding/prompts.js";
 import { speak } from "../../parts/sound.js";
-import { gestureWords, taskWords } from "../../parts/tasks.js";
+import { SIDES, gestureWords, taskWords } from "../../parts/tasks.js";
 import { modelsInUse } from "../../parts/words.js";
 
 const OPTIONS = /** @type {const} */ (["forward", "left", "right", "back", "help", "break"]);
 const PLACES = ["First", "Second", "Third", "Fourth", "Fifth", "Sixth"];
-const SIDES = /** @type {const} */ (["left", "right"]);
 const NOTES = {
   weigh: "Weighed offers keep the pace of the calibration, and their own order. The time to answer is not used.",
   steer: "Steering has no offers, so only the length of a turn counts, and that of forward if a switch starts it. Without a switch, this person cannot call for help.",

@@ -2,7 +2,7 @@
 
 import { go, mount } from "../../frame/router.js";
 import { call, finishStep } from "../../link/api.js";
-import { latest } from "../../link/stream.js";
+import { person } from "../../link/stream.js";
 import { $, button, field, make, own, redraw, say } from "../../parts/dom.js";
 
 await mount("visit/headset", { enter: look });
@@ -57,7 +57,7 @@ async function choose(source) {
     dead: field("simulate-dead").checked ? ["T7"] : [],
   };
   if (!(await finishStep("PUT", "/v1/source", simulated ? { ...source, ...rehearsal } : source))) return;
-  go(latest.status?.clinic?.person ? "#contact" : "#people");
+  go(person() ? "#contact" : "#people");
 }
 
 $("sources-again").onclick = look;
