@@ -107,7 +107,8 @@ pub struct RecordingConfig {
     pub lsl_cues: Vec<String>,
 }
 
-fn yes() -> bool {
+/// For serde, whose own default is false.
+pub fn yes() -> bool {
     true
 }
 

@@ -19,7 +19,7 @@ impl Discarded {
         Ok(Self::among(&results::read(person)?.0, profile))
     }
 
-    fn among(visits: &[VisitRecord], profile: &Profile) -> Self {
+    pub(super) fn among(visits: &[VisitRecord], profile: &Profile) -> Self {
         let results =
             visits.iter().filter(|visit| profile.discarded.contains(&visit.id)).flat_map(|visit| &visit.results);
         Self(results.filter_map(|result| Some(result.outcome.cued()?.recording.clone())).collect())

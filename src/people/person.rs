@@ -28,7 +28,7 @@ pub struct Profile {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub taken_in_with: Option<Tasks>,
     /// Nothing moves unless an attendant holds the key, until a clinician turns that off.
-    #[serde(default = "yes")]
+    #[serde(default = "crate::config::yes")]
     pub hold_to_move: bool,
     /// `None` follows the clinic's config.
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -65,10 +65,6 @@ impl Profile {
     pub fn regrade(&self, card: &mut Card, configured: &Settings) {
         card.ride_at(self.pilot_settings(configured).offer_s);
     }
-}
-
-fn yes() -> bool {
-    true
 }
 
 /// The models that are loaded whenever the person is chosen, by their names in the models folder.

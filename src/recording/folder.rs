@@ -117,8 +117,7 @@ pub fn find(dir: &Path, name: &str, extensions: &[&str]) -> Result<PathBuf> {
 }
 
 pub fn is_plain(name: &str, extensions: &[&str]) -> bool {
-    let known = |(_, extension): (&str, &str)| extensions.iter().any(|known| known.eq_ignore_ascii_case(extension));
-    !name.starts_with('.') && !name.contains(NOT_IN_A_NAME) && name.rsplit_once('.').is_some_and(known)
+    !name.starts_with('.') && !name.contains(NOT_IN_A_NAME) && has_extension(Path::new(name), extensions)
 }
 
 /// The start of a new file's name: the local time, what it is, and the user's label made harmless.

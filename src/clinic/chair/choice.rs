@@ -32,7 +32,7 @@ pub enum ChairChoice {
         #[serde(default = "topic")]
         topic: String,
         /// TwistStamped rather than Twist.
-        #[serde(default = "yes")]
+        #[serde(default = "crate::config::yes")]
         stamped: bool,
         /// Leaves the stamp for the robot to fill in.
         #[serde(default)]
@@ -52,10 +52,6 @@ fn percent() -> u8 {
 
 fn topic() -> String {
     settings::DEFAULT_TOPIC.into()
-}
-
-fn yes() -> bool {
-    true
 }
 
 fn limit<const AXIS: usize>() -> f64 {

@@ -37,7 +37,7 @@ pub struct Export {
 impl Export {
     pub fn of(person: PersonFolder) -> Result<Self> {
         let (profile, (mut visits, _)) = (person.profile()?, results::read(&person)?);
-        let (discarded, Profile { name, former_names, .. }) = (Discarded::of(&person, &profile)?, &profile);
+        let (discarded, Profile { name, former_names, .. }) = (Discarded::among(&visits, &profile), &profile);
         visits.retain(|visit| !profile.discarded.contains(&visit.id));
         let oldest_first = |dir: &Path, extensions| {
             folder::list(dir, extensions).map(|mut files| {
