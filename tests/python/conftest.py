@@ -9,6 +9,9 @@ from pathlib import Path
 import pandas as pd
 import pytest
 from arduino import Board
+from browser import chromium
+from chair import Port
+from clinic import Clinic
 from live import EPOC, Lab
 from network import Computer, can_make_computers
 
@@ -92,6 +95,22 @@ def lab(intentd, tmp_path):
     lab = Lab(intentd.path, tmp_path)
     yield lab
     lab.close()
+
+
+@pytest.fixture
+def clinic(lab):
+    return Clinic(lab)
+
+
+@pytest.fixture
+def console():
+    with chromium() as console:
+        yield console
+
+
+@pytest.fixture
+def port(lab):
+    return Port(lab.folder / "port")
 
 
 @pytest.fixture(scope="session")

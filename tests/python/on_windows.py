@@ -19,7 +19,7 @@ import pytest
 import pyxdf
 import test_console_clinic as visit
 from browser import chromium
-from chair import Wheels, arm, chair_is, holding, parse_serial, ros_subscriber
+from chair import Wheels, arm, chair_is, holding, parse_serial, resting_daemon, ros_subscriber
 from clinic import Clinic, route
 from conftest import ROOT, Program
 from live import EPOC, Daemon, Lab, wait_for
@@ -262,8 +262,7 @@ def test_devices_are_looked_for_and_the_advice_is_for_windows(windows):
 
 def moving_chair(lab, **options):
     """An armed daemon, and a bridge from it to the far end of COM9."""
-    daemon = lab.daemon(pilot={"hold_s": 60}, recording={"dir": "recordings"}, **options)
-    daemon.call("PUT", "/v1/simulator", {"intent": "rest"})
+    daemon = resting_daemon(lab, recording={"dir": "recordings"}, **options)
     far, near = os.openpty()
     (port := drive_c().with_name("dosdevices") / "com9").unlink(missing_ok=True)
     port.symlink_to(os.ttyname(near))
@@ -315,8 +314,7 @@ def test_it_keeps_the_computer_awake_while_armed_and_a_sleep_disarms(lab):
 def test_the_ros_bridge_reaches_cyclone_dds(lab, neighbour):
     with neighbour[1]:
         _, dds = ros_subscriber(lab, "/cmd_vel", "TwistStamped", 0)
-    daemon = lab.daemon(pilot={"hold_s": 60})
-    daemon.call("PUT", "/v1/simulator", {"intent": "rest"})
+    daemon = resting_daemon(lab)
     lab.spawn(lab.binary, "bridge", "ros2", "--url", daemon.url)
     dds.until([0, 0]), chair_is(daemon, "connected")
     arm(daemon)

@@ -24,11 +24,6 @@ FIXTURE = Path(__file__).parents[1] / "fixtures/clinic-v1/P01"
 LAST_SPRING = 1_775_000_001
 
 
-@pytest.fixture
-def clinic(lab):
-    return Clinic(lab)
-
-
 def zipped(files, method=zipfile.ZIP_DEFLATED):
     with zipfile.ZipFile(out := io.BytesIO(), "w", method) as archive:
         for name, content in files.items():

@@ -15,11 +15,6 @@ from websockets.exceptions import ConnectionClosed
 from websockets.sync.server import serve
 
 
-@pytest.fixture
-def port(lab):
-    return Port(lab.folder / "port")
-
-
 def is_disarmed(daemon):
     return daemon.status()["pilot"]["phase"] == "disarmed"
 

@@ -15,11 +15,6 @@ from live import wait_for
 from test_doors import TOKENS, token_files
 
 
-@pytest.fixture
-def port(lab):
-    return Port(lab.folder / "port")
-
-
 def serial(port, **more):
     return {"kind": "serial", "port": str(port.path)} | more
 

@@ -6,15 +6,8 @@ import subprocess
 import time
 
 import pytest
-from browser import chromium
 from live import wait_for
 from playwright.sync_api import expect
-
-
-@pytest.fixture
-def console():
-    with chromium() as console:
-        yield console
 
 
 def commanded(console):

@@ -4,19 +4,12 @@ import re
 import subprocess
 import zipfile
 
-import pytest
-from browser import chromium, violations
+from browser import violations
 from clinic import STRONG
 from playwright.sync_api import expect
 
 FIRST, SECOND = "P01 <b>Zoë</b>", "متدرب ٢ 训练"
 TRAINING = {"timeout": 240_000}
-
-
-@pytest.fixture
-def console():
-    with chromium() as console:
-        yield console
 
 
 def start_clinic(lab, address="127.0.0.1:0"):

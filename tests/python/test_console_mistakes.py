@@ -2,19 +2,11 @@
 
 import re
 
-import pytest
-from browser import chromium
 from clinic import STRONG, Clinic, contents
 from live import wait_for
 from playwright.sync_api import expect
 
 TRAINING = {"timeout": 240_000}
-
-
-@pytest.fixture
-def console():
-    with chromium() as console:
-        yield console
 
 
 def test_a_visit_with_the_wrong_person_is_undone_and_the_person_moves_to_another_clinic(lab, console, old_folder):

@@ -4,20 +4,12 @@ import re
 import threading
 import time
 
-import pytest
 from arduino import OK, STOP
-from browser import chromium
 from chair import Port
 from clinic import Clinic
 from live import EPOC
 from playwright.sync_api import expect
 from test_lsl import inlet
-
-
-@pytest.fixture
-def console():
-    with chromium() as console:
-        yield console
 
 
 class Wearer:

@@ -7,16 +7,10 @@ import zipfile
 from pathlib import Path
 from urllib.parse import quote
 
-import pytest
-from clinic import Clinic, route
+from clinic import route
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
 NAMES = ["P01", "被验者 02", "مريض ٠٣", "परीक्षण ०४", "<b>P05</b>", "../P06", "=1+1", "…"]
-
-
-@pytest.fixture
-def clinic(lab):
-    return Clinic(lab)
 
 
 def test_plain_intentd_points_to_the_clinic(intentd):

@@ -6,18 +6,13 @@ import shutil
 
 import numpy as np
 import pytest
-from clinic import Clinic, route
+from clinic import route
 from conftest import ROOT
 from scipy import stats
 
 PACE = {"offer_s": 1.5, "forward_s": 2, "turn_s": 1, "back_s": 1, "options": ["help", "forward", "left"]}
 HANDS = {"left": {"kind": "left_hand", "wording": None}, "right": {"kind": "right_hand", "wording": None}, "face": None}
 SETUP = {"control": "face", "mode": "scan", "choose": "confirm", "preferences": PACE}
-
-
-@pytest.fixture
-def clinic(lab):
-    return Clinic(lab)
 
 
 def feedback(hits, **changes):

@@ -8,7 +8,7 @@ from urllib.parse import urlsplit
 
 import pytest
 from browser import Console, chromium
-from clinic import Clinic, route
+from clinic import route
 from live import wait_for
 from playwright.sync_api import expect
 
@@ -26,11 +26,6 @@ def invite(clinic):
 def is_closed(door):
     with socket.socket() as probe:
         return probe.connect_ex(("127.0.0.1", urlsplit(door.url).port)) != 0
-
-
-@pytest.fixture
-def clinic(lab):
-    return Clinic(lab)
 
 
 def test_a_tablet_can_see_its_offers_and_stop_and_nothing_else(clinic):

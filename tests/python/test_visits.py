@@ -13,11 +13,6 @@ from conftest import ROOT
 from live import EPOC, resting, wait_for
 
 
-@pytest.fixture
-def clinic(lab):
-    return Clinic(lab)
-
-
 def stream(path, name):
     return next(found for found in pyxdf.load_xdf(path)[0] if found["info"]["name"] == [name])["time_series"]
 
